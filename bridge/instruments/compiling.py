@@ -4,10 +4,12 @@ import linecache
 import re
 import traceback
 from collections.abc import Callable
+from functools import cache
 from types import FunctionType
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba.core.ir import Loc
 
 from scbridge.progress import progress
@@ -20,6 +22,19 @@ _PREAMBLE = "Failed in nopython mode"
 
 class CompileError(BridgeError):
     """numba could not compile a user's function."""
+
+
+def _stop_llvmlite_leaking() -> None:
+    """Its pass managers inherit an empty `_dispose` ahead of their own, so each compilation
+    keeps most of a megabyte for good. That adds up in an hour of live coding."""
+    for name in ("ModulePassManager", "FunctionPassManager"):
+        manager: Any = getattr(binding, name, object)
+        inherited = [vars(base)["_dispose"] for base in manager.__mro__ if "_dispose" in vars(base)]
+        if len(inherited) == 2 and inherited[0] is binding.ffi.ObjectRef._dispose:
+            manager._dispose = inherited[1]
+
+
+_stop_llvmlite_leaking()
 
 
 def plain_function(function: object, usage: str) -> FunctionType:
@@ -64,7 +79,7 @@ def _summary(function: FunctionType, error: Exception) -> str:
     return "\n".join(filter(None, rows))
 
 
-def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
     """`function` compiled for these argument types, checked to return one real number."""
     compiled: Any = jit(function)
     try:
@@ -79,5 +94,24 @@ def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Callable
             f"{function.__name__} must return one number on every path, not {result}.\n"
             f'  File "{code.co_filename}", line {code.co_firstlineno}'
         )
-    checked: Callable[..., Any] = compiled
-    return checked
+    return compiled
+
+
+def _fill_morphing(wave: Any, cycle: Any, morph: float) -> None:
+    for point in range(len(cycle)):
+        cycle[point] = wave(point / len(cycle), morph)
+
+
+def _fill_plain(wave: Any, cycle: Any, morph: float) -> None:
+    for point in range(len(cycle)):
+        cycle[point] = wave(point / len(cycle))
+
+
+@cache
+def cycle_filler(signature: Any) -> Any:
+    """`fill(wave, cycle, morph)`, compiled once for all waves of this signature."""
+    types: Any = numba.types
+    fill: Any = jit(_fill_morphing if len(signature.args) == 2 else _fill_plain)
+    fill.compile((types.FunctionType(signature), types.float64[::1], types.float64))
+    fill.disable_compile()
+    return fill

@@ -27,25 +27,17 @@ _RUNAWAY = 10.0
 def _sampled(function: FunctionType) -> Floats:
     import numba
 
-    from scbridge.instruments.compiling import compiled_for, jit
+    from scbridge.instruments.compiling import compiled_for, cycle_filler
 
     arguments = len(inspect.signature(function).parameters)
     if arguments not in (1, 2):
         raise TypeError(f"A wavetable takes a phase and a morph, or a phase alone: `{_USAGE}`.")
     wave = compiled_for(function, (numba.float64,) * arguments)
 
-    def fill_morphing(cycle: Floats, morph: float) -> None:
-        for point in range(len(cycle)):
-            cycle[point] = wave(point / len(cycle), morph)
-
-    def fill_plain(cycle: Floats, morph: float) -> None:
-        for point in range(len(cycle)):
-            cycle[point] = wave(point / len(cycle))
-
-    fill = jit(fill_morphing if arguments == 2 else fill_plain)
+    fill = cycle_filler(wave.nopython_signatures[0])
     cycles = np.empty((_FUNCTION_FRAMES if arguments == 2 else 1, len(PHASES)))
     for cycle, morph in zip(cycles, np.linspace(0, 1, len(cycles)), strict=True):
-        fill(cycle, morph)
+        fill(wave, cycle, morph)
         if not np.isfinite(cycle).all():
             point = np.argmin(np.isfinite(cycle))
             raise ValueError(

@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -103,6 +105,31 @@ def test_a_function_of_phase_and_morph():
     signal = span(one_note("glass", freq=100, morph=0.61, amp=1), 0.1, 0.9)
     assert level_at(signal, 100) == pytest.approx(jv(0, 1.83), abs=0.002)
     assert level_at(signal, 800) == pytest.approx(jv(1, 1.83), abs=0.002)
+
+
+@pytest.mark.parametrize(
+    "square", [lambda phase: phase < 0.5, lambda phase: int(phase < 0.5), lambda p, _: p < 0.5]
+)
+def test_a_function_may_give_any_kind_of_number(square):
+    (signal,) = steady(sb.wavetable(square), [100])
+    assert level_at(signal, 300) == pytest.approx(0.5 * 2 / np.pi / 3, rel=0.01)
+
+
+def test_an_error_inside_a_function_reaches_the_caller():
+    steps = np.zeros(3)
+    with pytest.raises(IndexError):
+        sb.wavetable(lambda phase: steps[int(phase * 4)])
+
+
+def test_redefining_a_function_keeps_little_memory():
+    program = """if True:
+        import resource, scbridge as sb
+        for harmonic in range(30):
+            sb.wavetable(lambda phase: phase * harmonic % 1, name="changing")
+            print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    """
+    kilobytes = list(map(int, subprocess.check_output([sys.executable, "-c", program]).split()))
+    assert (kilobytes[29] - kilobytes[9]) / 20 < 400
 
 
 def test_a_fast_sweep_up_and_down_does_not_click():
