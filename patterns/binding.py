@@ -8,12 +8,12 @@ from itertools import repeat
 from typing import Any, Self
 
 from scbridge.patterns.context import Context, Wake, closing
-from scbridge.patterns.events import VOICES, as_event
+from scbridge.patterns.events import TIES, as_event
 from scbridge.patterns.operands import Event
 from scbridge.patterns.pattern import Pattern, show_keys
+from scbridge.patterns.ties import Ties
 from scbridge.patterns.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.values import argument
-from scbridge.patterns.voices import Voices
 
 # Whoever sets one of these owns the rhythm.
 TIME_KEYS = ("dur", "stretch", "delta")
@@ -42,7 +42,7 @@ class Places:
         return self.stream(INNER, pattern, lambda scope: scope.open(pattern, wake))
 
     def forget_all_but(self, keys: dict[str, Any]) -> None:
-        for name in self._open.keys() - keys.keys() - {INNER, VOICES}:
+        for name in self._open.keys() - keys.keys() - {INNER, TIES}:
             self._open.pop(name)[1].close()
 
 
@@ -147,13 +147,13 @@ class Pmono(Binder):
     def _bases(self, places: Places) -> Iterator[Event]:
         run = places.context.run
 
-        def start(scope: Context) -> Iterator[Voices]:
-            voices = Voices()
-            scope.hold(lambda: run.ended_voices.append(voices))
-            return repeat(voices)
+        def start(scope: Context) -> Iterator[Ties]:
+            ties = Ties()
+            scope.hold(lambda: run.ended_ties.append(ties))
+            return repeat(ties)
 
-        shared = places.stream(VOICES, self.keys.get("instrument"), start)
-        return (run.event | {VOICES: voices} for voices in shared)
+        shared = places.stream(TIES, self.keys.get("instrument"), start)
+        return (run.event | {TIES: ties} for ties in shared)
 
     def __repr__(self) -> str:
         keys = dict(self.keys)

@@ -34,7 +34,7 @@ class Run:
         self.most_spins = most_spins
         self.unsettled = False  # whether events may hold values for `settle`
         self.held: list[tuple[Context, Callable[[], None]]] = []
-        self.ended_voices: list[Any] = []
+        self.ended_ties: list[Any] = []
         self.edits = edits  # None away from a stage
         # Who had a hand in the latest event, in case it turns out to be wrong.
         self.binder: Binder | None = None

@@ -51,7 +51,7 @@ class Definition:
 
     def listeners(self) -> list[Player]:
         with _lock:
-            return sorted(self._listeners, key=lambda player: player._performer.rank)
+            return sorted(self._listeners, key=lambda player: player._rank)
 
     def define(self, version: Version) -> None:
         if version is not self.current:

@@ -11,7 +11,7 @@ from scbridge.patterns.follower import Follower
 from scbridge.patterns.proxies import definitions_in
 
 if TYPE_CHECKING:
-    from scbridge.patterns.performer import Performer
+    from scbridge.patterns.playhead import Playhead
 
 _MOST_VERSIONS = 16
 
@@ -38,14 +38,15 @@ class History:
 
 
 class Edits:
-    def __init__(self, performer: Performer) -> None:
-        self._performer = performer
+    def __init__(self, playhead: Playhead) -> None:
+        self._playhead = playhead
+        self.stage = playhead.stage
         self._histories: dict[Definition, History] = {}
         self.aborted = False  # the stage has answered a report by raising
 
     def history(self, definition: Definition) -> History:
         if definition not in self._histories:
-            version = definition.listen(self._performer.player)
+            version = definition.listen(self._playhead.player)
             self._histories[definition] = History(definition, version)
         return self._histories[definition]
 
@@ -71,7 +72,7 @@ class Edits:
         history.version.serial = -1
 
     def beats_since_line(self, definition: Definition) -> float:
-        beat, quant = self._performer.beat, definition.quant
+        beat, quant = self._playhead.beat, definition.quant
         spacing = quant[0] if isinstance(quant, tuple) else quant
         ahead = next_line(beat, quant) - beat
         return spacing - ahead if spacing and ahead > DUST else 0.0
@@ -102,5 +103,5 @@ class Edits:
 
     def report(self, error: BaseException, outcome: str) -> None:
         self.aborted = True
-        self._performer.report(error, outcome)
+        self._playhead.report(error, outcome)
         self.aborted = False

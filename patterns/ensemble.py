@@ -11,8 +11,8 @@ from typing import Any
 from scbridge.patterns.beats import BAR, Quant, next_line, snap
 from scbridge.patterns.definitions import Definition
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.performer import Performer
 from scbridge.patterns.player import Player
+from scbridge.patterns.playhead import Playhead
 from scbridge.patterns.proxies import Pdef
 from scbridge.patterns.randomness import python_dice
 from scbridge.patterns.stage import Stage
@@ -34,7 +34,7 @@ class Ensemble:
         self._started = 0
         self._named: dict[Definition, Player] = {}
         self._cues: dict[Player, dict[int, list[Any]]] = {}
-        # Beat, rank, arrival, and then a Performer, a function, or None once it is cancelled.
+        # Beat, rank, arrival, and then a Playhead, a function, or None once it is cancelled.
         self._queue: list[list[Any]] = []
         self._arrivals = itertools.count()
         self._busy = self._any_solo = False
@@ -61,8 +61,8 @@ class Ensemble:
                 player.effects = definition.effects
             self._named[definition] = player
         self._started += 1
-        player._performer.edits.watch(pattern)
-        player._performer.begin(line)
+        player._playhead.edits.watch(pattern)
+        player._playhead.begin(line)
         self.join(player)
         return player
 
@@ -141,17 +141,17 @@ class Ensemble:
 
     def join(self, player: Player) -> None:
         self.present[player] = None
-        performer = player._performer
-        if performer.soloed:
+        playhead = player._playhead
+        if playhead.soloed:
             self.remix()
-        performer.audible = self._is_heard(performer)
+        playhead.audible = self._is_heard(playhead)
 
     def leave(self, player: Player) -> None:
         self.present.pop(player, None)
         if not player._revivable:
             for entry in self._cues.pop(player, {}).values():
                 entry[-1] = None
-        if player._performer.soloed:
+        if player._playhead.soloed:
             self.remix()
 
     def forget(self, player: Player) -> None:
@@ -160,10 +160,10 @@ class Ensemble:
             del self._named[player._definition]
 
     def remix(self) -> None:
-        performers = [player._performer for player in self.present]
-        self._any_solo = any(performer.soloed for performer in performers)
-        for performer in performers:
-            performer.set_audible(self._is_heard(performer), self.now)
+        playheads = [player._playhead for player in self.present]
+        self._any_solo = any(playhead.soloed for playhead in playheads)
+        for playhead in playheads:
+            playhead.set_audible(self._is_heard(playhead), self.now)
 
-    def _is_heard(self, performer: Performer) -> bool:
-        return not performer.muted and (performer.soloed or not self._any_solo)
+    def _is_heard(self, playhead: Playhead) -> bool:
+        return not playhead.muted and (playhead.soloed or not self._any_solo)

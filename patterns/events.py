@@ -23,7 +23,7 @@ from scbridge.patterns.pitch import MAJOR, freq_of, key_of, midinote_of, note_of
 from scbridge.patterns.scales import ScaleWalk
 
 # How Pmono and Pfx mark their events. Notes do not show these keys.
-VOICES, SCOPES = "_voices", "_scopes"
+TIES, SCOPES = "_ties", "_scopes"
 
 # More events than this, in fewer beats than that, means that time has stopped.
 FLOOD_EVENTS, FLOOD_BEATS = 10_000, 0.1

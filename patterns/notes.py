@@ -13,7 +13,7 @@ from scbridge.patterns.events import (
     DEFAULTS,
     FORMULAS,
     SCOPES,
-    VOICES,
+    TIES,
     amp_of,
     as_event,
     delta_of,
@@ -30,7 +30,7 @@ from scbridge.patterns.values import NUMBERS
 
 if TYPE_CHECKING:
     from scbridge.patterns.effects import Scope
-    from scbridge.patterns.voices import Voice
+    from scbridge.patterns.ties import Tie
 
 # The keys that patterns interpret themselves. All others are for the instrument.
 EVENT_KEYS = frozenset({*DEFAULTS, *FORMULAS, "delta", "tempo"} - {"pan", "out"})
@@ -50,7 +50,7 @@ class Note:
         self.amp = amp
         self.sustain = sustain
         self.event = event
-        self.voice: Voice | None = None
+        self.voice: Tie | None = None
         self.scopes: tuple[Scope, ...] = ()
 
     def __repr__(self) -> str:
@@ -88,7 +88,7 @@ def notes_of(event: Event, beat: float) -> list[Note]:
         own = event
         if marked:
             own = event.copy()
-            voices, scopes = own.pop(VOICES, None), own.pop(SCOPES, ())
+            ties, scopes = own.pop(TIES, None), own.pop(SCOPES, ())
         if list in kinds or offset:
             made = _chord(own, beat, pitch)
         else:
@@ -100,7 +100,7 @@ def notes_of(event: Event, beat: float) -> list[Note]:
         if marked:
             for slot, note in made.items():
                 note.scopes = scopes
-                note.voice = None if voices is None else voices[slot]
+                note.voice = None if ties is None else ties[slot]
         return [*made.values()]
     except PatternError:
         raise
@@ -117,7 +117,7 @@ def _is_opaque(value: Any) -> bool:
 @lru_cache(maxsize=128)
 def _layout(*keys: str) -> tuple[Callable[[Event], Any], bool, bool]:
     """For events with these keys: their pitch, whether they are marked, whether they are moved."""
-    marked = VOICES in keys or SCOPES in keys
+    marked = TIES in keys or SCOPES in keys
     return remembering_freq_of(keys), marked, "lag" in keys or "timingOffset" in keys
 
 

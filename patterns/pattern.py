@@ -69,7 +69,7 @@ class Pattern(Source, Operators):
                         if run.beat - checked_beat < FLOOD_BEATS:
                             raise flood()
                         events, checked_beat = 0, run.beat
-                    run.ended_voices.clear()
+                    run.ended_ties.clear()
                 yield value
         except PatternError as error:
             locate(error, self, run)

@@ -9,7 +9,7 @@ from scbridge.patterns.beats import BAR, Quant, checked_quant
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.performer import Performer
+from scbridge.patterns.playhead import Playhead
 from scbridge.patterns.proxies import Pdef
 from scbridge.patterns.randomness import Dice
 
@@ -26,8 +26,10 @@ class Player:
         self._ensemble = ensemble
         self._stage = ensemble.stage
         self._pattern = pattern
+        self._rank = rank
         self._definition = pattern._definition if isinstance(pattern, Pdef) else None
-        self._performer = Performer(self, ensemble, rank, dice)
+        self._playhead = Playhead(self, ensemble, rank, dice)
+        self._performer = self._playhead  # until the bridge has moved to the methods below
         self._state: State = "playing"
         self._muted = self._soloed = False
         self._effects: tuple[Fx, ...] = ()
@@ -40,7 +42,7 @@ class Player:
         """Its Pdef's name, or else the class of its pattern and a number."""
         if self._definition is not None:
             return str(self._definition.name)
-        return f"{type(self._pattern).__name__} {self._performer.rank}"
+        return f"{type(self._pattern).__name__} {self._rank}"
 
     @property
     def pattern(self) -> Pattern:
@@ -89,7 +91,7 @@ class Player:
         with self._stage.editing() as beat:
             if self._state == "playing":
                 self._state = "paused"
-                self._ensemble.act(beat, lambda: self._performer.pause(beat))
+                self._ensemble.act(beat, lambda: self._playhead.pause(beat))
         return self
 
     def resume(self, quant: Quant | None = None) -> Self:
@@ -117,7 +119,24 @@ class Player:
         flags = [self._state, *["muted"] * self._muted, *["solo"] * self._soloed]
         return f"<Player {self.name!r}: {', '.join(flags)}>"
 
-    # The rest is for the Ensemble and the definitions. All but `_redefine` need the stage's lock.
+    # The rest is for the Ensemble, the definitions and the stage.
+    # All but `_redefine` need the stage's lock.
+
+    @property
+    def _next_beat(self) -> float:
+        return self._playhead.beat
+
+    @property
+    def _heard_mix(self) -> tuple[bool, bool]:
+        """Whether it is muted and soloed at the beat that the stage has reached."""
+        return self._playhead.muted, self._playhead.soloed
+
+    def _keep_back(self, beat: float) -> None:
+        """Play nothing until `_start_at`, while its state stays "playing"."""
+        self._playhead.pause(beat)
+
+    def _start_at(self, beat: float) -> None:
+        self._playhead.go_on_at(beat)
 
     @property
     def _revivable(self) -> bool:
@@ -130,7 +149,7 @@ class Player:
 
     def _mix(self, muted: bool, soloed: bool) -> Self:
         def apply() -> None:
-            self._performer.muted, self._performer.soloed = muted, soloed
+            self._playhead.muted, self._playhead.soloed = muted, soloed
             self._ensemble.remix()
 
         with self._stage.editing() as beat:
@@ -149,26 +168,26 @@ class Player:
 
     def _resume(self, beat: float, quant: Quant) -> None:
         def apply() -> None:
-            line = performer.free_line(beat, quant)
-            if performer.stream is not None:
-                performer.go_on_at(line)
+            line = playhead.free_line(beat, quant)
+            if playhead.stream is not None:
+                playhead.go_on_at(line)
             elif self._revivable:
                 self._come_back(line)
 
-        performer = self._performer
+        playhead = self._playhead
         if self._state == "paused":
             self._state = "playing"
             self._ensemble.act(beat, apply)
 
     def _ended(self, state: State, beat: float) -> None:
-        performer = self._performer
-        if performer.stream is not None or self._end_beat is None:
+        playhead = self._playhead
+        if playhead.stream is not None or self._end_beat is None:
             self._end_beat = beat
-        performer.end(beat)
+        playhead.end(beat)
         if self._definition is not None and state == "failed":
-            performer.edits.distrust(self._definition)
+            playhead.edits.distrust(self._definition)
         if self._state != "stopped":
-            if self._own_cues and not performer.edits.aborted:
+            if self._own_cues and not playhead.edits.aborted:
                 self._end_beat = None
                 return
             self._state = state
@@ -179,14 +198,14 @@ class Player:
         if self not in self._ensemble.present and not self._revivable:
             return
         with self._stage.editing() as beat:
-            performer = self._performer
+            playhead = self._playhead
             own = definition is self._definition
             if own and self._state in ("finished", "failed"):
                 self._rejoin()
-            elif own and version is performer.edits.history(definition).version:
+            elif own and version is playhead.edits.history(definition).version:
                 return
-            performer.edits.watch(version.pattern)
-            line = performer.free_line(beat, definition.quant)
+            playhead.edits.watch(version.pattern)
+            line = playhead.free_line(beat, definition.quant)
             change = self._change(definition, version, line)
             if own:
                 self._own_cues.add(change)
@@ -194,31 +213,31 @@ class Player:
 
     def _change(self, definition: Definition, version: Version, line: float) -> Callable[[], None]:
         def apply() -> None:
-            self._performer.edits.apply(definition, version)
+            self._playhead.edits.apply(definition, version)
             if apply in self._own_cues:
                 self._own_cues.remove(apply)
-                if self._performer.stream is None and self._state == "playing":
+                if self._playhead.stream is None and self._state == "playing":
                     self._come_back(line)
 
         return apply
 
     def _rejoin(self) -> None:
         self._state, self._end_beat = "playing", None
-        self._performer.edits.aborted = False
+        self._playhead.edits.aborted = False
         self._ensemble.join(self)
 
     def _come_back(self, beat: float) -> None:
         if self._effects:
             self._stage.set_effects(self, self._effects)
-        self._performer.begin(beat)
+        self._playhead.begin(beat)
 
     def _play_again(self, beat: float, quant: Quant) -> None:
         """What `play` means for a Pdef that has a player already."""
         assert self._definition is not None
         self._resume(beat, quant)
-        performer = self._performer
-        if performer.stream is None:
+        playhead = self._playhead
+        if playhead.stream is None:
             self._rejoin()
             self._own_cues.clear()
-            performer.edits.apply(self._definition, self._definition.current)
-            self._come_back(performer.free_line(beat, quant))
+            playhead.edits.apply(self._definition, self._definition.current)
+            self._come_back(playhead.free_line(beat, quant))

@@ -25,7 +25,7 @@ class LiveValue(Pn):
 
     def embed(self, context: Context) -> Iterator[Any]:
         edits = context.run.edits
-        if edits and not cast(Performer, edits._performer.stage).timeline.live:
+        if edits and not cast(Performer, edits.stage).timeline.live:
             return repeat(self.pattern)
         return iter(self._value, None)
 

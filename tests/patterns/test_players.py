@@ -242,7 +242,7 @@ def test_a_pmonos_voice_is_released_once_when_it_is_cut(stage, ends_at_2):
     first, second, after, *_ = stage.notes
     assert first.voice is second.voice and after.voice is None
     assert stage.released == [(first.voice, 2)]
-    assert "_voices" not in first.event
+    assert "_ties" not in first.event
 
 
 @pytest.mark.parametrize(("command", "undo"), [("pause", "resume"), ("mute", "unmute")])

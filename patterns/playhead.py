@@ -22,7 +22,7 @@ from scbridge.patterns.follower import FAILURES, Follower
 from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.pattern import END, locate
 from scbridge.patterns.randomness import Dice
-from scbridge.patterns.voices import Voice
+from scbridge.patterns.ties import Tie
 
 if TYPE_CHECKING:
     from scbridge.patterns.binding import Binder
@@ -42,7 +42,7 @@ def _raising(error: BaseException) -> Iterator[Note]:
     raise error
 
 
-class Performer:
+class Playhead:
     """A Player's state at the beat that its Ensemble has reached."""
 
     def __init__(self, player: Player, ensemble: Ensemble, rank: int, dice: Dice) -> None:
@@ -58,7 +58,7 @@ class Performer:
         self.last_beat = -inf  # of the last event that was read
         self.stream: Iterator[Any] | None = None
         self._turn: list[Any] = [None]
-        self._voices: dict[Voice, None] = {}
+        self._ties: dict[Tie, None] = {}
 
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
@@ -164,7 +164,7 @@ class Performer:
                     if note.voice is None:
                         self.stage.sound(self.player, note)
                     else:
-                        self._sound_voice(note, note.voice, notes)
+                        self._sound_tied(note, note.voice, notes)
             except FAILURES as error:
                 run.binder = binder
                 undone = self._recover(error, followers, stream_lives=event is not END)
@@ -172,9 +172,9 @@ class Performer:
                     return
         if event is END and self.stream is stream:
             self.player._ended("finished", beat)
-        while run.ended_voices:
-            for voice in [*run.ended_voices.pop().values()]:
-                self._release(voice, beat)
+        while run.ended_ties:
+            for tie in [*run.ended_ties.pop().values()]:
+                self._release(tie, beat)
 
     def _check_progress(self, batch: list[_Read]) -> None:
         stuck = self._run.beat - self._checked_beat < FLOOD_BEATS
@@ -215,24 +215,24 @@ class Performer:
         locate(error, self.player._pattern, self._run)
         self.stage.report(self.player, error, outcome)
 
-    def _sound_voice(self, note: Note, voice: Voice, notes: Iterable[Note]) -> None:
+    def _sound_tied(self, note: Note, tie: Tie, notes: Iterable[Note]) -> None:
         self.stage.sound(self.player, note)
-        self._voices[voice] = None
-        voice.last_beat = note.beat
+        self._ties[tie] = None
+        tie.last_beat = note.beat
         chord = list(notes)
-        if note is chord[-1] and len(voice.group) > len(chord):
+        if note is chord[-1] and len(tie.group) > len(chord):
             in_chord = {each.voice for each in chord}
-            for other in [*voice.group.values()]:
+            for other in [*tie.group.values()]:
                 if other not in in_chord:
                     self._release(other, self.last_beat)
 
-    def _release(self, voice: Voice, beat: float) -> None:
+    def _release(self, tie: Tie, beat: float) -> None:
         # If its Pmono goes on, it does so with a new synth.
-        voice.group.pop(voice.slot, None)
-        if voice in self._voices:
-            del self._voices[voice]
-            self.stage.release(voice, max(beat, voice.last_beat))
+        tie.group.pop(tie.slot, None)
+        if tie in self._ties:
+            del self._ties[tie]
+            self.stage.release(tie, max(beat, tie.last_beat))
 
     def _release_all(self, beat: float) -> None:
-        for voice in [*self._voices]:
-            self._release(voice, beat)
+        for tie in [*self._ties]:
+            self._release(tie, beat)
