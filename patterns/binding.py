@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator
 from itertools import repeat
 from typing import Any, Self
 
-from scbridge.patterns.context import Context, Wake, closing
+from scbridge.patterns.context import Context, closing
 from scbridge.patterns.events import TIES, as_event
 from scbridge.patterns.operands import Event
 from scbridge.patterns.pattern import Pattern, show_keys
+from scbridge.patterns.rhythm import overrides, own_timing, time_key
 from scbridge.patterns.ties import Ties
 from scbridge.patterns.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.values import argument
+from scbridge.patterns.wakes import Wake, only_if
 
-# Whoever sets one of these owns the rhythm.
-TIME_KEYS = ("dur", "stretch", "delta")
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
 
@@ -26,6 +26,7 @@ class Places:
 
     def __init__(self, context: Context) -> None:
         self.context = context
+        self.may_cut = True  # whether the inner pattern's rhythm is the one that is heard
         self._open: dict[str, tuple[Any, Context, Iterator[Any]]] = {}
 
     def stream(
@@ -38,7 +39,8 @@ class Places:
             self._open[name] = value, scope, make(scope) if make else scope.open(value)
         return self._open[name][2]
 
-    def inner(self, pattern: Any, wake: Wake | None) -> Iterator[Any]:
+    def inner(self, pattern: Any) -> Iterator[Any]:
+        wake = only_if(self.context.wake, lambda: self.may_cut)
         return self.stream(INNER, pattern, lambda scope: scope.open(pattern, wake))
 
     def forget_all_but(self, keys: dict[str, Any]) -> None:
@@ -50,6 +52,7 @@ class Binder(Pattern):
     def __init__(self, keys: dict[str, Any]) -> None:
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
+        self._timing = own_timing(self.keys)
 
     def embed(self, context: Context) -> Iterator[Any]:
         return self.bind(Places(context.fork(context.wake)))
@@ -107,7 +110,7 @@ class Binder(Pattern):
             for key, value in keys.items()
         }
         result = copy.copy(self)
-        vars(result).update(keys=keys, _key_origins=origins, _origin=here)
+        vars(result).update(keys=keys, _key_origins=origins, _origin=here, _timing=own_timing(keys))
         return result
 
 
@@ -129,8 +132,12 @@ class Pbindf(Binder):
         super().__init__(keys)
 
     def _bases(self, places: Places) -> Iterator[Event]:
-        wake = None if "dur" in self.keys else places.context.wake
-        return map(as_event, places.inner(self.pattern, wake))
+        def base(value: Any) -> Event:
+            event = as_event(value)
+            places.may_cut = not overrides(self._timing, event)
+            return event
+
+        return map(base, places.inner(self.pattern))
 
     def __repr__(self) -> str:
         return show_keys("Pbindf", [self.pattern], self.keys)
@@ -170,11 +177,11 @@ class Pchain(Pattern):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        run, wake = context.run, context.wake
+        run = context.run
         timekeeper = 0
 
         def waker(link: int) -> Wake | None:
-            return wake and (lambda: wake() if link == timekeeper else None)
+            return only_if(context.wake, lambda: link == timekeeper)
 
         streams = [context.open(p, waker(i)) for i, p in enumerate(reversed(self.patterns))]
         while True:
@@ -182,9 +189,9 @@ class Pchain(Pattern):
             timekeeper = 0
             try:
                 for link, stream in enumerate(streams):
-                    run.event = event
+                    run.event, earlier = event, run.binder
                     event = as_event(next(stream))
-                    if event.get("dur") is not run.event.get("dur"):
+                    if _retimed(run.event, event, None if run.binder is earlier else run.binder):
                         timekeeper = link
             except StopIteration:
                 return
@@ -194,6 +201,14 @@ class Pchain(Pattern):
 
     def __repr__(self) -> str:
         return show_keys("Pchain", list(self.patterns), {})
+
+
+def _retimed(given: Event, event: Event, binder: Binder | None) -> bool:
+    """Whether a link of a Pchain, with `binder` in it, has given the event a rhythm of its own."""
+    key = time_key(event)
+    if binder is not None and binder.sets(key):
+        return key in binder._timing
+    return event.get(key) is not given.get(key)
 
 
 def event_pattern(value: Any, owner: object) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import wraps
+from functools import partial, wraps
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -13,15 +13,12 @@ from scbridge.patterns.operands import Event
 from scbridge.patterns.randomness import Dice
 from scbridge.patterns.source import Source
 from scbridge.patterns.values import Count, number, plain, required_arguments
+from scbridge.patterns.wakes import Wake, only_if
 
 if TYPE_CHECKING:
     from scbridge.patterns.binding import Binder
     from scbridge.patterns.edits import Edits
     from scbridge.patterns.follower import Follower
-
-# Asks for a stream's next event to be read now, ahead of its time. The answer is by how many
-# beats its last event was cut short, or None if the patterns around it cannot allow that.
-Wake = Callable[[], float | None]
 
 
 class Run:
@@ -115,6 +112,25 @@ class Context:
         while context is not None and context is not outer:
             context = context.parent
         return context is outer
+
+
+class Branches:
+    """Streams that take turns. Only the one that gave the last event may cut it short."""
+
+    def __init__(self, context: Context, items: Iterable[Any]) -> None:
+        self._last = -1
+        self._streams = [
+            context.open(item, only_if(context.wake, partial(self._was_last, index)))
+            for index, item in enumerate(items)
+        ]
+
+    def _was_last(self, index: int) -> bool:
+        return index == self._last
+
+    def turn(self, index: int) -> Iterator[Any]:
+        """The stream to read next."""
+        self._last = index
+        return self._streams[index]
 
 
 _Self = TypeVar("_Self")

@@ -13,26 +13,30 @@ from scbridge.patterns.events import as_event, delta_of, silent
 from scbridge.patterns.operands import Event, Rest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.values import Count, count, number
+from scbridge.patterns.wakes import rescaled
 
 
 def _within(
     context: Context, pattern: Any, limit: float, tolerance: float
 ) -> Generator[Event, None, float | None]:
     """Events for at most `limit` beats. If they run out first, returns the beats they took."""
-    elapsed = 0.0
+    elapsed = delta = shortened = 0.0
 
-    def wake() -> float | None:
-        nonlocal elapsed
-        early = context.wake() if context.wake else None
-        elapsed -= early or 0.0
-        return early
+    def wake(length: float) -> float | None:
+        nonlocal elapsed, shortened
+        if not context.wake or (cut := context.wake(delta - shortened)) is None:
+            return None
+        elapsed -= cut
+        cut, shortened = cut + shortened, 0.0
+        return rescaled(cut, delta, length)
 
     for event in map(as_event, context.open(pattern, context.wake and wake)):
-        after = elapsed + delta_of(event)
+        delta = delta_of(event)
+        after = elapsed + delta
         if round_up(after, tolerance) >= limit:
             left = max(limit - elapsed, 0.0)
             event["delta"] = Rest(left) if type(event.get("delta")) is Rest else left
-            after = limit
+            after, shortened = limit, delta - left
         elapsed = after
         yield event
         if elapsed >= limit:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from scbridge.patterns.beats import DUST, next_line
+from scbridge.patterns.context import Context
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.follower import Follower
 from scbridge.patterns.proxies import definitions_in
@@ -23,7 +24,7 @@ class History:
         self.definition = definition
         self.version = version
         self.earlier: list[Version] = []
-        self.followers: list[Follower] = []
+        self.reactions: list[Callable[[], None]] = []
         self.last_complaint = ""
 
     def add(self, version: Version) -> None:
@@ -31,6 +32,11 @@ class History:
         *earlier, self.version = sorted(versions, key=lambda each: each.serial)
         self.earlier = earlier[-_MOST_VERSIONS:]
         self.last_complaint = ""
+
+    def on_change(self, react: Callable[[], None], context: Context) -> None:
+        """Call `react` as each new version takes effect, until `context` is closed."""
+        self.reactions.append(react)
+        context.hold(lambda: self.reactions.remove(react))
 
     def last_good(self) -> Version | None:
         usable = (v for v in reversed(self.earlier) if not v.failed and v.pattern is not None)
@@ -61,9 +67,8 @@ class Edits:
             return
         history.add(version)
         if history.version is version:
-            for follower in tuple(history.followers):
-                if not follower.keeps_rhythm(version):
-                    follower.wake()
+            for react in tuple(history.reactions):
+                react()
 
     def distrust(self, definition: Definition) -> None:
         """Never go back to the version at hand, nor to any before it."""

@@ -15,6 +15,7 @@ from scbridge.patterns.lists import together
 from scbridge.patterns.operands import combine, sounding
 from scbridge.patterns.pattern import END, Pattern
 from scbridge.patterns.values import Count, argument, number, plain, times
+from scbridge.patterns.wakes import Wake, only_if
 
 
 class Filter(Pattern):
@@ -44,8 +45,7 @@ class Pfin(Filter):
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
         left = len(times(context.number(self.count)))
-        wake = context.wake
-        stream = context.open(self.pattern, wake and (lambda: wake() if left else None))
+        stream = context.open(self.pattern, only_if(context.wake, lambda: left))
         while left and (value := next(stream, END)) is not END:
             left -= 1
             yield value
@@ -73,8 +73,8 @@ class Counted(Filter):
         self.n = argument(n, "n")
         super().__init__(pattern)
 
-    def _pairs(self, context: Context) -> Iterator[tuple[Any, Any]]:
-        for pair in zip(context.open(self.pattern), context.open(self.n), strict=False):
+    def _pairs(self, context: Context, wake: Wake | None = None) -> Iterator[tuple[Any, Any]]:
+        for pair in zip(context.open(self.pattern, wake), context.open(self.n), strict=False):
             context.run.spin()
             yield pair
 
@@ -84,8 +84,20 @@ class Pdup(Counted):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        for value, n in self._pairs(context):
-            for _ in times(abs(n)):
+        copies = left = 0
+
+        def wake(length: float) -> float | None:
+            """The copies that are still to come are cut too."""
+            nonlocal left
+            if not context.wake or (cut := context.wake(length)) is None:
+                return None
+            cut, left = cut + left * length, 0
+            return cut / max(copies, 1)
+
+        for value, n in self._pairs(context, context.wake and wake):
+            copies = left = len(times(abs(n)))
+            while left:
+                left -= 1
                 yield plain(value)
 
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from scbridge.patterns.beats import BAR, DUST
-from scbridge.patterns.binding import TIME_KEYS, Binder, Pbindf, Places
+from scbridge.patterns.binding import Binder, Pbindf, Places
 from scbridge.patterns.context import Context
 from scbridge.patterns.definitions import Definition, Version, defined_names
 from scbridge.patterns.errors import PatternError, suggestion
 from scbridge.patterns.events import FLOOD_EVENTS, as_event, delta_of
 from scbridge.patterns.operands import Event
 from scbridge.patterns.pattern import END
+from scbridge.patterns.rhythm import TIME_KEYS
 
 if TYPE_CHECKING:
     from scbridge.patterns.edits import Edits
@@ -43,8 +44,7 @@ class Follower:
     def values(self) -> Iterator[Any]:
         run, history = self.context.run, self.history
         if self.gives_events and self.context.wake:
-            history.followers.append(self)
-            self.context.hold(lambda: history.followers.remove(self))
+            history.on_change(self._cut_in, self.context)
         stream: Iterator[Any] = iter(())
         while True:
             if self not in run.followers:
@@ -77,7 +77,7 @@ class Follower:
         if isinstance(pattern, Binder):
             return pattern.bind(self._places)
         if pattern is not None:
-            return self._places.inner(pattern, self.context.wake)
+            return self._places.inner(pattern)
         if not self.gives_events:
             raise undefined(self.history.definition)
         return iter(lambda: _pause(BAR), None)
@@ -108,9 +108,13 @@ class Follower:
     def wake(self) -> bool:
         """Have the next event read now, if the patterns around this one allow it."""
         wake = self.context.wake
-        return self.gives_events and wake is not None and wake() is not None
+        return self.gives_events and wake is not None and wake(0.0) is not None
 
-    def keeps_rhythm(self, new: Version) -> bool:
+    def _cut_in(self) -> None:
+        if not self._keeps_rhythm(self.history.version):
+            self.wake()
+
+    def _keeps_rhythm(self, new: Version) -> bool:
         old = self.version
         if old is None or old.family != new.family or old.pattern is None:
             return False

@@ -15,7 +15,9 @@ from scbridge.patterns.errors import PatternError
 from scbridge.patterns.events import FORMULAS, as_event, default_of
 from scbridge.patterns.operands import Event, combine
 from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.rhythm import overrides, own_timing
 from scbridge.patterns.values import Count, argument, count, plain, times
+from scbridge.patterns.wakes import only_if
 
 
 def _read(key: str, event: Event, run: Run) -> Any:
@@ -59,7 +61,11 @@ class Pset(Pattern):
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
         run, values = context.run, context.open(self.value)
-        for event in map(as_event, context.open(self.pattern, context.wake)):
+        timing = own_timing({} if self._operation else {self.name: self.value})
+        may_cut = True
+        events = context.open(self.pattern, only_if(context.wake, lambda: may_cut))
+        for event in map(as_event, events):
+            may_cut = not overrides(timing, event)
             given, run.event = run.event, event
             try:
                 if (value := next(values, END)) is END:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, cycle, repeat
 from typing import Any
 
-from scbridge.patterns.context import Context, closing
+from scbridge.patterns.context import Branches, Context, closing
 from scbridge.patterns.pattern import END, Pattern
 from scbridge.patterns.source import Source
 from scbridge.patterns.values import Count, argument, count, items, number, times
@@ -79,14 +79,14 @@ class Ppatlace(Pseq):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        streams = [context.open(item) for item in self._rotated(context)]
+        branches, size = Branches(context, self._rotated(context)), len(self.list)
         repeats = context.number(self.repeats)
         misses = 0
         for _ in times(repeats if math.isinf(repeats) else math.ceil(repeats)):
-            for stream in streams:
-                value = next(stream, END)
+            for index in range(size):
+                value = next(branches.turn(index), END)
                 misses = misses + 1 if value is END else 0
-                if misses == len(streams):
+                if misses == size:
                     return
                 if value is not END:
                     yield from context.embed(value)

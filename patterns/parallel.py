@@ -15,7 +15,9 @@ from scbridge.patterns.events import as_event, delta_of, silent
 from scbridge.patterns.lists import ListPattern
 from scbridge.patterns.operands import Event
 from scbridge.patterns.pattern import END
+from scbridge.patterns.proxies import Pdef
 from scbridge.patterns.values import Count, count
+from scbridge.patterns.wakes import rescaled
 
 _MOST_DRIFT = DUST / 16
 
@@ -50,60 +52,98 @@ class Ptpar(Ppar):
         return zip(self.list[::2], self.list[1::2], strict=True)
 
 
-class _Merge:
-    """Interleaves streams, and rewrites each delta as the time to the next event of any.
+class _Part:
+    """One pattern of a Ppar."""
 
-    Beats are summed plainly, as in sclang, so that events which coincide but for rounding come,
-    and draw their random numbers, in the same order. A sum that has drifted is put right.
-    """
+    __slots__ = ("delta", "due", "exact", "pattern", "stream")
+
+    stream: Iterator[Any]
+
+    def __init__(self, pattern: Any, start: float) -> None:
+        self.pattern = pattern
+        self.delta = 0.0  # of its last event
+        self.move_to(start)
+
+    def move_to(self, due: float) -> None:
+        self.due, self.exact = due, Tally(due)
+
+    def move_by(self, delta: float) -> None:
+        """Sums plainly, as sclang does, so that events which coincide but for rounding come, and
+        draw their random numbers, in the same order. A sum that has drifted is put right.
+        """
+        self.delta = delta
+        self.due += delta
+        if abs(self.exact.add(delta) - self.due) > _MOST_DRIFT:
+            self.due = self.exact.total
+
+
+class _Merge:
+    """Interleaves streams, and rewrites each delta as the time to the next event of any."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.now = 0.0
-        self.queue: list[list[Any]] = []  # plain sum, arrival, exact sum, stream
+        self.now = 0.0  # when the next event is due
+        self.gap = 0.0  # and how long that is after the last
+        self.queue: list[tuple[float, int, _Part]] = []
         self.arrivals = itertools.count()
+        self.waiting = context.fork()  # holds the Pdefs that have finished
 
     def add(self, start: float, pattern: Any) -> None:
-        part: list[Any] = [start, next(self.arrivals), Tally(start)]
-        wake = self.context.wake and partial(self._wake, part)
-        part.append(self.context.open(pattern, wake))
-        heapq.heappush(self.queue, part)
+        part = _Part(pattern, start)
+        part.stream = self.context.open(pattern, self.context.wake and partial(self._wake, part))
+        heapq.heappush(self.queue, (start, next(self.arrivals), part))
 
     def events(self) -> Iterator[Event]:
         queue, run = self.queue, self.context.run
         if queue[0][0] > 0:
             yield silent(self._move_on(), run.event)
         while queue:
-            part = queue[0]
-            value = next(part[3], END)
+            part = queue[0][2]
+            value = next(part.stream, END)
             if value is END:
                 heapq.heappop(queue)
                 if queue:
+                    self._await_redefinition(part.pattern)
                     yield silent(self._move_on(), run.event)
                 continue
             event = value if type(value) is dict else as_event(value)
-            delta = delta_of(event)
-            part[0] += delta
-            part[1] = next(self.arrivals)
-            if abs(part[2].add(delta) - part[0]) > _MOST_DRIFT:
-                part[0] = part[2].total
-            heapq.heapreplace(queue, part)
+            part.move_by(delta_of(event))
+            heapq.heapreplace(queue, (part.due, next(self.arrivals), part))
             event["delta"] = self._move_on()
             yield event
+        self.waiting.close()
 
     def _move_on(self) -> float:
-        due: float = self.queue[0][0]
+        due = self.queue[0][0]
         if due <= self.now:
-            return 0.0
-        gap, self.now = due - self.now, due
-        return gap
+            self.gap = 0.0
+        else:
+            self.gap, self.now = due - self.now, due
+        return self.gap
 
-    def _wake(self, part: list[Any]) -> float | None:
-        early = self.context.wake() if self.context.wake else None
-        if early is None:
+    def _cut_short(self) -> bool:
+        """Bring the next event forward to the present, if the patterns around allow it."""
+        cut = self.context.wake(self.gap) if self.context.wake else None
+        self.now -= cut or 0.0
+        return cut is not None
+
+    def _wake(self, part: _Part, length: float) -> float | None:
+        if not self._cut_short():
             return None
-        self.now -= early
-        cut: float = part[0] - self.now
-        part[0], part[2] = self.now, Tally(self.now)
-        heapq.heapify(self.queue)
-        return cut
+        cut = part.due - self.now
+        part.move_to(self.now)
+        self.queue[:] = sorted((each.due, arrival, each) for _, arrival, each in self.queue)
+        return rescaled(cut, part.delta, length)
+
+    def _await_redefinition(self, pattern: Any) -> None:
+        """A Pdef that has finished comes back when it is redefined, as it would on its own."""
+
+        def come_back() -> None:
+            waiting.close()
+            self._cut_short()
+            self.add(self.now, pattern)
+
+        edits = self.context.run.edits
+        if edits is not None and isinstance(pattern, Pdef):
+            waiting = self.waiting.fork()
+            edits.history(pattern._definition).on_change(come_back, waiting)

@@ -23,6 +23,7 @@ from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.pattern import END, locate
 from scbridge.patterns.randomness import Dice
 from scbridge.patterns.ties import Tie
+from scbridge.patterns.wakes import rescaled
 
 if TYPE_CHECKING:
     from scbridge.patterns.binding import Binder
@@ -56,6 +57,7 @@ class Playhead:
         self.audible = True
         self.beat = 0.0  # of the next event, or of the one being read
         self.last_beat = -inf  # of the last event that was read
+        self._delta = 0.0  # and its length
         self.stream: Iterator[Any] | None = None
         self._turn: list[Any] = [None]
         self._ties: dict[Tie, None] = {}
@@ -107,13 +109,13 @@ class Playhead:
         self.beat = beat
         self._turn = self.ensemble.enqueue(beat, self.rank, self)
 
-    def _wake(self) -> float | None:
+    def _wake(self, length: float) -> float | None:
         if self._asleep:
             return None
         early = self.beat - self.ensemble.now
         self._run.beat = self._clock.add(-early)
         self._schedule(self.ensemble.now)
-        return early
+        return rescaled(early, self._delta, length)
 
     def step(self, drop_before: float) -> None:
         """Read all the events of this beat, then sound them.
@@ -150,6 +152,7 @@ class Playhead:
             batch = [read for read in batch if not (read[1] and read[1] == run.followers)]
             batch.append((_raising(error), run.followers, run.binder))
         if event is not END and not self.paused:
+            self._delta = delta
             run.beat = self._clock.add(delta)
             self.beat = snap(self._origin + run.beat)
             self._turn = self.ensemble.enqueue(self.beat, self.rank, self)

@@ -9,7 +9,7 @@ from typing import Any
 
 from scbridge.patterns.arithmetic import modulo
 from scbridge.patterns.chance import Prand
-from scbridge.patterns.context import Context, closing
+from scbridge.patterns.context import Branches, Context, closing
 from scbridge.patterns.errors import PatternError
 from scbridge.patterns.lists import wrap_at
 from scbridge.patterns.operands import sounding
@@ -53,11 +53,11 @@ class Pswitch1(Pswitch):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        streams = [context.open(item) for item in self.list]
+        branches, places = Branches(context, self.list), range(len(self.list))
         for index in context.open(self.which):
             if isinstance(index, list):
                 raise PatternError(f"Pswitch1 needs one index at a time, not {index!r}")
-            if (value := next(wrap_at(streams, index), END)) is END:
+            if (value := next(branches.turn(wrap_at(places, index)), END)) is END:
                 return
             yield value
 
@@ -72,10 +72,11 @@ class Pif(Pattern):
         self.default = plain(default)
 
     def stream(self, context: Context) -> Iterator[Any]:
-        conditions, yes, no = map(context.open, (self.condition, self.iftrue, self.iffalse))
+        conditions = context.open(self.condition)
+        branches = Branches(context, (self.iftrue, self.iffalse))
 
         def choose(default: Any) -> Any:
-            branch = yes if sounding(next(conditions)) else no
+            branch = branches.turn(0 if sounding(next(conditions)) else 1)
             return next(branch) if default is None else next(branch, plain(default))
 
         # Not a generator: as in sclang, it can be asked again after one branch has ended.

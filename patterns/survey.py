@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import inf
-from types import CodeType, FunctionType
+from types import FunctionType
 from typing import Any, NamedTuple
 
 from scbridge.patterns.binding import Binder, Pbindf, Pchain, Pmono
@@ -34,6 +34,7 @@ from scbridge.patterns.proxies import Pdef, Proxy
 from scbridge.patterns.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.series import Series
 from scbridge.patterns.timed import Pstep, Ptime
+from scbridge.patterns.values import strings_in
 
 
 class Survey(NamedTuple):
@@ -66,18 +67,8 @@ def survey(pattern: Any) -> Survey:
                 effects += part._definition.effects
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
-    words = {
-        word for one in arguments if isinstance(one, FunctionType) for word in _words(one.__code__)
-    }
+    words = {word for one in arguments if isinstance(one, FunctionType) for word in strings_in(one)}
     return Survey(bindings, effects, _endless(pattern, ()), tied, words)
-
-
-def _words(constant: Any) -> Iterator[str]:
-    if isinstance(constant, str):
-        yield constant
-    elif isinstance(constant, CodeType | tuple | frozenset):
-        for inner in constant.co_consts if isinstance(constant, CodeType) else constant:
-            yield from _words(inner)
 
 
 def _binding(keys: dict[str, Any]) -> dict[str, list[Any]]:

@@ -24,6 +24,8 @@ SETTINGS = {
     "nested": lambda p: Ppar([Pbind(other=Pseries(), dur=2), Pfx(Ppar([p, Pbind(dur=5)]), "x")]),
     "wrapped": lambda p: Pseed(1, Pfindur(50, Pchain(Pbind(amp=0.5), Pbindf(Pn(p), pan=1)))),
     "Pdef": lambda p: Pdef("outer", Ppar([p, Pbind(other=Pseries(), dur=1.5)])),
+    "branches": lambda p: Pif(True, Pswitch1([Pbind(), Ppatlace([Pdup(1, p)], inf)], 1), Pbind()),
+    "Ppar under a dur": lambda p: Pchain(Pbind(y=1), Pset("dur", 9, Pfx(Ppar([p]), "x"))),
 }
 anywhere = pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
 
@@ -44,6 +46,101 @@ def test_a_redefinition_starts_on_the_bar_even_across_a_long_note(stage, setting
     stage.run_to(9)
     assert stage.heard() == [(0, 0), (3, 1), (4, 100), (6, 101), (8, 102)]
     assert others_are_steady(stage) and not stage.reports
+
+
+def redefined(stage, setting, until=9, old=3, new=2):
+    """What is heard when a Pdef in `setting` is redefined during its first bar."""
+    setting(Pdef("a", counter(dur=old))).play()
+    stage.run_to(1)
+    Pdef("a", counter(100, dur=new))
+    stage.run_to(until)
+    assert not stage.reports
+    return stage.heard()
+
+
+@pytest.mark.parametrize("copies", [3, inf])
+def test_a_redefinition_cuts_off_the_copies_of_a_pdup(stage, copies):
+    heard = redefined(stage, lambda p: Pdup(copies, p))
+    assert heard == [(0, 0), (3, 0), (4, 100), (6, 100), (8, 100)]
+
+
+TURNS = {
+    "Pswitch1": lambda a, b: Pswitch1([a, b], Pseq([0, 1], inf)),
+    "Ppatlace": lambda a, b: Ppatlace([a, b], inf),
+    "Pif": lambda a, b: Pif(Pseq([True, False], inf), a, b),
+}
+
+
+@pytest.mark.parametrize("turns", TURNS.values(), ids=TURNS)
+@pytest.mark.parametrize(
+    ("old", "expected"),
+    [
+        (5, [(0, 0), (4, 50), (6, 100), (8, 51)]),  # its own event is cut
+        (3, [(0, 0), (3, 50), (5, 100), (7, 51)]),  # the other's is not
+    ],
+)
+def test_branches_keep_their_turns_through_a_redefinition(stage, turns, old, expected):
+    assert redefined(stage, lambda p: turns(p, counter(50, dur=2)), old=old) == expected
+
+
+DOUBLED = {
+    "Pmul": lambda p: Pmul("dur", 2, p),
+    "stretch": lambda p: Pbindf(p, stretch=2),
+    "Pkey": lambda p: Pbindf(p, dur=Pkey("dur") * 2),
+    "Pfunc": lambda p: Pset("dur", Pfunc(lambda event: event["dur"] * 2), p),
+    "Pchain": lambda p: Pchain(Pbind(dur=Pkey("dur") * 2), p),
+}
+
+
+@pytest.mark.parametrize("doubled", DOUBLED.values(), ids=DOUBLED)
+def test_a_pdef_whose_rhythm_is_only_scaled_changes_on_the_bar(stage, doubled):
+    heard = redefined(stage, lambda p: Pseq([doubled(Pfindur(5, p)), counter(50)]), 10, new=1)
+    assert heard == [(0, 0), (4, 100), (6, 101), (8, 102), (9, 50)]  # Pfindur sets a delta
+
+
+IMPOSED = {
+    "Pbindf": lambda p: Pbindf(p, dur=3),
+    "delta": lambda p: Pbindf(p, delta=3),
+    "Pset": lambda p: Pset("dur", 3, p),
+    "Pchain": lambda p: Pchain(Pbind(dur=3, sustain=Pkey("dur")), p),
+    "Pchain, on the left": lambda p: Pchain(Pbindf(p, dur=Pkey("dur")), Pbind(delta=3)),
+}
+
+
+@pytest.mark.parametrize("imposed", IMPOSED.values(), ids=IMPOSED)
+def test_a_rhythm_from_outside_goes_on_through_a_redefinition(stage, imposed):
+    assert redefined(stage, imposed) == [(0, 0), (3, 1), (6, 100)]
+
+
+def test_a_ppar_keeps_time_when_the_last_event_of_a_pfindur_is_cut(stage):
+    heard = redefined(stage, lambda p: Pfindur(6, Ppar([p, Pbind(m=0, dur=7)])), old=9, new=1)
+    assert heard == [(0, 0), (4, 100), (5, 101)] and stage.heard("m") == [(0, 0)]
+
+
+@pytest.mark.parametrize("edit_beat", [0.5, 3.5])
+@pytest.mark.parametrize("dur", [0.7, 7])
+def test_a_finished_pdef_comes_back_in_a_ppar_that_still_plays(stage, edit_beat, dur):
+    Ppar([Pdef("a", Pbind(n=Pseq([1]))), Pbind(other=Pseries(), dur=dur)]).play()
+    stage.run_to(edit_beat)
+    Pdef("a", Pbind(n=Pseq([2, 3])))
+    stage.run_to(7)
+    Pdef("a", Pdef("a").source)
+    stage.run_to(9)
+    Pbindef("a", pan=1)
+    stage.run_to(22)
+    assert stage.heard() == [(0, 1), (4, 2), (5, 3), (12, 2), (13, 3)]
+    assert others_are_steady(stage) and not stage.reports
+
+
+@pytest.mark.parametrize(
+    "over", [lambda a: Ppar([a, Pfin(3, Pbind())]), lambda a: Pfindur(3, Ppar([a, Pbind()]))]
+)
+def test_a_finished_pdef_does_not_outlast_its_ppar(stage, over):
+    Pseq([over(Pdef("a", Pbind(n=Pseq([1])))), counter(50, dur=3)]).play()
+    stage.run_to(2)
+    Pdef("a", counter(100))
+    stage.run_to(7)
+    assert stage.heard() == [(0, 1), (3, 50), (6, 51)]
 
 
 def test_two_pdefs_in_a_ppar_change_on_the_same_bar(stage):

@@ -20,7 +20,9 @@ def something_to_do(dice, players):
     }
     inner = pick([Pbind(**keys), Pmono("default", **keys), Ppar([Pmono("default", **keys)] * 2)])
     key = pick(list(keys))
-    group = pick([Ppar([Pdef("a"), Pdef("b")]), Pfindur(9, Pfx(Pn(Pdef(name), 3), "delay"))])
+    both = [Pdef("a"), Pdef("b")]
+    group = pick([Ppar(both), Pfindur(9, Pfx(Pn(Pdef(name), 3), "delay")), Ppatlace(both, inf)])
+    group = pick([group, group, Pdup(2, group), Pmul("stretch", 1.5, group)])
     return pick(
         [
             partial(Pdef, name, inner),
