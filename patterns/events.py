@@ -97,10 +97,10 @@ def default_of(key: str, event: Event) -> Any:
 
     def compute(event: Event) -> Any:
         heard = {name: sounding(value) for name, value in event.items() if value != "rest"}
-        if isinstance(heard.get("scale"), ScaleWalk):
-            heard["scale"] = heard["scale"].up
         return listed(formula(with_chords(heard)))
 
+    if type(walk := event.get("scale")) is ScaleWalk:
+        event = event | {"scale": walk.up}  # only the finished event moves the melody on
     return derived(compute(event), compute)
 
 
@@ -116,23 +116,28 @@ class WithDefaults(dict[str, Any]):
 
 def settle(event: Event) -> None:
     """Work out the values that had to wait for the finished event."""
-    if isinstance(event.get("scale"), ScaleWalk):
-        _follow_direction(event, event["scale"])
+    walk = event.get("scale")
+    # As in sclang, the pitch takes its step through a two-way scale before any other key does.
+    pitch = _follow_direction(event, walk) if type(walk) is ScaleWalk else {}
     for key in (*FORMULAS, *event):
         if isinstance(event.get(key), Derived):
             event[key] = event[key].recompute(event)
+    event.update(pitch)
 
 
-def _follow_direction(event: Event, walk: ScaleWalk) -> None:
-    event["scale"] = list(walk.up)
-    if is_rest(event) or not {"note", "midinote", "freq"}.isdisjoint(event):
-        return
-    degree = combine(operator.add, event.get("degree", 0), event.get("mtranspose", 0))
-    if isinstance(degree, list):
-        steps = event.get("stepsPerOctave", 12.0)
-        event["note"] = combine(lambda one, steps: key_of(one, walk.to(one), steps), degree, steps)
-    else:
-        event["scale"] = list(walk.to(degree))
+def _follow_direction(event: Event, walk: ScaleWalk) -> Event:
+    """The keys that give the event its pitch without `walk`."""
+    keys: Event = {"scale": list(walk.up)}
+    if is_rest(event):
+        event.update(keys)
+    elif {"note", "midinote", "freq"}.isdisjoint(event):
+        degree = combine(operator.add, event.get("degree", 0), event.get("mtranspose", 0))
+        if isinstance(degree, list):
+            steps = event.get("stepsPerOctave", 12.0)
+            keys["note"] = combine(lambda one, steps: key_of(one, walk, steps), degree, steps)
+        else:
+            keys["scale"] = list(walk.to(degree))
+    return keys
 
 
 def is_rest(event: Event) -> bool:

@@ -12,7 +12,7 @@ from scbridge.patterns.definitions import Definition, Version, defined_names
 from scbridge.patterns.errors import PatternError, suggestion
 from scbridge.patterns.events import FLOOD_EVENTS, as_event, delta_of
 from scbridge.patterns.operands import Event
-from scbridge.patterns.pattern import END
+from scbridge.patterns.pattern import END, Pattern
 from scbridge.patterns.rhythm import TIME_KEYS
 
 if TYPE_CHECKING:
@@ -25,6 +25,10 @@ FAILURES = (Exception, SystemExit)
 def undefined(definition: Definition) -> PatternError:
     hint = suggestion(str(definition.name), defined_names(definition.kind))
     return PatternError(f"{definition!r} has not been defined{hint}")
+
+
+def is_constant(source: Any) -> bool:
+    return source is not None and not isinstance(source, Pattern)
 
 
 def _pause(beats: float) -> Event:
@@ -41,7 +45,7 @@ class Follower:
         self._places = Places(self.context.fork(context.wake))
         self._joins_late = False
 
-    def values(self) -> Iterator[Any]:
+    def values(self, in_list: bool) -> Iterator[Any]:
         run, history = self.context.run, self.history
         if self.gives_events and self.context.wake:
             history.on_change(self._cut_in, self.context)
@@ -66,7 +70,10 @@ class Follower:
                     raise
                 self.start_again()
             else:
+                once = in_list and is_constant(history.version.pattern)
                 yield value
+                if once:
+                    break
         self.context.close()
 
     def _open(self, version: Version) -> Iterator[Any]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import repeat
 from typing import Any
@@ -43,10 +44,20 @@ class Prout(Pattern):
             raise TypeError(f"the function of a Prout must yield, but it returned {routine!r}")
         if isinstance(routine, Pattern):
             routine = [routine]
+        elif isinstance(routine, Generator) and required_arguments(self.routineFunc):
+            routine = _sending_events(routine, context)
         for value in routine:
             if value is None:
                 return
             yield from context.embed(value)
+
+
+def _sending_events(routine: Generator[Any, Any, Any], context: Context) -> Iterator[Any]:
+    """Makes `event = yield value` give the routine the event that its next value is for."""
+    with suppress(StopIteration):
+        yield next(routine)
+        while True:
+            yield routine.send(context.visible_event())
 
 
 class Plazy(Pattern):

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from scbridge.patterns.operands import Chord, Event, Rest, combine, listed
-from scbridge.patterns.scales import Scale
+from scbridge.patterns.scales import Scale, ScaleWalk
 
 MAJOR = (0, 2, 4, 5, 7, 9, 11)
 
@@ -22,6 +22,8 @@ _MOST_REMEMBERED = 512
 def key_of(degree: Any, scale: Any, steps: Any) -> Any:
     """A degree in steps above the root. Each tenth of a degree is a sharp or a flat."""
     if type(degree) is int:
+        if type(scale) is ScaleWalk:
+            scale = scale.to(degree)
         return steps * (degree // len(scale)) + scale[degree % len(scale)]
     if isinstance(degree, (int, float)):
         whole = math.floor(degree + 0.5)

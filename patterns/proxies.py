@@ -12,7 +12,7 @@ from scbridge.patterns.context import Context
 from scbridge.patterns.definitions import Definition, Version, definition
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
-from scbridge.patterns.follower import Follower, undefined
+from scbridge.patterns.follower import Follower, is_constant, undefined
 from scbridge.patterns.pattern import Pattern, walk
 from scbridge.patterns.values import argument
 
@@ -68,12 +68,21 @@ class Proxy(Pattern):
         self._definition.define(current if unchanged else Version(pattern, family))
 
     def embed(self, context: Context) -> Iterator[Any]:
+        return self._values(context, in_list=True)
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        return self._values(context, in_list=False)
+
+    def _values(self, context: Context, in_list: bool) -> Iterator[Any]:
+        """A constant comes once in a list and for ever as an argument, as if it had no name."""
         if context.run.edits is not None:
-            yield from Follower(self._definition, context, context.run.edits).values()
-        elif self.source is not None:
-            yield from context.open(self.source)
-        else:
+            yield from Follower(self._definition, context, context.run.edits).values(in_list)
+        elif self.source is None:
             raise undefined(self._definition)
+        elif in_list and is_constant(self.source):
+            yield from context.embed(self.source)
+        else:
+            yield from context.open(self.source)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r})"

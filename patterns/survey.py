@@ -24,6 +24,7 @@ from scbridge.patterns.filters import (
     Psubdivide,
     Pwrap,
 )
+from scbridge.patterns.follower import is_constant
 from scbridge.patterns.functions import Pselect
 from scbridge.patterns.keys import Pkey, Pset
 from scbridge.patterns.lists import ListPattern, Ppatlace, Pser, Pslide, Ptuple
@@ -107,6 +108,10 @@ def _passed_on(pattern: Pattern) -> Any:
     return ()
 
 
+def _comes_once(item: Any) -> bool:
+    return is_constant(item.source if isinstance(item, Proxy) else item)
+
+
 def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
     """Whether `value`, read as a stream, surely never ends. A constant never does."""
     if not isinstance(value, Pattern):
@@ -119,7 +124,7 @@ def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
         return all(_endless(argument, around) for argument in arguments)
 
     def embedded(*items: Any) -> list[bool]:
-        return [isinstance(item, Pattern) and _endless(item, around) for item in items]
+        return [not _comes_once(item) and _endless(item, around) for item in items]
 
     def repeated(repeats: Any, once_is_endless: bool) -> bool:
         return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))

@@ -1,14 +1,13 @@
 """Random expressions, run here and in one real sclang. PATTERN_CASES=20000 runs more."""
 
-import json
 import os
 import re
 
 from scbridge import patterns
 from scbridge.patterns import PatternError, Scale, Tuning
 from support.expressions import Expressions
-from support.patterns import agree, evaluate
-from support.sclang import run_sclang
+from support.patterns import agree, evaluate, in_order
+from support.sclang import posted, run_sclang
 
 TAKE = 16
 
@@ -62,15 +61,6 @@ File.readAllString(PATH).split($\n).do { |line|
 """.replace("TAKE", str(TAKE))
 
 
-def posted(output):
-    lines = (line[2:] for line in output.splitlines() if line.startswith("=>"))
-    return [json.loads(re.sub(r"-?(nan|inf)[.0]*", "NaN", line)) for line in lines]
-
-
-def in_order(rows):
-    return sorted(rows, key=lambda row: [round(value, 6) for value in row])
-
-
 def cases(count, seed):
     """Each with our result, leaving out those on which sclang would spin for ever."""
     expressions = Expressions(seed)
@@ -106,10 +96,8 @@ def test_random_expressions_agree(tmp_path, monkeypatch):
     assert not differences, f"{len(differences)} of {len(compared)} differ:\n{shortest}"
     assert len(compared) > 0.8 * count
 
-    # These need a stage, or a function that cannot be written in both languages at once.
-    elsewhere = {"Pbindef", "Pdef", "Pdefn", "Pfunc", "Pfx", "Pmono", "Prout"}
     classes = {name for name in patterns.__all__ if name.startswith("P")}
-    assert classes - set(re.findall(r"P\w+", " ".join(compared))) == elsewhere
+    assert classes - set(re.findall(r"P\w+", " ".join(compared))) == {"Pmono"}  # it needs a stage
 
 
 def test_named_scales_and_tunings_are_sclangs():

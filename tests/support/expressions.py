@@ -1,5 +1,6 @@
 """Random pattern expressions, each written in Python and in sclang."""
 
+import itertools
 import random
 from math import inf
 from typing import NamedTuple
@@ -38,12 +39,49 @@ def function(body):
     return Code(f"lambda x: {body}", f"{{ |x| {body} }}")
 
 
+def reading(key, then=""):
+    """A function of the event."""
+    return Code(f"lambda ev: ev[{key!r}]{then}", f"{{ |ev| ev[\\{key}]{then} }}")
+
+
+def routine(items):
+    return both(
+        "Prout(lambda: (yield from {}))",
+        items,
+        sclang="Prout({{ |ev| {}.do {{ |x| ev = x.embedInStream(ev) }}; ev }})",
+    )
+
+
+def echo(key, count):
+    """A routine that gives back `key` of the event that each of its values is for."""
+    return Code(
+        f"Prout(lambda ev: [{', '.join([f'ev := (yield ev[{key!r}])'] * count)}])",
+        f"Prout({{ |ev| {count}.do {{ ev = ev[\\{key}].yield }}; ev }})",
+    )
+
+
+def countdown(start):
+    """A function with state, which ends its pattern."""
+    return Code(
+        f"Plazy(lambda: Pfunc(lambda left=iter(range({start}, 0, -1)): next(left, None)))",
+        f"Plazy({{ var n = {start + 1}; Pfunc({{ n = n - 1; if(n > 0) {{ n }} }}) }})",
+    )
+
+
+def effect(pattern, mix):
+    """sclang's Pfx first gives an event that starts the effect. Ours has no need of it."""
+    return both(
+        "Pfx({}, 'reverb', mix={})", pattern, mix, sclang=r"Pdrop(1, Pfx({}, \reverb, \mix, {}))"
+    )
+
+
 class Expressions:
     def __init__(self, seed):
         self.random = random.Random(seed)
         self.pick = self.random.choice
         self.int = self.random.randint
         self.exact_time = True
+        self.serials = itertools.count()
 
     def case(self):
         """The kind and the code of one case."""
@@ -57,6 +95,9 @@ class Expressions:
 
     def chance(self, probability):
         return self.random.random() < probability
+
+    def name(self):
+        return f"name{next(self.serials)}"
 
     def some(self, make, least=1, most=4):
         return [make() for _ in range(self.int(least, most))]
@@ -116,6 +157,7 @@ class Expressions:
             lambda: call("Pwalk", [item(), *items()], self.small(-3, 3), self.among([1, -1]), 1),
             lambda: call("Pseed", self.small(0, 99), pattern()),
             lambda: both("Plazy(lambda: {})", pattern(), sclang="Plazy({{ {} }})"),
+            lambda: routine(items()),
         ]
 
     def numbers(self, depth):
@@ -160,6 +202,9 @@ class Expressions:
             lambda: call("Pflatten", self.small(2, 3), self.chords(depth - 1)),
             lambda: call("Pconst", self.int(1, 20), pattern(), self.pick([0.001, 0.5])),
             lambda: call("Pdiff", pattern()),
+            lambda: countdown(self.int(0, 5)),
+            lambda: call("Pdefn", self.name(), item()),
+            lambda: call("Pseq", [call("Pdefn", self.name(), item()), item()], self.repeats()),
             lambda: call("Pwrap", pattern(), self.among([-2, 0, 0.5]), self.among([3, 4.0, -4])),
             lambda: call("Pcollect", function("x * 2 - 1"), pattern()),
             lambda: call(self.pick(["Pselect", "Preject"]), test, pattern()),
@@ -236,8 +281,19 @@ class Expressions:
         if self.chance(0.1):
             keys = {"amp": both("({} / 8)", call("Pkey", self.pick(["sustain", "note"]))), **keys}
         if self.chance(0.1):
+            keys = {"scale": both("Scale.melodicMinor"), "degree": self.small(-1, 7), **keys}
+        if self.chance(0.1):
+            keys = {"own": self.small(1, 5), **keys, "root": self.of_the_event("own")}
+        if self.chance(0.1):
             keys["detune"] = call("Pkey", self.pick(["octave", "legato", "root"]))
         return keys
+
+    def of_the_event(self, key):
+        lazy = Code(
+            f"Plazy(lambda ev: Pseries(ev[{key!r}], 1, 2))",
+            f"Plazy({{ |ev| Pseries(ev[\\{key}], 1, 2) }})",
+        )
+        return self.pick([call("Pfunc", reading(key, " * 2")), echo(key, 3), call("Pn", lazy)])
 
     def events(self, depth):
         if depth <= 0:
@@ -256,6 +312,11 @@ class Expressions:
             pairs = self.some(lambda: [self.pick([0, self.beats()]), pattern()], 1, 3)
             return call("Ptpar", [part for pair in pairs for part in pair], self.repeats())
 
+        def bindef():
+            # There, sclang's two-way scales lose their way down.
+            keys = {key: value for key, value in self.keys(5).items() if key != "scale"}
+            return call("Pbindef", self.name(), **keys or {"degree": 1})
+
         own = [
             change,
             staggered,
@@ -263,6 +324,9 @@ class Expressions:
             lambda: call("Pbindf", pattern(), **self.keys(2)),
             lambda: call("Pchain", call("Pbind", **self.keys(2)), pattern()),
             lambda: call("Pchain", pattern(), call("Pbind", **self.keys(2))),
+            lambda: call("Pdef", self.name(), pattern()),
+            bindef,
+            lambda: effect(pattern(), 0.5),
             lambda: call("Pfindur", self.beats() * 3, pattern()),
             lambda: call("Psync", pattern(), self.beats(), self.pick([2.5, 4, 100])),
         ]

@@ -35,6 +35,10 @@ def agree(got, expected, typed=True):
     return math.isclose(got, expected, rel_tol=1e-9, abs_tol=1e-9)
 
 
+def in_order(rows):
+    return sorted(rows, key=lambda row: [round(value, 6) for value in row])
+
+
 class RecordingStage:
     def __init__(self, seed=None, offline=False):
         self.ensemble = Ensemble(self, seed)

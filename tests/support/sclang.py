@@ -1,6 +1,8 @@
 """Run code in a real sclang process."""
 
+import json
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -51,3 +53,9 @@ def run_sclang(code, timeout=120):
     if result.returncode or not finished:
         raise RuntimeError(f"sclang failed:\n{(posted or result.stdout)[-3000:]}{result.stderr}")
     return output
+
+
+def posted(output):
+    """The JSON on each line that starts with `=>`."""
+    lines = (line[2:] for line in output.splitlines() if line.startswith("=>"))
+    return [json.loads(re.sub(r"-?(nan|inf)[.0]*", "NaN", line)) for line in lines]
