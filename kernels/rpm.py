@@ -6,6 +6,7 @@ import numpy as np
 
 from scbridge.kernels.bandlimit import bandlimited, spectrum_of
 from scbridge.kernels.checks import Floats, Spectrum, check_block, number, whole
+from scbridge.kernels.elementary import fma
 from scbridge.kernels.elementwise import Parameter, at
 from scbridge.kernels.jit import kernel
 
@@ -36,32 +37,45 @@ def _run(
 ) -> None:
     """Fill `out`, and as much of `carrier` as there is with the carrier's phase.
 
-    High feedback is chaotic, so every sample must be the plain recurrence's to the last bit. The
-    shortcuts only move powers of two and skip terms that are zero, which rounds the same.
+    High feedback is chaotic, so every sample must be the plain recurrence's to the last bit. Each
+    waits for the one before, though, through two roots, three divisions and a sine. So the sine
+    starts from a quicker `guess` at its angle, which nearly always rounds the same, while the
+    processor works out `angle` on the side. That only moves powers of two and skips zeros.
     """
     started, phase, power, curvature = state[0], state[1], state[2], state[3]
     last, second, third = state[4], state[5], state[6]
     for i in range(len(out)):
         if started:
-            bend = last - 2.0 * second + third
-            curvature += CURVATURE_RATE * (bend * bend - curvature)
-            advance, drift, squareness = at(omega, i), at(k, i), at(morph, i)
-            if drift != 0.0:
-                bend /= math.sqrt(max(curvature, LEAST_CURVATURE))
-                advance *= 1.0 + drift * bend * bend
+            advance, feedback = at(omega, i), at(beta, i)
+            drift, squareness = at(k, i), at(morph, i)
             if abs(phase) > _WRAP:
                 phase -= math.copysign(_WRAP, phase)
-            phase += advance
-
+            bend = last - 2.0 * second + third
+            curvature += CURVATURE_RATE * (bend * bend - curvature)
             squares = last * last + second * second
             power += 0.5 * alpha * (squares - 2.0 * power)
-            level = power if power > LEAST_POWER else LEAST_POWER
-            push = 0.25 * (last + second) / math.sqrt(level)
+            usual, level = max(curvature, LEAST_CURVATURE), max(power, LEAST_POWER)
+
+            root, share = math.sqrt(level), 0.25 * feedback / level
+            saw = (1.0 - squareness) * (last + second) * share
+            square = squareness * fma(-squares, share, 0.5 * feedback)
+            carried = phase + fma(advance * drift * bend, bend / usual, advance)
+            guess = carried + fma(saw, root, square)
+            out[i] = math.sin(guess)  # stored, or the compiler would make one sine of the two
+
+            if drift != 0.0:
+                bend /= math.sqrt(usual)
+                advance *= 1.0 + drift * bend * bend
+            phase += advance
+            push = 0.25 * (last + second) / root
             if squareness != 0.0:
                 push = (1.0 - squareness) * push + squareness * (0.5 - 0.25 * squares / level)
-            last, second, third = math.sin(phase + at(beta, i) * push), last, second
-        started = 1.0
-        out[i] = last
+            angle = phase + feedback * push
+            if angle != guess:
+                out[i] = math.sin(angle)
+            last, second, third = out[i], last, second
+        else:
+            started, out[i] = 1.0, last
         if i < len(carrier):
             carrier[i] = phase
     state[0], state[1], state[2], state[3] = started, phase, power, curvature
