@@ -32,6 +32,16 @@ class NodeNumbers:
         self._live.discard(node)
 
 
+class FreshNumbers:
+    """Node numbers for a score, which ends long before they would run out."""
+
+    def __init__(self, first: int) -> None:
+        self.take: Callable[[], int] = itertools.count(first).__next__
+
+    def give_back(self, node: int) -> None:
+        pass
+
+
 class _Lease(int):
     """A number that remembers which life of the server it was taken in."""
 

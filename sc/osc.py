@@ -1,7 +1,7 @@
 """OSC as scsynth reads it. Encoded here, as a library would be the slowest part of a note."""
 
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,6 +16,7 @@ HEAD, TAIL, BEFORE, AFTER = range(4)
 _INT = struct.Struct(">i").pack
 _FLOAT = struct.Struct(">f").pack
 _BUNDLE_HEAD = struct.Struct(">8sQ").pack
+_SIZED_HEAD_OF_ONE = struct.Struct(">i8sQi").pack
 
 
 def _string(text: str) -> bytes:
@@ -52,6 +53,18 @@ def bundle(timetag: int, messages: Iterable[bytes]) -> bytes:
     for part in messages:
         packet += _INT(len(part)) + part
     return packet
+
+
+def sized_bundles(bundles: Iterable[tuple[int, Sequence[bytes]]]) -> bytes:
+    """Bundles as a score file holds them, each after its size."""
+    parts: list[bytes] = []
+    for timetag, messages in bundles:
+        if len(messages) == 1:  # most notes, in half the time
+            size = len(body := messages[0])
+            parts += _SIZED_HEAD_OF_ONE(size + 20, b"#bundle", timetag, size), body
+        else:
+            parts += _INT(len(body := bundle(timetag, messages))), body
+    return b"".join(parts)
 
 
 def set_samples(buffer: int, start: int, samples: npt.NDArray[np.float32]) -> bytes:

@@ -11,7 +11,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from scbridge.sc import osc
-from scbridge.sc.allocators import NodeNumbers, Pool
+from scbridge.sc.allocators import FreshNumbers, Pool
 from scbridge.sc.engines import default_engine, find_engine, is_complaint
 from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.process import Child
@@ -44,7 +44,7 @@ class Score:
             self._engine = default_engine()
         self.specs = Specs(float(sample_rate), BLOCK, int(outputs), _NODES - 2, _BUFFERS // 8)
         self.root = 1
-        self.nodes: Nodes = NodeNumbers(range(1000, 1 << 31))
+        self.nodes: Nodes = FreshNumbers(1000)
         self.audio_buses: Numbers = Pool("audio buses", "-a", range(outputs, _AUDIO_BUSES))
         self.control_buses: Numbers = Pool("control buses", "-c", range(_CONTROL_BUSES))
         self._buffers = Pool("buffers", "-b", range(_BUFFERS - 1))
@@ -158,9 +158,8 @@ class Score:
         # on a block's edge belongs to the block before. Count as it does, and aim one tick late.
         frames_per_tick = self.specs.sample_rate / 2**32
         step = int(BLOCK / frames_per_tick)
-        parts = []
-        for frame, messages in bundles:
-            timetag = frame // BLOCK * step + int(frame % BLOCK / frames_per_tick) + 1
-            packet = osc.bundle(timetag, messages)
-            parts += [len(packet).to_bytes(4), packet]
-        self._file.write(b"".join(parts))
+        tagged = [
+            (frame // BLOCK * step + int(frame % BLOCK / frames_per_tick) + 1, messages)
+            for frame, messages in bundles
+        ]
+        self._file.write(osc.sized_bundles(tagged))

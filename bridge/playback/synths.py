@@ -26,11 +26,10 @@ class Synths:
 
     def start(self, voice: Voice, plan: Plan, action: int, target: int) -> list[bytes]:
         """The messages that start `voice`, which from here on owns numbers and tables."""
-        nodes, messages = [], []
+        messages = []
         for definition, values in plan.synths:
-            nodes.append(node := self._server.nodes.take())
+            voice.nodes += (node := self._server.nodes.take(),)
             messages.append(definition.start(node, action, target, values))
-        voice.nodes = tuple(nodes)
         for name, values in plan.readers:
             reader, bus = self._server.nodes.take(), self._server.control_buses.take()
             voice.readers += ((reader, bus),)
