@@ -1,11 +1,7 @@
 """Adding one voice into a stereo mix."""
 
-import numpy as np
-import numpy.typing as npt
-
+from scbridge.kernels.checks import Floats
 from scbridge.kernels.jit import kernel
-
-Floats = npt.NDArray[np.float64]
 
 RUNAWAY = 10.0
 

@@ -13,14 +13,12 @@ import numpy.typing as npt
 from scbridge.checks import real_array
 from scbridge.instruments import additive_graph as graph
 from scbridge.instruments import registry
-from scbridge.instruments.base import Instrument, Patch, Values, content_of
+from scbridge.instruments.base import Floats, Instrument, Patch, Values, content_of
 from scbridge.kernels.bandlimit import scsynth_format
 from scbridge.kernels.envelopes import ATTACK_SPREAD, envelope_rows
 from scbridge.kernels.noise import noise_points
 from scbridge.kernels.spectra import partials_of, stretched
 from scbridge.sc.server import Samples
-
-Floats = npt.NDArray[np.float64]
 
 MAX_PARTIALS = 256
 _CYCLE_PARTIALS = 52

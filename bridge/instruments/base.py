@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from scbridge.instruments.streamed import Streamed
     from scbridge.sc.server import Samples
 
+Floats = npt.NDArray[np.float64]
 Values = dict[str, float]
 # The sustain of a note that sounds until it is released. Finite, so that the server can add to it.
 HELD = 1e9

@@ -10,10 +10,8 @@ import numpy.typing as npt
 
 from scbridge.checks import number, real_array
 from scbridge.instruments import registry
-from scbridge.instruments.base import Patch, Values, content_of
+from scbridge.instruments.base import Floats, Patch, Values, content_of
 from scbridge.instruments.definition import Definition
-
-Floats = npt.NDArray[np.float64]
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
 

@@ -11,9 +11,9 @@ import numpy.typing as npt
 
 from scbridge.checks import keyword_controls, real_array, whole
 from scbridge.instruments import registry
-from scbridge.instruments.base import Instrument, Values
+from scbridge.instruments.base import Floats, Instrument, Values
 from scbridge.instruments.compiling import compiled_for, jit, plain_function
-from scbridge.instruments.streamed import Floats, Streamed
+from scbridge.instruments.streamed import Streamed
 
 _USAGE = "def growl(state, step, drive=1.0)"
 _MAX_STATE = 1 << 20

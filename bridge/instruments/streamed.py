@@ -3,12 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-import numpy.typing as npt
 
-from scbridge.instruments.base import Instrument, Patch, Values
+from scbridge.instruments.base import Floats, Instrument, Patch, Values
 from scbridge.instruments.voicing import SUSTAINING, sustained_seconds
-
-Floats = npt.NDArray[np.float64]
 
 
 class Streamed(Instrument):

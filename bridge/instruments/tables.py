@@ -12,18 +12,15 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 
 from scbridge.checks import number, whole
 from scbridge.instruments import table_graph as graph
-from scbridge.instruments.base import Instrument, Patch, Values
+from scbridge.instruments.base import Floats, Instrument, Patch, Values
 from scbridge.instruments.registry import did_you_mean
 from scbridge.instruments.voicing import SUSTAINING, sustained_seconds
 from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
+from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
-
-Floats = npt.NDArray[np.float64]
-Spectrum = npt.NDArray[np.complex128]
 
 CYCLE_POINTS = 16384
 PHASES = np.arange(CYCLE_POINTS) / CYCLE_POINTS

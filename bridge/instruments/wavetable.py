@@ -12,8 +12,8 @@ import numpy.typing as npt
 
 from scbridge.checks import real_array
 from scbridge.instruments import registry
-from scbridge.instruments.base import content_of
-from scbridge.instruments.tables import PHASES, Axis, Floats, Wavetable
+from scbridge.instruments.base import Floats, content_of
+from scbridge.instruments.tables import PHASES, Axis, Wavetable
 
 Function = Callable[..., float]
 Source = Function | npt.ArrayLike | str | PathLike[str]

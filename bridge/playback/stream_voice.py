@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scbridge.instruments.base import Values
+from scbridge.instruments.base import Floats, Values
 from scbridge.instruments.control import Control
-from scbridge.instruments.streamed import Floats, Streamed
+from scbridge.instruments.streamed import Streamed
 from scbridge.instruments.voicing import GLIDE, SHORTEST, pan_numbers
 from scbridge.playback.notices import tell_once
 

@@ -5,7 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from scbridge.instruments.tables import PHASES, Axis, Floats, Wavetable
+from scbridge.instruments.base import Floats
+from scbridge.instruments.tables import PHASES, Axis, Wavetable
 from scbridge.kernels.folds import lockhart_fold, sine_fold, triangle_fold
 
 _TRIANGLE, _SINE, _LOCKHART = range(3)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scbridge.instruments.base import Values
-from scbridge.instruments.streamed import Floats, Streamed
+from scbridge.instruments.base import Floats, Values
+from scbridge.instruments.streamed import Streamed
 from scbridge.kernels.phase_delay import phase_delay_block, phase_delay_state
 
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from scbridge.instruments.base import Values
-from scbridge.instruments.streamed import Floats, Streamed
+from scbridge.instruments.base import Floats, Values
+from scbridge.instruments.streamed import Streamed
 from scbridge.kernels.rpm import rpm_block, rpm_pitch_ratio, rpm_state
 
 _pitch_ratio = lru_cache(maxsize=4096)(rpm_pitch_ratio)

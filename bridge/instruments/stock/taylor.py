@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from scbridge.instruments.tables import PHASES, Axis, Floats, Wavetable
+from scbridge.instruments.base import Floats
+from scbridge.instruments.tables import PHASES, Axis, Wavetable
 from scbridge.kernels.taylor import taylor_wave
 
 
