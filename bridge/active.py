@@ -49,5 +49,14 @@ def current() -> Bridge:
     return open_bridges[-1]
 
 
-stage.find_stage = lambda: open_bridges[-1]._performer if open_bridges else None
+def current_performer() -> Performer:
+    return current()._performer
+
+
+def performers() -> list[Performer]:
+    """Those of the open bridges, with the current one's last."""
+    return [bridge._performer for bridge in open_bridges]
+
+
+stage.find_stage = lambda: current_performer() if open_bridges else None
 stage.no_stage_error = NoBridge

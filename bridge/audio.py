@@ -6,8 +6,6 @@ import base64
 import io
 import tempfile
 import warnings
-from collections.abc import Iterator
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -55,20 +53,9 @@ class Audio:
             self._store.readinto(block.data.cast("B"))  # type: ignore[attr-defined]
         return block
 
-    def _blocks(self, start: int, stop: int) -> Iterator[Samples]:
-        for first in range(start, stop, _BLOCK_FRAMES):
-            yield self._read(first, min(first + _BLOCK_FRAMES, stop))
-
-    def _write(self, path: str | PathLike[str], start: int, stop: int) -> None:
-        from scbridge.files.sounds import open_writer
-
-        with open_writer(path, self.sample_rate, self._channels, stop - start) as file:
-            for block in self._blocks(start, stop):
-                file.write(block)
-
     def save(self, path: str | PathLike[str]) -> None:
         """Write a sound file of the kind that its extension names. WAV and AIFF are exact."""
-        self._write(path, 0, self._frames)
+        save_excerpt(self, path, 0, self._frames)
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
         """Draw the waveform and a spectrogram, on screen or to `path`. Returns the figure."""
@@ -90,16 +77,12 @@ class Audio:
         return f"<Audio: {self.seconds:.2f} s, {self._channels} channels at {self.sample_rate} Hz>"
 
 
-class _OnlyLooking(Exception):
-    pass
-
-
-def check_writable(path: str | PathLike[str]) -> None:
-    """Refuse a path now, rather than after a long render."""
+def save_excerpt(audio: Audio, path: str | PathLike[str], start: int, stop: int) -> None:
     from scbridge.files.sounds import open_writer
 
-    with suppress(_OnlyLooking), open_writer(path, 48_000, 2):
-        raise _OnlyLooking
+    with open_writer(path, audio.sample_rate, audio._channels, stop - start) as file:
+        for first in range(start, stop, _BLOCK_FRAMES):
+            file.write(audio._read(first, min(first + _BLOCK_FRAMES, stop)))
 
 
 def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
@@ -133,12 +116,12 @@ def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
             frames += len(block)
         audio = Audio(store, max(at_least, sounds_until), file.channels, file.samplerate)
     if invalid:
-        warnings.warn(f"{invalid} samples were NaN or infinite, and are now 0.", stacklevel=4)
+        warnings.warn(f"{invalid} samples were NaN or infinite, and are now 0.", stacklevel=5)
     if clipped:
         warnings.warn(
             f"The render clips: {clipped} samples are beyond full scale, with a peak of "
             f"{20 * np.log10(peak):+.1f} dB at {peak_frame / audio.sample_rate:.2f} s. "
             "Lower amp, or turn the limiter on.",
-            stacklevel=4,
+            stacklevel=5,
         )
     return audio

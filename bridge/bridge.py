@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy.typing as npt
 
 from scbridge import active
-from scbridge.checks import number
+from scbridge.checks import number, warn_of_slip
 from scbridge.instruments import control, registry
 from scbridge.instruments.base import Instrument
 from scbridge.instruments.synthdefs import from_synthdef
@@ -22,6 +22,8 @@ from scbridge.playback.performer import Performer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 from scbridge.status import Status
+
+_SETTINGS = {"bpm": "bpm", "tempo": "bpm", "effects": "effects", "fx": "effects"}
 
 
 class Recording:
@@ -57,6 +59,12 @@ class Bridge:
         self._effects: tuple[Fx, ...] = ()
         self._recording: Recording | None = None
         self._on_close: list[Callable[[], None]] = []
+
+    if not TYPE_CHECKING:  # or a type checker would let any name pass
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            warn_of_slip("a bridge", name, _SETTINGS)
+            super().__setattr__(name, value)
 
     def _activate(self) -> None:
         active.open_bridges.append(self)
@@ -124,9 +132,11 @@ class Bridge:
     def record(self, path: str | PathLike[str]) -> Recording:
         """Record the first two outputs into a sound file on this machine, from now on."""
         self._performer.require_open()
-        if self._recording and self._recording._stop:
-            raise BridgeError(f"Already recording to {self._recording.path}: stop() that first.")
         file = Path(path).expanduser().absolute()
+        if self._recording and self._recording._stop:
+            if active.rerun and self._recording.path == file:
+                return self._recording
+            raise BridgeError(f"Already recording to {self._recording.path}: stop() that first.")
         with self._timeline.preparing():
             self._recording = Recording(file, self._start_recording(file))
         return self._recording
@@ -185,3 +195,8 @@ class Bridge:
 
     def _release(self) -> None:
         raise NotImplementedError
+
+
+def when_closing(bridge: Bridge, callback: Callable[[], None]) -> None:
+    """Have `callback` called once `bridge` is hushed, while its server is still there."""
+    bridge._on_close.append(callback)

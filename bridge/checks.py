@@ -1,7 +1,9 @@
-"""Checks of the numbers and arrays that users hand over."""
+"""Checks of the numbers, arrays and names that users hand over."""
 
 import math
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 from inspect import Parameter
 from numbers import Real
 from typing import Any
@@ -11,7 +13,7 @@ import numpy.typing as npt
 
 from scbridge.sc.server import Samples
 
-MAX_SAMPLES = 10 * 60 * 96_000 * 2
+MAX_SAMPLES = 10 * 60 * 96_000 * 2  # 10 minutes of stereo at 96 kHz
 MAX_CHANNELS = 64
 
 
@@ -88,10 +90,30 @@ def checked_sample_rate(sample_rate: object) -> int:
     return whole(sample_rate, "sample_rate", 8000, 384_000)
 
 
+def checked_host(host: object) -> str:
+    if not isinstance(host, str):
+        raise TypeError(f"host must be a name or an address such as '127.0.0.1', not {host!r}.")
+    return host
+
+
 def checked_seed(seed: object) -> int | None:
     if seed is not None and not isinstance(seed, int | np.integer):
         raise TypeError(f"seed must be a whole number or None, not {seed!r}.")
     return None if seed is None else int(seed)
+
+
+def performer_settings(seed: object, limiter: object, polyphony: object) -> dict[str, Any]:
+    """The options that live bridges and renders share."""
+    voices = whole(polyphony, "polyphony", 1, 1 << 16)
+    return {"seed": checked_seed(seed), "limiter": bool(limiter), "polyphony": voices}
+
+
+def warn_of_slip(owner: str, name: str, settings: Mapping[str, str]) -> None:
+    """For a `__setattr__`. `settings` has the right name for each word, in lower case."""
+    if name not in settings.values() and not name.startswith("_"):
+        for word in get_close_matches(name.lower(), settings, 1, 0.8):
+            text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
+            warnings.warn(text, stacklevel=3)
 
 
 def keyword_controls(parameters: Iterable[Parameter], usage: str) -> dict[str, float]:

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import atexit
 import importlib
-import signal
-import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
 from scbridge import active
 from scbridge.bridge import Bridge
-from scbridge.checks import checked_sample_rate, checked_seed, number, whole
+from scbridge.checks import (
+    MAX_CHANNELS,
+    checked_host,
+    checked_sample_rate,
+    number,
+    performer_settings,
+    whole,
+)
 from scbridge.instruments import synthdef_cache
 from scbridge.playback import notices
+from scbridge.playback.interrupts import Interrupts
 from scbridge.playback.session import Session
 from scbridge.playback.voices import DEFAULT_POLYPHONY
 from scbridge.sc import live
@@ -33,12 +38,12 @@ class LiveBridge(Bridge):
         super().__init__(self._session.performer, self._session.buffers)
         self._activate()
         atexit.register(self.close)
-        _hush_on_interrupt()
+        _interrupts.listen()
 
     def wait(self, beats: float) -> None:
         try:
             super().wait(beats)
-        except KeyboardInterrupt:  # where someone else owns the signal handler, as in Jupyter
+        except KeyboardInterrupt:  # where someone else owns the signal handler
             self.hush()
             raise
 
@@ -83,18 +88,23 @@ class LiveBridge(Bridge):
         return f"<Bridge to {self._session.server.address}, {state}>"
 
 
-def _on_interrupt(number: int, frame: FrameType | None) -> None:
-    for bridge in active.open_bridges:
-        if isinstance(bridge, LiveBridge):
-            bridge._session.hush_wanted = True
-    signal.default_int_handler(number, frame)
+def session_of(bridge: Bridge) -> Session:
+    """What is behind a bridge from `boot` or `connect`."""
+    assert isinstance(bridge, LiveBridge)
+    return bridge._session
 
 
-def _hush_on_interrupt() -> None:
-    """Make Ctrl-C silence us too, unless the program handles it in a way of its own."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _on_interrupt)
+def sessions() -> list[Session]:
+    """Those of the live bridges that are open, with the newest last."""
+    return [bridge._session for bridge in active.open_bridges if isinstance(bridge, LiveBridge)]
+
+
+def _hush_all_soon() -> None:
+    for session in sessions():
+        session.hush_wanted = True
+
+
+_interrupts = Interrupts(_hush_all_soon)
 
 
 def _open(
@@ -106,11 +116,7 @@ def _open(
 ) -> Bridge:
     if latency is not None:
         latency = number(latency, "latency", above=0.02)
-    settings = {
-        "limiter": bool(limiter),
-        "polyphony": whole(polyphony, "polyphony", 1, 1 << 16),
-        "seed": checked_seed(seed),
-    }
+    settings = performer_settings(seed, limiter, polyphony)
     # Either import takes about as long as an engine takes to boot, so do both at once.
     needed_next = "scbridge.kernels" if synthdef_cache.is_warm() else "scbridge.instruments.ugens"
     with ThreadPoolExecutor(1) as importer:
@@ -146,7 +152,7 @@ def boot(
         "driver": driver,
         "device": device,
         "sample_rate": None if sample_rate is None else checked_sample_rate(sample_rate),
-        "outputs": whole(outputs, "outputs", 1, 64),
+        "outputs": whole(outputs, "outputs", 1, MAX_CHANNELS),
         "port": None if port is None else whole(port, "port", 1, 65535),
         "options": options.split() if isinstance(options, str) else [str(one) for one in options],
     }
@@ -169,18 +175,9 @@ def connect(
     notes are sent; by default it follows the link. Past `polyphony` voices the oldest fades out.
     `seed` fixes the randomness of patterns and instruments.
     """
-    if isinstance(active.script_bridge, Bridge) and not isinstance(
-        active.script_bridge, LiveBridge
-    ):
+    if active.script_bridge and not isinstance(active.script_bridge, LiveBridge):
         return active.script_bridge
-    if not isinstance(host, str):
-        raise TypeError(f"host must be a name or an address such as '127.0.0.1', not {host!r}.")
-    number_of_port = whole(port, "port", 1, 65535)
-
-    def open_bridge() -> Bridge:
-        reach = partial(live.connect, host, number_of_port, protocol=protocol)
-        return _open(reach, latency, limiter, polyphony, seed)
-
-    return (
-        active.rerun.connect((host, number_of_port), open_bridge) if active.rerun else open_bridge()
-    )
+    address = checked_host(host), whole(port, "port", 1, 65535)
+    reach = partial(live.connect, *address, protocol=protocol)
+    open_bridge = partial(_open, reach, latency, limiter, polyphony, seed)
+    return active.rerun.connect(address, open_bridge) if active.rerun else open_bridge()

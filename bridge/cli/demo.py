@@ -5,11 +5,12 @@ import tempfile
 from pathlib import Path
 
 import scbridge as sb
+from scbridge.cli.ending import play_out
 from scbridge.cli.melody import MELODY
 from scbridge.cli.messages import say
-from scbridge.cli.performance import play_out
 from scbridge.cli.render import announce, plain_warnings
 from scbridge.cli.venue import Venue
+from scbridge.live import session_of
 from scbridge.patterns import Pfindur
 from scbridge.progress import progress
 from scbridge.sc.errors import NoSoundDevice
@@ -48,4 +49,4 @@ def run(output: Path | None, venue: Venue) -> None:
     with bridge:
         bridge.play(_PIECE)
         say("Playing the melody. Next, try `scbridge live`.")
-        play_out(bridge)
+        play_out(session_of(bridge))

@@ -3,13 +3,11 @@
 import textwrap
 import warnings
 from collections.abc import Iterator
-from typing import cast
 
 from scbridge import live
 from scbridge.cli import doctor_checks as checks
 from scbridge.cli import doctor_voices as voices
 from scbridge.cli.doctor_checks import FAILED, OK, WARNING, Finding
-from scbridge.live import LiveBridge
 from scbridge.sc.errors import BridgeError, LimitError, NoSoundDevice
 
 _MARGIN = " " * 22
@@ -33,7 +31,7 @@ def _here(quick: bool) -> Iterator[Finding]:
         return
     try:
         with live.boot() as bridge:
-            yield from checks.server(cast(LiveBridge, bridge))
+            yield from checks.server(bridge)
     except NoSoundDevice as error:
         yield Finding(WARNING, "audio", "Rendering works, but nothing can be heard.", str(error))
     except BridgeError as error:
@@ -46,7 +44,7 @@ def _there(host: str, port: int, quick: bool) -> Iterator[Finding]:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)
-            bridge = cast(LiveBridge, live.connect(host, port, polyphony=voices.MOST_NODES))
+            bridge = live.connect(host, port, polyphony=voices.MOST_NODES)
     except BridgeError as error:
         fix = "On a Pi, `scbridge pi-setup --listen ADDRESS` prints a set-up that avoids this."
         topic = "limits" if isinstance(error, LimitError) else "reachable"

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
-from scbridge.live import LiveBridge
+from scbridge.bridge import Bridge
+from scbridge.live import session_of
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.sc.engines import find_engine
@@ -45,13 +46,13 @@ def engine() -> Finding:
     return Finding(OK, "engine", f"{name} renders a note")
 
 
-def remote_engine(bridge: LiveBridge) -> Finding:
-    name = "supernova" if bridge._session.server.specs.parallel else "scsynth"
+def remote_engine(bridge: Bridge) -> Finding:
+    name = "supernova" if session_of(bridge).server.specs.parallel else "scsynth"
     return Finding(OK, "engine", f"{name} runs our SynthDefs")
 
 
-def server(bridge: LiveBridge) -> Iterator[Finding]:
-    channel = bridge._session.server._channel
+def server(bridge: Bridge) -> Iterator[Finding]:
+    channel = session_of(bridge).server._channel
     for _ in range(_PINGS):
         channel.ping()
         time.sleep(0.007)
@@ -64,8 +65,8 @@ def server(bridge: LiveBridge) -> Iterator[Finding]:
     yield _clock(bridge)
 
 
-def _audio(bridge: LiveBridge) -> Finding:
-    specs, load = bridge._session.server.specs, bridge.status().cpu
+def _audio(bridge: Bridge) -> Finding:
+    specs, load = session_of(bridge).server.specs, bridge.status().cpu
     text = f"{specs.sample_rate:g} Hz, {specs.outputs} outputs, load {load:.0f}%"
     if load > FULL_LOAD:
         fix = "That is near to dropping out. Stop other programs, or give jackd a larger -p."
@@ -73,8 +74,8 @@ def _audio(bridge: LiveBridge) -> Finding:
     return Finding(OK, "audio", text)
 
 
-def _round_trip(bridge: LiveBridge) -> Finding:
-    link = bridge._session.server.status()
+def _round_trip(bridge: Bridge) -> Finding:
+    link = session_of(bridge).server.status()
     text = (
         f"{link.round_trip * 1000:.1f} ms at best, and mostly within {link.spread * 1000:.0f} ms "
         f"of that; notes are sent {bridge.status().latency * 1000:.0f} ms ahead"
@@ -93,7 +94,7 @@ def _loss(loss: float) -> Finding:
     return Finding(OK, "loss", text)
 
 
-def _clock(bridge: LiveBridge) -> Finding:
+def _clock(bridge: Bridge) -> Finding:
     deadline = time.monotonic() + _CLOCK_SECONDS
     while (offset := bridge.status().clock_offset) is None:
         if time.monotonic() > deadline:

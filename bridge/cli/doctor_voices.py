@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scbridge.bridge import Bridge
 from scbridge.cli.doctor_checks import FULL_LOAD, OK, WARNING, Finding
 from scbridge.instruments import registry, stock
 from scbridge.instruments.base import Instrument
 from scbridge.instruments.streamed import Streamed
-from scbridge.live import LiveBridge
+from scbridge.live import session_of
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.patterns.pattern import Pattern
@@ -77,21 +78,21 @@ def here() -> Iterator[Finding]:
         yield _estimate(instrument, count, rise, FULL_LOAD, "from a render")
 
 
-def there(bridge: LiveBridge) -> Iterator[Finding]:
+def there(bridge: Bridge) -> Iterator[Finding]:
     """From the load that a few voices add, and then as many as leave plenty of time to spare."""
-    server = bridge._session.server
+    server, performer = session_of(bridge).server, session_of(bridge).performer
     unheard = server.audio_buses.take(2)
 
     def settled_load() -> float:
-        time.sleep(bridge.status().latency + _SETTLING_PERIODS * server._channel.quality.period)
+        time.sleep(bridge.status().latency + _SETTLING_PERIODS * server.period)
         return bridge.status().cpu
 
     def load_with(instrument: Instrument, count: int) -> tuple[float, float, float]:
         """The load, and the nodes and unit generators that each voice takes."""
         bridge.play(_chord(instrument, count, unheard), quant=0)
         load = settled_load()
-        with bridge._timeline.editing():
-            voice = next(iter(bridge._performer.voices.sounding), None)
+        with performer.editing():
+            voice = next(iter(performer.voices.sounding), None)
             nodes = len(voice.nodes) if voice else 1
         ugens = max((server.status().ugens - before.ugens) / count, 1)
         bridge.hush()

@@ -1,12 +1,16 @@
 """What becomes of the music when its script ends. The rule is the same live and in a render."""
 
+import time
+
 from scbridge.ndef import Ndef
 from scbridge.patterns.binding import Pbind
 from scbridge.patterns.functions import Pfunc
 from scbridge.patterns.proxies import Pdef
 from scbridge.patterns.survey import survey
 from scbridge.playback.performer import Performer
+from scbridge.playback.session import Session
 
+POLL_SECONDS = 0.02
 NOTHING_PLAYED = "{} played nothing. A pattern sounds once .play() is called on it."
 
 
@@ -35,3 +39,17 @@ def conclude(performer: Performer, *, waited: bool) -> list[str]:
                 if waited:
                     player.stop()
     return [] if waited else endless
+
+
+def play_out(session: Session) -> None:
+    """Return when every player has ended and the last tail has died away."""
+    performer, scheduler = session.performer, session.scheduler
+    voices, last_sent = performer.voices, scheduler.horizon
+    while not performer.closed:
+        with scheduler.lock:
+            output = performer.mixer.output
+            if performer.ensemble.players or voices.sounding or voices.waiting:
+                last_sent = scheduler.horizon + POLL_SECONDS
+            elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
+                return
+        time.sleep(POLL_SECONDS)

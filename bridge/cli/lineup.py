@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,7 +9,8 @@ from typing import Any
 
 from scbridge import active
 from scbridge.bridge import Bridge
-from scbridge.live import LiveBridge
+from scbridge.cli.script_clock import ScriptClock
+from scbridge.live import session_of
 from scbridge.ndef import Ndef
 from scbridge.patterns.beats import Quant, next_line
 from scbridge.patterns.equality import same
@@ -24,8 +24,9 @@ _INSTANT = 1e-6  # in beats: enough to come after the events of a beat
 class Lineup:
     """New players are kept back until their run begins, and then relieve the old ones at once."""
 
-    def __init__(self, bridge: LiveBridge) -> None:
-        self._bridge, self._scheduler = bridge, bridge._session.scheduler
+    def __init__(self, bridge: Bridge, clock: ScriptClock) -> None:
+        self._bridge, self._scheduler = bridge, session_of(bridge).scheduler
+        self._clock = clock
         self._grids: dict[Player, Quant] = {}  # of all that the file has started
         self._ndefs: set[Ndef] = set()
         self._asked: set[Player | Ndef] = set()  # for, by this run
@@ -49,7 +50,7 @@ class Lineup:
             self._asked.add(ndef)
 
     def connect(self, address: tuple[str, int], connect: Callable[[], Bridge]) -> Bridge:
-        if address not in self._connections or self._connections[address]._performer.closed:
+        if self._connections.get(address) not in active.open_bridges:
             self._connections[address] = connect()
         return self._connections[address]
 
@@ -64,11 +65,11 @@ class Lineup:
                 player._muted = player._soloed = False  # only its word; the sound follows in commit
 
     def play(self, performer: Performer, pattern: Pattern, quant: Quant | None) -> Player | None:
-        if self._scheduler.script is not threading.current_thread() or not performer.timeline.live:
+        if not self._clock.is_calling or not performer.timeline.live:
             return None
         performer.prepare(pattern)
         with performer.editing() as beat:
-            floats = self._scheduler.script_floats
+            floats = self._clock.floats
             player = self._unchanged(performer, pattern, quant) if floats else None
             if player is None:
                 player = performer.ensemble.start(pattern, beat, quant)

@@ -12,44 +12,34 @@ from pathlib import Path
 from types import FrameType
 from typing import Self
 
+from scbridge.bridge import Bridge, Recording
+from scbridge.cli.ending import POLL_SECONDS
 from scbridge.cli.interruption import NUDGE, may_stop, nudge_main_thread
 from scbridge.cli.messages import explain, say
 from scbridge.cli.script import Program, Script
+from scbridge.cli.script_clock import ScriptClock
 from scbridge.instruments import registry
 from scbridge.instruments.effect import Effect
-from scbridge.live import LiveBridge
+from scbridge.live import session_of
 from scbridge.patterns import Fx, Pbind
 from scbridge.patterns.beats import BAR, next_line
 from scbridge.playback.script_time import TimeIsUp
 
-POLL_SECONDS = 0.02
 # A script that never calls wait() begins once it is idle, as in time.sleep() or input().
 _IDLE_SECONDS = 0.5
 _IDLE_CPU_SECONDS = 0.05
 _LONGEST_PRELUDE = 20.0
 
 
-def play_out(bridge: LiveBridge) -> None:
-    """Return when every player has ended and the last tail has died away."""
-    performer, scheduler = bridge._performer, bridge._session.scheduler
-    voices, last_sent = performer.voices, scheduler.horizon
-    while not performer.closed:
-        with scheduler.lock:
-            output = performer.mixer.output
-            if performer.ensemble.players or voices.sounding or voices.waiting:
-                last_sent = scheduler.horizon + POLL_SECONDS
-            elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
-                return
-        time.sleep(POLL_SECONDS)
-
-
 class Performance:
     """A run *begins* at its first wait or its end. All that it did until then starts together."""
 
-    def __init__(self, script: Script, bridge: LiveBridge, record: Path | None) -> None:
+    def __init__(self, script: Script, bridge: Bridge, record: Path | None) -> None:
         self.script, self.bridge = script, bridge
-        self.scheduler = bridge._session.scheduler
+        self.scheduler = session_of(bridge).scheduler
+        self.clock = ScriptClock(self.scheduler, before_wait=self._begin)
         self.on_begin: Callable[[float], None] = lambda beat: None  # under the scheduler's lock
+        self.recording: Recording | None = None
         self._record = record
         self._program: Program | None = None
         self._prelude = ExitStack()
@@ -59,7 +49,6 @@ class Performance:
 
     def __enter__(self) -> Self:
         signal.signal(NUDGE, self._on_nudge)
-        self.scheduler.before_script_waits = self._begin
         self._minder.start()
         return self
 
@@ -67,13 +56,9 @@ class Performance:
         self._over.set()
         self._minder.join()
 
-    @property
-    def time_is_up(self) -> bool:
-        return self.scheduler.now() >= self.scheduler.ends_at
-
     def preload(self, program: Program) -> None:
         """Load the built-in sounds that the script names, so that none is late in mid-piece."""
-        performer = self.bridge._performer
+        performer = session_of(self.bridge).performer
         for name in sorted(program.strings & registry.built_in().keys() | {"default"}):
             if isinstance(registry.find(name), Effect):
                 performer.load_effects([Fx(name)])
@@ -84,36 +69,35 @@ class Performance:
         """Run it, and `then` at its last beat. False if it was cut short."""
         scheduler = self.scheduler
         try:
-            with self._beginning, scheduler.lock:
-                self._prelude.enter_context(scheduler.preparing())
-                scheduler.script, scheduler.script_floats = threading.current_thread(), True
-                self._program = program
-            with scheduler.editing():
-                pass  # from now on the next bar waits for it, as long as it can
-            self.script.run(program)
-            self._begin()
-            then()
-            scheduler.running |= scheduler.wanted or scheduler.seconds < math.inf
+            with scheduler.paced_by(self.clock):
+                with self._beginning, scheduler.lock:
+                    self._prelude.enter_context(scheduler.preparing())
+                    self.clock.floats, self._program = True, program
+                with scheduler.editing():
+                    pass  # from now on the next bar waits for it, as long as it can
+                self.script.run(program)
+                self._begin()
+                then()
+                scheduler.running |= scheduler.wanted or scheduler.seconds < math.inf
         except TimeIsUp:
             return False
         finally:
             with self._beginning:
-                self._program = None
+                self.clock.floats, self._program = False, None
                 self._prelude.close()
-                scheduler.release_script()
         return True
 
     def abandon(self) -> None:
         """End the run under way, but let it do what it has to do before the next bar."""
         with self.scheduler.lock:
-            self.scheduler.script_ends = next_line(self.scheduler.frontier, BAR)
+            self.clock.ends = next_line(self.scheduler.frontier, BAR)
 
     def _begin(self) -> None:
         with self._beginning:
-            if self.scheduler.script_floats:
+            if self.clock.floats:
                 self._start_recording()
                 with self.scheduler.editing():
-                    self.on_begin(self.scheduler.anchor_script())
+                    self.on_begin(self.clock.anchor())
                     self.scheduler.running |= self.scheduler.wanted
                 self._prelude.close()
 
@@ -122,13 +106,12 @@ class Performance:
         with self._beginning:
             path, self._record = self._record, None
             if path:
-                self.bridge.record(path)
+                self.recording = self.bridge.record(path)
 
     def _must_stop(self) -> bool:
-        scheduler = self.scheduler
-        keeps_time = scheduler.tempo.time_of(scheduler.script_beat) > scheduler.now()
-        stops_at_a_wait = keeps_time and not scheduler.script_floats
-        return self.time_is_up or (scheduler.script_ends < math.inf and not stops_at_a_wait)
+        clock = self.clock
+        stops_at_a_wait = clock.lateness < 0 and not clock.floats
+        return self.scheduler.is_over or (clock.ends < math.inf and not stops_at_a_wait)
 
     def _on_nudge(self, number: int, frame: FrameType | None) -> None:
         if self._program and may_stop(frame, self._program.code) and self._must_stop():
@@ -141,7 +124,7 @@ class Performance:
         while not self._over.wait(POLL_SECONDS):
             now = time.monotonic()
             is_loading = scheduler.preparations > 1  # the prelude itself is one
-            if not (scheduler.script_floats and scheduler.wanted):
+            if not (self.clock.floats and scheduler.wanted):
                 waiting_since = worked_at = now
                 cpu = time.process_time()
             elif is_loading or time.process_time() - cpu > _IDLE_CPU_SECONDS:

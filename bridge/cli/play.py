@@ -5,32 +5,25 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from scbridge import active
-from scbridge.audio import check_writable
 from scbridge.checks import number
-from scbridge.cli.ending import NOTHING_PLAYED, conclude
+from scbridge.cli.ending import NOTHING_PLAYED, POLL_SECONDS, conclude, play_out
 from scbridge.cli.messages import interrupt_on_termination, say
-from scbridge.cli.performance import POLL_SECONDS, Performance, play_out
+from scbridge.cli.performance import Performance
 from scbridge.cli.script import Program, Script
 from scbridge.cli.venue import Venue
 from scbridge.devices.device import open_inputs
-from scbridge.live import LiveBridge
-
-
-def _live_bridges() -> list[LiveBridge]:
-    """A script may connect to more servers than the one that it is given."""
-    return [bridge for bridge in active.open_bridges if isinstance(bridge, LiveBridge)]
+from scbridge.live import session_of, sessions
 
 
 def _perform(performance: Performance, program: Program) -> None:
-    scheduler = performance.scheduler
+    scheduler, clock = performance.scheduler, performance.clock
     timed, endless = scheduler.seconds < math.inf, []
 
     def end() -> None:
         if not timed:
-            for bridge in _live_bridges():
-                endless.extend(conclude(bridge._performer, waited=scheduler.script_beat > 0))
-            if not scheduler.script_beat:
+            for session in sessions():  # a script may connect to more servers
+                endless.extend(conclude(session.performer, waited=clock.beat > 0))
+            if not clock.beat:
                 endless.extend(open_inputs())
             if not (scheduler.wanted or endless):
                 raise ValueError(NOTHING_PLAYED.format(performance.script.name))
@@ -41,11 +34,11 @@ def _perform(performance: Performance, program: Program) -> None:
         with suppress(*[KeyboardInterrupt] if endless else []):
             if endless:
                 say("Playing until Ctrl-C.")
-            while not performance.time_is_up:
+            while not scheduler.is_over:
                 time.sleep(POLL_SECONDS)
     else:
-        for bridge in _live_bridges():
-            play_out(bridge)
+        for session in sessions():
+            play_out(session)
 
 
 def run(
@@ -56,12 +49,15 @@ def run(
     with suppress(*[SyntaxError] if watch else []):  # there, it is shown and can be mended
         program = script.read()
     if record is not None:
+        from scbridge.files.sounds import check_writable
+
         record = record.expanduser().absolute()
         check_writable(record)
     interrupt_on_termination()
     bridge = venue.open(script.seed)
+    performance = Performance(script, bridge, record)
     try:
-        with script.hosted_by(bridge), Performance(script, bridge, record) as performance:
+        with script.hosted_by(bridge), performance:
             performance.scheduler.seconds = limit
             if watch or program is None:
                 from scbridge.cli.watch import Watch
@@ -71,8 +67,8 @@ def run(
             else:
                 _perform(performance, program)
     finally:
-        if record and bridge._recording:
+        if performance.recording:
             print(f"Wrote {record}")
     # A pattern that fails does not stop the others, but it does decide the exit code.
-    if bridge._performer.failures and not watch:
+    if session_of(bridge).performer.failures and not watch:
         raise SystemExit(1)

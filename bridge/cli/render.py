@@ -7,11 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from scbridge.audio import Audio, check_writable
+from scbridge.audio import Audio
 from scbridge.cli.ending import NOTHING_PLAYED, conclude
 from scbridge.cli.messages import interrupt_on_termination, say
 from scbridge.cli.script import Program, Script
-from scbridge.offline import ENDLESS, LONGEST_UNTIMED, OfflineBridge
+from scbridge.files.sounds import check_writable
+from scbridge.offline import for_script
+from scbridge.playback.rendering import ENDLESS, LONGEST_UNTIMED, Rendering
 from scbridge.playback.script_time import TimeIsUp
 from scbridge.progress import progress
 
@@ -30,15 +32,15 @@ def announce(path: Path, audio: Audio) -> None:
     print(f"Wrote {path} ({audio.seconds:.1f} s at {audio.sample_rate} Hz)")
 
 
-def _score_untimed(script: Script, program: Program, bridge: OfflineBridge) -> None:
-    time = bridge._time
+def _score_untimed(script: Script, program: Program, rendering: Rendering) -> None:
+    time = rendering.time
     time.limit = LONGEST_UNTIMED
     try:
         script.run(program)
     except TimeIsUp:
         endless = [f"{script.name} still runs after {LONGEST_UNTIMED / 3600:g} hours. If it"]
     else:
-        endless = conclude(bridge._performer, waited=time.beat > 0)
+        endless = conclude(rendering.performer, waited=time.beat > 0)
     if endless:
         raise ValueError(f"{endless[0]} {ENDLESS}: --seconds 60.")
     time.limit = math.inf
@@ -49,15 +51,14 @@ def run(script: Script, output: Path, *, seconds: float | None, **settings: Any)
     output = output.expanduser().absolute()  # the script may change the working directory
     check_writable(output)
     interrupt_on_termination()
-    bridge = OfflineBridge(seconds=seconds, seed=script.seed, **settings)
-    bridge._activate()
+    bridge, rendering = for_script(seconds=seconds, seed=script.seed, **settings)
     with script.hosted_by(bridge):
-        with progress(f"Running {script.path.name}") as bridge._report, suppress(TimeIsUp):
+        with progress(f"Running {script.path.name}") as rendering.report, suppress(TimeIsUp):
             if seconds is None:
-                _score_untimed(script, program, bridge)
+                _score_untimed(script, program, rendering)
             else:
                 script.run(program)
-        if not bridge._time.wanted:
+        if not rendering.time.wanted:
             raise ValueError(NOTHING_PLAYED.format(script.name))
         with plain_warnings():
             announce(output, bridge.finish(output))

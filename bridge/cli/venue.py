@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
 
 import scbridge as sb
 from scbridge.sc.errors import NoSoundDevice
-
-if TYPE_CHECKING:
-    from scbridge.live import LiveBridge
 
 _WAYS_FORWARD = """\
 No sound device was found. Connect one, or start JACK or PipeWire. Or else:
@@ -28,7 +24,7 @@ class Venue:
     latency: float | None = None
     bpm: float = 60
 
-    def open(self, seed: int | None = None) -> LiveBridge:
+    def open(self, seed: int | None = None) -> sb.Bridge:
         from scbridge.checks import number
 
         number(self.bpm, "--bpm", above=0)
@@ -43,7 +39,7 @@ class Venue:
             port = () if self.port is None else (self.port,)
             bridge = sb.connect(self.host, *port, latency=self.latency, seed=seed)
         bridge.bpm = self.bpm
-        return cast("LiveBridge", bridge)
+        return bridge
 
     def _boot(self, seed: int | None) -> sb.Bridge:
         try:

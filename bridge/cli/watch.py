@@ -7,9 +7,11 @@ from pathlib import Path
 
 import watchfiles
 
+from scbridge.cli.drafts import Drafts
+from scbridge.cli.ending import POLL_SECONDS
 from scbridge.cli.lineup import Lineup
 from scbridge.cli.messages import explain, say
-from scbridge.cli.performance import POLL_SECONDS, Performance
+from scbridge.cli.performance import Performance
 from scbridge.cli.script import Program
 from scbridge.patterns.beats import BAR
 
@@ -20,7 +22,8 @@ class Watch:
     def __init__(self, performance: Performance) -> None:
         self._performance, self._scheduler = performance, performance.scheduler
         self._script = performance.script
-        self._lineup = Lineup(performance.bridge)
+        self._lineup = Lineup(performance.bridge, performance.clock)
+        self._drafts = Drafts(self._scheduler, performance.clock)
         self._next: Program | None = None
         self._began = self._modules_changed = False
         self._libraries = set(sys.modules)
@@ -33,7 +36,7 @@ class Watch:
         watcher = threading.Thread(target=self._watch, name="scbridge-watch", daemon=True)
         watcher.start()
         try:
-            with self._lineup.listening():
+            with self._lineup.listening(), self._drafts.listening():
                 self._run_each_save()
         finally:
             self._over.set()
@@ -41,12 +44,12 @@ class Watch:
 
     def _run_each_save(self) -> None:
         unfinished: Program | None = None  # the last good run, if a save cut it short
-        while not self._performance.time_is_up:
+        while not self._scheduler.is_over:
             if not self._saved.wait(POLL_SECONDS):
                 continue
             with self._scheduler.lock:
                 self._saved.clear()
-                program, self._scheduler.script_ends = self._next, math.inf
+                program, self._performance.clock.ends = self._next, math.inf
             assert program is not None
             abandoned = self._attempt(program)
             if self._began:
@@ -63,16 +66,19 @@ class Watch:
                 del sys.modules[name]
         self._began = False
         self._lineup.open()
+        self._drafts.open()
         try:
             return not self._performance.run(program)
         except (Exception, SystemExit) as error:
             self._complain(error)
             return False
         finally:
+            self._drafts.cancel()
             self._lineup.cancel()
 
     def _on_begin(self, beat: float) -> None:
         self._lineup.commit(beat)
+        self._drafts.commit()
         self._began = True
         say(f"{self._script.name} plays from bar {beat // BAR + 1:.0f}.")
 

@@ -9,9 +9,10 @@ from functools import partial
 from typing import Self, TypeVar, cast
 
 from scbridge import active
-from scbridge.bridge import Bridge
-from scbridge.live import LiveBridge
+from scbridge.bridge import Bridge, when_closing
+from scbridge.live import LiveBridge, sessions
 from scbridge.playback.mixer_graphs import LIMITER_SECONDS
+from scbridge.playback.session import Session
 from scbridge.sc.errors import BridgeError
 
 _open: dict[Hashable, Device] = {}
@@ -47,7 +48,7 @@ class Device:
     def _belong_to(self, bridge: Bridge) -> None:
         if bridge not in self._bridges:
             self._bridges.append(bridge)
-            bridge._on_close.append(partial(self._leave, bridge))
+            when_closing(bridge, partial(self._leave, bridge))
 
     def _leave(self, bridge: Bridge) -> None:
         if self._bridges == [bridge]:
@@ -90,14 +91,13 @@ def rendering() -> bool:
     return bool(active.open_bridges) and not isinstance(active.current(), LiveBridge)
 
 
-def live_bridge() -> LiveBridge | None:
-    """The newest live bridge."""
-    return next((one for one in active.open_bridges[::-1] if isinstance(one, LiveBridge)), None)
+def live_session() -> Session | None:
+    """That of the newest live bridge."""
+    return next(reversed(sessions()), None)
 
 
 def audio_lag() -> float:
     """Seconds from the time of a note until it is heard."""
-    if not (bridge := live_bridge()):
+    if not (session := live_session()):
         return 0.0
-    limited = bridge._performer.mixer.limiter
-    return bridge._session.server.output_latency + 2 * LIMITER_SECONDS * limited
+    return session.server.output_latency + 2 * LIMITER_SECONDS * session.performer.mixer.limiter

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from scbridge.devices.device import live_bridge
+from scbridge.devices.device import live_session
 from scbridge.sc.jack import is_listening, one_client_at_a_time
 
 _SERVER = "JACK_DEFAULT_SERVER"
@@ -50,8 +50,8 @@ def _server() -> str:
     for client in _clients:
         if client.alive:
             return client._server  # libjack holds one server at a time
-    bridge = live_bridge()
-    private = bridge._session.server.jack_server if bridge else None
+    session = live_session()
+    private = session.server.jack_server if session else None
     return private or os.environ.get(_SERVER, "default")
 
 

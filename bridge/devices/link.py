@@ -7,11 +7,11 @@ from typing import Any
 
 from scbridge import active
 from scbridge.checks import number
-from scbridge.devices.device import Device, opened
+from scbridge.devices.device import Device, opened, rendering
 from scbridge.devices.link_follower import Follower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
-from scbridge.live import LiveBridge
+from scbridge.live import session_of
 from scbridge.patterns.beats import BAR
 from scbridge.playback.scheduler import Scheduler
 
@@ -80,7 +80,7 @@ def link(*, quantum: float = BAR, delay: float = 0.0) -> Link:
     """
     beats, seconds = number(quantum, "quantum", above=0), checked_delay(delay)
     bridge = active.current()
-    scheduler = bridge._session.scheduler if isinstance(bridge, LiveBridge) else None
+    scheduler = None if rendering() else session_of(bridge).scheduler
     device = opened(("link", scheduler), lambda: Link(scheduler, beats, seconds))
     device._adjust(beats, seconds)
     return device

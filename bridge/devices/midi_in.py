@@ -11,9 +11,17 @@ from scbridge.checks import whole
 from scbridge.devices.keyboard import Keyboard, Sound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
-from scbridge.files.midi_notes import _ALL_NOTES_OFF, _ALL_SOUND_OFF, _PEDAL, _RESET_CONTROLLERS
-from scbridge.files.midi_parser import CONTROL, NOTE_OFF, NOTE_ON
-from scbridge.files.midi_values import HIGHEST
+from scbridge.files.midi_values import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    CONTROL,
+    HIGHEST,
+    NOTE_OFF,
+    NOTE_ON,
+    PEDAL,
+    RESET_CONTROLLERS,
+    checked_channel,
+)
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.tracebacks import short_traceback
 from scbridge.playback.notices import tell_once
@@ -45,9 +53,9 @@ class MidiIn(MidiDevice):
         full velocity.
         """
         self._require_open()
-        channel, bridge = _checked_channel(channel), active.current()
-        self._sounds[channel] = Sound(bridge._performer, instrument, controls)
-        bridge._timeline.begin()
+        channel, performer = checked_channel(channel), active.current_performer()
+        self._sounds[channel] = Sound(performer, instrument, controls)
+        performer.timeline.begin()
         return self
 
     def stop(self) -> Self:
@@ -72,7 +80,7 @@ class MidiIn(MidiDevice):
         number = whole(number, "A controller's number", 0, HIGHEST)
         low, high = checked_number(low, "low"), checked_number(high, "high")
         first = low if default is None else checked_number(default, "default")
-        which = (_checked_channel(channel), number, low, high)
+        which = (checked_channel(channel), number, low, high)
         return LiveValue(self, which, first, f"controller {number} of {self.name}")
 
     def _latest(self, *which: Any) -> float | None:
@@ -104,10 +112,10 @@ class MidiIn(MidiDevice):
             keyboard.lift(number)
         elif kind == CONTROL:
             self._controllers[channel, number] = self._controllers[None, number] = value
-            if number in (_PEDAL, _RESET_CONTROLLERS):
-                keyboard.pedal(number == _PEDAL and value >= 64)
-            elif number == _ALL_SOUND_OFF or number >= _ALL_NOTES_OFF:
-                keyboard.lift_all(despite_pedal=number == _ALL_SOUND_OFF)
+            if number in (PEDAL, RESET_CONTROLLERS):
+                keyboard.pedal(number == PEDAL and value >= 64)
+            elif number == ALL_SOUND_OFF or number >= ALL_NOTES_OFF:
+                keyboard.lift_all(despite_pedal=number == ALL_SOUND_OFF)
 
     def _plug_in(self, port: Port | None) -> None:
         with self._lock:
@@ -125,10 +133,6 @@ class MidiIn(MidiDevice):
         self._stopped.set()
         self.stop()
         self._plug_in(None)
-
-
-def _checked_channel(channel: object) -> int | None:
-    return None if channel is None else whole(channel, "channel", 0, 15)
 
 
 def midi_in(port: str | None = None, *, virtual: bool = False) -> MidiIn:

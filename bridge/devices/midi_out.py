@@ -7,12 +7,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from scbridge.checks import whole
-from scbridge.devices.device import live_bridge
+from scbridge.devices.device import live_session
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
-from scbridge.files.midi_parser import NOTE_OFF, NOTE_ON
-from scbridge.files.midi_values import key_of, midinote_of, velocity_of
+from scbridge.files.midi_values import (
+    NOTE_OFF,
+    NOTE_ON,
+    channel_of,
+    key_of,
+    midinote_of,
+    velocity_of,
+)
 from scbridge.instruments.base import HELD
 from scbridge.playback.notices import tell, tell_once
 
@@ -40,10 +45,10 @@ class MidiOut(TimedOutlet, MidiDevice):
         self._has_rounded = False
 
     def _lag(self) -> float:
-        lag, bridge, port = super()._lag(), live_bridge(), self._port
-        if bridge and port and port.jack:
+        lag, session, port = super()._lag(), live_session(), self._port
+        if session and port and port.jack:
             # It goes through JACK as the audio does, after waiting half a cycle on average.
-            server = bridge._session.server
+            server = session.server
             lag -= server.output_latency + server.period / 2
         return lag
 
@@ -51,7 +56,7 @@ class MidiOut(TimedOutlet, MidiDevice):
         self, time: float, freq: float, amp: float, sustain: float, event: Mapping[str, Any]
     ) -> Callable[[], None] | None:
         end = math.inf if sustain >= HELD else time + sustain - _DUST
-        note = _Note(_channel_of(event), key_of(freq), velocity_of(amp), time, end)
+        note = _Note(channel_of(event), key_of(freq), velocity_of(amp), time, end)
         if not self._has_rounded and abs(midinote_of(freq) - note.key) > _IN_TUNE:
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
@@ -77,7 +82,7 @@ class MidiOut(TimedOutlet, MidiDevice):
                 self._write(NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
 
     def _let_go(self, time: float, freq: float, event: Mapping[str, Any]) -> None:
-        self._at(time, partial(self._silence, time, (_channel_of(event), key_of(freq))))
+        self._at(time, partial(self._silence, time, (channel_of(event), key_of(freq))))
 
     def _silence(self, before: float, only: tuple[int, int] | None = None) -> None:
         with self._playing:
@@ -102,10 +107,6 @@ class MidiOut(TimedOutlet, MidiDevice):
 
     def _disconnect(self) -> None:
         self._plug_in(None)
-
-
-def _channel_of(event: Mapping[str, Any]) -> int:
-    return whole(event.get("chan", 0), "chan", 0, 15)
 
 
 def midi_out(port: str | None = None, *, virtual: bool = False, delay: float = 0.0) -> MidiOut:

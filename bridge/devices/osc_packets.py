@@ -7,6 +7,8 @@ from typing import Any
 
 from pythonosc.osc_message import OscMessage, ParseError
 
+from scbridge.checks import checked_host
+
 Message = tuple[str, list[Any]]
 
 _BUNDLE, _BUNDLE_HEAD = b"#bundle\0", 16
@@ -29,10 +31,10 @@ def checked_address(address: object) -> str:
 
 def resolve(host: object, port: int) -> tuple[socket.AddressFamily, Any]:
     """The family and socket address of `host`. Most OSC programs speak only IPv4, so it wins."""
-    if not isinstance(host, str) or not host:
-        raise TypeError(f"host must be a name or an address such as '127.0.0.1', not {host!r}.")
+    if not (name := checked_host(host)):
+        raise TypeError("host must be a name or an address such as '127.0.0.1', not empty.")
     try:
-        found = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)
+        found = socket.getaddrinfo(name, port, type=socket.SOCK_DGRAM)
     except (OSError, UnicodeError) as error:
         raise ValueError(f"The host {host!r} was not found ({error}). Check its name.") from None
     family, *_, address = min(found, key=lambda one: one[0] != socket.AF_INET)

@@ -11,7 +11,7 @@ from scbridge import active
 from scbridge.checks import number
 from scbridge.devices.device import Device, audio_lag
 from scbridge.instruments.outlet import Outlet
-from scbridge.live import LiveBridge
+from scbridge.live import LiveBridge, session_of
 from scbridge.playback.notices import tell_once
 from scbridge.sc.timer import Timer
 
@@ -88,7 +88,7 @@ class TimedOutlet(Device, Outlet):
         # A wait() returns early, and the notes that it waited for must still go out.
         bridges = [*self._bridges, *active.open_bridges]
         live = (one for one in bridges if isinstance(one, LiveBridge))
-        end = max([clock.monotonic(), *(one._session.scheduler.waited_until() for one in live)])
+        end = max([clock.monotonic(), *(session_of(one).scheduler.waited_until() for one in live)])
         self._hush(end)
         done = threading.Event()
         self._timer.at(end + max(self._lag(), 0.0) + 0.005, done.set)

@@ -7,12 +7,12 @@ from math import inf
 from numbers import Real
 from typing import Any
 
-from scbridge.checks import number, whole
+from scbridge.checks import number
 from scbridge.files.atomic import replacing
 from scbridge.files.extras import import_extra
 from scbridge.files.midi_notes import MidiNote
 from scbridge.files.midi_reader import read_events
-from scbridge.files.midi_values import key_of, midinote_of, velocity_of
+from scbridge.files.midi_values import channel_of, key_of, midinote_of, velocity_of
 from scbridge.files.midi_writer import Score, microseconds_of, save_score, tick_of
 from scbridge.files.paths import PathLike, as_path
 from scbridge.patterns import Pattern, Pseq
@@ -133,5 +133,4 @@ def _midi_note(note: Note, limit: float) -> MidiNote | None:
         return None
     start = tick_of(max(note.beat, 0))
     end = max(tick_of(min(note.beat + note.sustain, limit)), start + 1)
-    channel = whole(note.event.get("chan", 0), "chan", 0, 15)
-    return MidiNote(start, end, key_of(note.freq), velocity, channel)
+    return MidiNote(start, end, key_of(note.freq), velocity, channel_of(note.event))

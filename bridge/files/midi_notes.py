@@ -3,9 +3,15 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from scbridge.files.midi_parser import CONTROL, NOTE_ON, Track
-
-_PEDAL, _ALL_SOUND_OFF, _RESET_CONTROLLERS, _ALL_NOTES_OFF = 64, 120, 121, 123
+from scbridge.files.midi_parser import Track
+from scbridge.files.midi_values import (
+    ALL_NOTES_OFF,
+    ALL_SOUND_OFF,
+    CONTROL,
+    NOTE_ON,
+    PEDAL,
+    RESET_CONTROLLERS,
+)
 
 
 @dataclass(slots=True)
@@ -37,13 +43,13 @@ class _Channel:
             self._release(waiting.popleft(), tick)
 
     def control(self, number: int, value: int, tick: int) -> None:
-        if number in (_PEDAL, _RESET_CONTROLLERS):
-            self.pedal_down = number == _PEDAL and value >= 64
-        elif number in (_ALL_SOUND_OFF, _ALL_NOTES_OFF):
+        if number in (PEDAL, RESET_CONTROLLERS):
+            self.pedal_down = number == PEDAL and value >= 64
+        elif number in (ALL_SOUND_OFF, ALL_NOTES_OFF):
             while self.pressed:
                 for note in self.pressed.popitem()[1]:
                     self._release(note, tick)
-        if number == _ALL_SOUND_OFF or not self.pedal_down:
+        if number == ALL_SOUND_OFF or not self.pedal_down:
             while self.ringing:
                 for note in self.ringing.popitem()[1]:
                     note.end = tick

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from scbridge.files.chunks import chunks_of, required
 from scbridge.files.damage import damaged, truncated, wrong_kind
+from scbridge.files.midi_values import CONTROL, NOTE_OFF, NOTE_ON
 
-NOTE_OFF, NOTE_ON, CONTROL = 0x80, 0x90, 0xB0
 _META, _SYSEX = 0xFF, (0xF0, 0xF7)
 _TRACK_NAME, _END_OF_TRACK, _SET_TEMPO = 0x03, 0x2F, 0x51
 # These have no place in a file, but recorders let them through. The values count data bytes.

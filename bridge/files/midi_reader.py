@@ -9,7 +9,7 @@ from scbridge.checks import whole
 from scbridge.files.damage import BadContent, reading
 from scbridge.files.midi_notes import MidiNote, paired_notes
 from scbridge.files.midi_parser import Song, Track, parse_midi
-from scbridge.files.midi_values import amp_of
+from scbridge.files.midi_values import amp_of, checked_channel
 from scbridge.files.paths import PathLike, existing_file
 
 MAX_BYTES = 10_000_000
@@ -21,8 +21,7 @@ Keys = dict[str, float | str]
 def read_events(
     path: PathLike, track: int | str | None, channel: int | None, with_tempo: bool
 ) -> list[Keys]:
-    if channel is not None:
-        channel = whole(channel, "channel", 0, 15)
+    channel = checked_channel(channel)
     if track is not None and not isinstance(track, str):
         track = whole(track, "track", 0, 65535)
     file = existing_file(path)

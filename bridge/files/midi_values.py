@@ -1,8 +1,23 @@
 """Between an event's values and MIDI's, for files and ports alike."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
+
+from scbridge.checks import whole
 
 HIGHEST = 127
+NOTE_OFF, NOTE_ON, CONTROL = 0x80, 0x90, 0xB0
+PEDAL, ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 64, 120, 121, 123
+
+
+def checked_channel(channel: object) -> int | None:
+    """None stands for any."""
+    return None if channel is None else whole(channel, "channel", 0, 15)
+
+
+def channel_of(event: Mapping[str, Any]) -> int:
+    return whole(event.get("chan", 0), "chan", 0, 15)
 
 
 def velocity_of(amp: float) -> int:
@@ -34,7 +49,3 @@ def key_of(freq: float) -> int:
             f"{freq:g} Hz is MIDI note {key}, and MIDI has only 0 to {HIGHEST}. Transpose it."
         )
     return key
-
-
-def freq_of(midinote: float) -> float:
-    return 440 * math.pow(2, (midinote - 69) / 12)

@@ -11,12 +11,12 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
+from scbridge.checks import MAX_SAMPLES
 from scbridge.files import mp3, ogg
 from scbridge.files.chunks import Bytes, chunks_of, mapped, pack_chunk, required, wav_header
 from scbridge.files.damage import BadContent, reading, truncated, wrong_kind
 from scbridge.files.paths import PathLike, existing_file
 
-MAX_SAMPLES = 115_200_000  # 10 minutes of stereo at 96 kHz
 _MAX_TAG_BYTES = 78_400_000  # on top of 8 bytes a sample, this makes 1 GB
 
 _SIGNATURES = {

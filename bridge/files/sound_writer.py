@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -77,6 +77,16 @@ def open_writer(
             _clear_timestamp(temporary)
         elif not temporary.stat().st_size:
             raise ValueError(f"cannot write {target}: {container} needs at least one frame.")
+
+
+class _OnlyLooking(Exception):
+    pass
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a path now, rather than after a long render."""
+    with suppress(_OnlyLooking), open_writer(path, 48_000, 2):
+        raise _OnlyLooking
 
 
 def _check_layout(target: Path, container: str, sample_rate: int, channels: int) -> None:

@@ -5,10 +5,10 @@ import unicodedata
 from pathlib import Path
 
 from scbridge.files.paths import PathLike, as_path
-from scbridge.files.sound_reader import MAX_SAMPLES, is_sound, read_sound
-from scbridge.files.sound_writer import open_writer
+from scbridge.files.sound_reader import is_sound, read_sound
+from scbridge.files.sound_writer import check_writable, open_writer
 
-__all__ = ["MAX_SAMPLES", "open_writer", "read_sound", "sound_files"]
+__all__ = ["check_writable", "open_writer", "read_sound", "sound_files"]
 
 # Some of these cannot be decoded. They are listed so that they fail rather than go missing.
 _AUDIO_SUFFIX = re.compile(r"\.(wave?|aif[fc]?|flac|og[ga]|opus|mp[23]|caf|au|w64|m4a|aac|wma|wv)")

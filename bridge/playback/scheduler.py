@@ -10,20 +10,15 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Protocol
 
-from scbridge.patterns.beats import BAR, next_line, snap
 from scbridge.playback.interpreter import responsive
 from scbridge.playback.notices import tell_once
-from scbridge.playback.script_time import WAIT_IN_PATTERN, TimeIsUp
 from scbridge.playback.tempo import Tempo
+from scbridge.playback.timeline import WAIT_IN_PATTERN
+from scbridge.playback.waiter import Waiter
 from scbridge.sc.errors import BridgeError
 
 _TICK_SECONDS = 0.01
-_HOLD_SECONDS = 0.06  # how long the notes after a wait() are kept back for the script's changes
-_SPARE_SECONDS = 0.05  # a script's are kept back longer, until only this much is left
-_PLACE_SECONDS = 0.15  # not counting the time that loading takes
 _START_SECONDS = 0.05  # players started this close together share the first beat
-_SCRIPT_START_SECONDS = 1.0
-_SCRIPT_LATE_SECONDS = 2.0
 _ROUNDING_SECONDS = 1e-6
 _HEADROOM_TICKS = 500
 
@@ -45,11 +40,9 @@ class Part(Protocol):
         """Render streams. The lock is not held."""
 
 
-class _Place(threading.local):
-    """Where a thread's last wait ended. Its next one counts from there, unless it has idled."""
-
-    beat = 0.0
-    lapses_at = -math.inf
+class _Thread(threading.local):
+    def __init__(self) -> None:
+        self.waiter = Waiter()
 
 
 class Scheduler:
@@ -64,20 +57,15 @@ class Scheduler:
         self.frontier = 0.0  # every note before this beat has been sent
         self.horizon = time.monotonic()
         self.running = False
-        self.script: threading.Thread | None = None  # its beat follows its waits, however late
         self.before_tick: list[Callable[[], None]] = []
-        self.script_beat = 0.0
-        self.script_floats = False  # it has not begun, so its beat is whichever bar comes next
-        self.script_ends = math.inf  # a wait for this beat or a later one raises TimeIsUp
-        self.before_script_waits: Callable[[], None] = lambda: None
         self.seconds = math.inf  # no note is sent from this long after beat 0 on
         self.wanted = False  # something has been played
         self.started_at = math.inf
-        self._moved = threading.Condition(self.lock)
-        self._marks: dict[threading.Thread, float] = {}  # the beat that each thread waited for
+        self.marks: dict[Waiter, float] = {}  # the notes from there on are kept back for a moment
         self.preparations = 0  # under way
+        self._moved = threading.Condition(self.lock)
         self._active_at = 0.0
-        self._place = _Place()
+        self._thread = _Thread()
         self._headroom: deque[float] = deque(maxlen=_HEADROOM_TICKS)
         self._stopped = threading.Event()
         self._ticked = threading.Event()
@@ -117,85 +105,78 @@ class Scheduler:
     def on_own_thread(self) -> bool:
         return threading.current_thread() is self._threads[0]
 
-    @contextmanager
-    def editing(self) -> Iterator[float]:
-        with self.lock:
-            if not self.running:
-                self.tempo.place(self.frontier, self.now() + self.lookahead)
-            beat = self.frontier
-            if (thread := threading.current_thread()) is self.script:
-                if self.script_floats:
-                    self.script_beat = self._marks[thread] = next_line(beat, BAR)
-                if self.now() - self.tempo.time_of(self.script_beat) < _SCRIPT_LATE_SECONDS:
-                    beat = self.script_beat
-            yield beat
-
-    def anchor_script(self) -> float:
-        """Give a floating script its first beat, from which its waits count."""
-        with self.lock:
-            if self.script_floats:
-                self.script_floats, self.script_beat = False, next_line(self.frontier, BAR)
-            return self.script_beat
-
-    def release_script(self) -> None:
-        """The script has ended, so no note is kept back for it."""
-        with self.lock:
-            if self.script:
-                self._marks.pop(self.script, None)
-            self.script, self.script_floats = None, False
-
     @property
     def ends_at(self) -> float:
         """The time at which `seconds` are over."""
         return self.started_at + self.seconds
 
+    @property
+    def is_over(self) -> bool:
+        return self.now() >= self.ends_at
+
+    @property
+    def waiter(self) -> Waiter:
+        """This thread's."""
+        return self._thread.waiter
+
+    @contextmanager
+    def paced_by(self, waiter: Waiter) -> Iterator[None]:
+        """Have `waiter` place this thread's changes and waits, for a while."""
+        usual, self._thread.waiter = self._thread.waiter, waiter
+        try:
+            yield
+        finally:
+            self._thread.waiter = usual
+            with self.lock:
+                self.marks.pop(waiter, None)
+
+    @contextmanager
+    def editing(self) -> Iterator[float]:
+        with self.lock:
+            if not self.running:
+                self.tempo.place(self.frontier, self.now() + self.lookahead)
+            yield self._thread.waiter.beat_for_changes(self.frontier)
+
     @contextmanager
     def preparing(self) -> Iterator[bool]:
         with self.lock:
             self.preparations += 1
-        began, lapses_at = self.now(), self._place.lapses_at
+        waiter = self.waiter
+        began, lapses_at = self.now(), waiter.lapses_at
         try:
             yield not self.on_own_thread
         finally:
             with self.lock:
                 self.preparations -= 1
                 self._active_at = self.now()
-            self._place.lapses_at = lapses_at + self.now() - began
+            waiter.lapses_at = lapses_at + self.now() - began
 
     def begin(self) -> None:
         self.wanted = True
 
     def waited_until(self) -> float:
         """When this thread's last wait ends. It returns early, so that is ahead for a moment."""
-        mark = self._marks.get(threading.current_thread())
+        mark = self.marks.get(self.waiter)
         return 0.0 if mark is None else self.tempo.time_of(mark)
 
     def wait(self, beats: float) -> None:
         if self.on_own_thread:
             raise BridgeError(WAIT_IN_PATTERN)
-        thread = threading.current_thread()
-        is_script = thread is self.script
-        if is_script:
-            self.before_script_waits()
+        waiter = self.waiter
+        waiter.before_wait()
         with self.editing():
             self.running = True
-            if is_script:
-                target = self.script_beat = snap(self.anchor_script() + beats)
-            else:
-                goes_on = self.now() < self._place.lapses_at
-                target = (self._place.beat if goes_on else self.frontier) + beats
-            self._marks[thread] = target
+            target = self.marks[waiter] = waiter.move_on(beats, self.frontier)
             try:
                 while not self._stopped.is_set():
-                    if is_script and (target >= self.script_ends or self.now() >= self.ends_at):
-                        raise TimeIsUp
+                    waiter.check()
                     if self.frontier >= target:
+                        waiter.arrive()
                         break
                     self._moved.wait(0.5)
             except BaseException:
-                self._marks.pop(thread, None)
+                self.marks.pop(waiter, None)
                 raise
-        self._place.beat, self._place.lapses_at = target, self.now() + _PLACE_SECONDS
 
     def _schedule(self) -> None:
         while not self._stopped.wait(_TICK_SECONDS):
@@ -222,8 +203,7 @@ class Scheduler:
         now = self.now()
         if not self.running:
             self.tempo.place(self.frontier, now + self.lookahead)
-            patience = _SCRIPT_START_SECONDS if self.script else _START_SECONDS
-            is_quiet = not self.preparations and now > self._active_at + patience
+            is_quiet = not self.preparations and now > self._active_at + _START_SECONDS
             self.running = self.wanted and is_quiet
         if self.running:
             self._advance(now)
@@ -239,15 +219,13 @@ class Scheduler:
         until = tempo.beat_at(horizon)
         if horizon >= self.ends_at:
             until = tempo.beat_at(self.ends_at - _ROUNDING_SECONDS)
-        for thread, mark in list(self._marks.items()):
+        for waiter, mark in list(self.marks.items()):
             due = tempo.time_of(mark)
-            held_above = horizon - _HOLD_SECONDS
-            if thread is self.script:
-                held_above = min(held_above, self.earliest() + _SPARE_SECONDS)
-            if mark > self.frontier or (mark == self.frontier and due > held_above):
+            is_held = mark == self.frontier and due > waiter.holds_after(horizon)
+            if is_held or mark > self.frontier:
                 until = min(until, mark)
             elif due < now:
-                del self._marks[thread]
+                del self.marks[waiter]
         # After a stall the missed notes are left out, rather than played all at once.
         drop_before = tempo.beat_at((now + self.earliest()) / 2)
         if until > self.frontier:

@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager, nullcontext
 
 from scbridge.patterns.beats import snap
 from scbridge.playback.tempo import Tempo
+from scbridge.playback.timeline import WAIT_IN_PATTERN
 from scbridge.sc.errors import BridgeError
 
 _STEP_SECONDS = 2.0
-WAIT_IN_PATTERN = "wait() would stop the music from inside a pattern. Yield a Rest."
 
 
 class TimeIsUp(BaseException):

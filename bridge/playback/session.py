@@ -13,6 +13,7 @@ from contextlib import suppress
 
 from scbridge.playback import scheduler
 from scbridge.playback.buffers import Buffers
+from scbridge.playback.census import Census
 from scbridge.playback.mixer_graphs import WATCHDOG_SECONDS
 from scbridge.playback.notices import tell, tell_once
 from scbridge.playback.performer import Performer
@@ -23,9 +24,6 @@ from scbridge.sc.live import LiveServer
 
 _USUAL_LATENCY = 0.3
 _WORKING_SECONDS = 0.14  # for a pause of Python's, a script's changes, or loading a table
-_CENSUS_SECONDS = 2.0
-_REPEAT_SECONDS = 0.2
-_STUCK_SECONDS = 60.0
 _SETTLING_SECONDS = 1.5  # that the music waits for its tables after a restart
 _THRIFTY_SECONDS = 60.0
 _FEWEST_VOICES = 8
@@ -53,7 +51,8 @@ class Session:
         self.after_rebuild: list[Callable[[], None]] = []
         self.hush_wanted = False  # set by a signal handler, which must not take the lock
         self._ended_nodes: deque[int] = deque()
-        self._counted_at = self._tended_at = self._repeated_at = time.monotonic()
+        self._census = Census(server, self.performer)
+        self._tended_at = time.monotonic()
         self._rebuilding = ThreadPoolExecutor(1, thread_name_prefix="scbridge-restore")
         self._rebuild_pending = threading.Event()
         self._restarts, self._built_for = 0, -1
@@ -107,37 +106,9 @@ class Session:
                 voices.end(voice, now + self.least_lead)
             elif node == self.performer.mixer.outputs_group:
                 self._rebuild_soon()
-        if voices.open_ended and now > self._counted_at + _CENSUS_SECONDS:
-            self._counted_at = now
-            self.performer.assets.in_background(self._take_census)
-        if voices.open_ended and now > self._repeated_at + _REPEAT_SECONDS:
-            self._repeated_at = now
-            if self.server.status().clock_offset is None:
-                self._repeat_releases(now)
+        if voices.open_ended:
+            self._census.tend(now)
         self.performer.tend(horizon)
-
-    def _repeat_releases(self, now: float) -> None:
-        """With no timetags to keep them in order, a release can overtake its own short note."""
-        for voice in self.performer.voices.open_ended.values():
-            if voice.released_at and now - _CENSUS_SECONDS < voice.released_at < now:
-                self.performer.synths.close_gate(voice, now)
-
-    def _take_census(self) -> None:
-        """Make up for lost packets: ends that we never heard of, and releases never received."""
-        asked_at = time.monotonic() - 1.0
-        with suppress(ServerError):
-            alive = self.server.live_nodes()
-            with self.scheduler.lock:
-                performer, soon = self.performer, self.scheduler.earliest()
-                for node, voice in list(performer.voices.open_ended.items()):
-                    released_at = voice.released_at or asked_at
-                    gated = voice.plan is not None and "gate" in voice.plan.values
-                    if node not in alive and voice.time < asked_at:
-                        performer.voices.end(voice, soon)
-                    elif gated and released_at < asked_at - _STUCK_SECONDS:
-                        performer.voices.fade_out(voice, soon, 1.0)
-                    elif gated and released_at < asked_at:
-                        performer.synths.close_gate(voice, soon)
 
     def _on_failure(self, error: ServerError) -> None:
         if missing := _MISSING_GROUP.search(str(getattr(error, "reason", ""))):

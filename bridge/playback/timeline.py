@@ -5,6 +5,8 @@ from typing import Protocol
 
 from scbridge.playback.tempo import Tempo
 
+WAIT_IN_PATTERN = "wait() would stop the music from inside a pattern. Yield a Rest."
+
 
 class Timeline(Protocol):
     """The scheduler, live; a script's own progress, offline."""

@@ -72,6 +72,8 @@ Pbind(midinote=Rest(), dur=Pcollect(count, Pseries(1))).play()
 def blips(midinote):
     return Pbind(**BLIP, midinote=midinote, cutoff=20000)
 """
+# Work that lasts longer than a bar.
+SLOW = "until = time.monotonic() + 0.8\nwhile time.monotonic() < until: pass\n"
 # Seven notes, so that a new start on any bar would show.
 CYCLE = [96, 98, 100, 101, 103, 105, 107]
 STEADY = f"""{BARS}
@@ -82,9 +84,7 @@ Pbindf(blips(Pseq({CYCLE}, inf)), instrument=own, amp=0.5 / math.pi).play()
 
 def test_each_save_takes_effect_on_the_bar(watch):
     watch.start(STEADY + "blips(72).play()\nPdef('a', blips(84)).play()\nblips(90).play().mute()")
-    # The work between the two lines lasts longer than a bar.
-    slow = "until = time.monotonic() + 0.8\nwhile time.monotonic() < until: pass\n"
-    watch.save(STEADY + f"blips(76).play()\n{slow}Pdef('a', blips(87)).play()\nblips(90).play()")
+    watch.save(STEADY + f"blips(76).play()\n{SLOW}Pdef('a', blips(87)).play()\nblips(90).play()")
     watch.heard()
     watch.save(STEADY + "blips(79).play(")
     watch.command.expect(r"(?s)SyntaxError.*The music goes on")
@@ -101,6 +101,41 @@ def test_each_save_takes_effect_on_the_bar(watch):
     steady = [chord & {*CYCLE} for chord in chords]
     assert steady == [{CYCLE[step % 7]} for step in range(len(chords))]
     assert changes([chord - {*CYCLE} for chord in chords]) == [{72, 84}, {76, 87, 90}, {79}]
+
+
+def test_a_pbindef_is_what_the_file_says(watch):
+    """Each part steps through seven notes, and a key that is added or deleted transposes it."""
+    steps = [0, 2, 4, 5, 7, 9, 11]
+    Path("parts.py").write_text(
+        "from __main__ import blips\nfrom scbridge.patterns import *\n"
+        f"Pdef('imported', blips(Pseq({steps}, inf) + 108))"
+    )
+
+    def piece(extra, between=""):
+        return f"""{BARS}
+import parts
+Pbindef("calls", **BLIP, midinote=0, {extra}).play()
+{between}
+Pbindef("calls", midinote=Pseq({steps}, inf) + 84, cutoff=20000)
+Pdef("whole", Ppar([blips(Pseq({steps}, inf) + 96)])).play()
+Pbindef("whole", {extra})
+Pbindef("imported", {extra}).play()
+"""
+
+    # Half a definition must not be heard, though the rest comes more than a bar later, or never.
+    watch.start(piece("ctranspose=-1"))
+    watch.save(piece("", between=SLOW))
+    watch.heard()
+    watch.save(piece("ctranspose=-1", between="nothing"))
+    watch.command.expect(r"(?s)NameError.*The music goes on")
+    watch.save(piece("ctranspose=-1"))
+    watch.heard()
+    watch.end()
+
+    chords = chords_in("live.wav", range(83, 120))
+    shifts = [min(chord) - 84 - steps[step % 7] for step, chord in enumerate(chords)]
+    assert changes(shifts) == [-1, 0, -1]
+    assert all(chord == {min(chord) + up for up in (0, 12, 24)} for chord in chords)
 
 
 def test_a_script_that_still_runs_gives_way(watch):
@@ -132,7 +167,8 @@ def test_ndefs_and_effects_follow_the_file(watch):
         hum
         + "sb.Ndef('high', 'rpm', beta=0, freq=700).play()\nb.effects = [Fx('filter', cutoff=9000)]"
     )
-    watch.save(hum + "b.wait(0)\nprint('effects:', b.effects)")
+    again = "b.record('live.wav')\n"  # it is under way already
+    watch.save(hum + again + "b.wait(0)\nprint('effects:', b.effects)")
     watch.command.expect(r"plays from bar (\d+)")
     bar = int(watch.command.match[1])
     watch.command.expect_exact("effects: ()")

@@ -5,7 +5,7 @@ import pytest
 
 from scbridge.files import midi
 from scbridge.files.midi import read_midi, write_midi
-from scbridge.files.midi_values import amp_of, freq_of, key_of, velocity_of
+from scbridge.files.midi_values import amp_of, key_of, velocity_of
 from scbridge.patterns import *
 from scbridge.patterns.ensemble import Ensemble
 
@@ -30,7 +30,7 @@ def edges(path):
 
 def test_every_velocity_and_key_survives_a_round_trip():
     assert [velocity_of(np.float32(amp_of(level))) for level in range(128)] == list(range(128))
-    assert [key_of(freq_of(key)) for key in range(128)] == list(range(128))
+    assert [key_of(440 * 2 ** ((key - 69) / 12)) for key in range(128)] == list(range(128))
     assert [velocity_of(amp) for amp in (-1, 0.001, 0.1, 0.5, 3)] == [0, 1, 12, 63, 127]
 
 

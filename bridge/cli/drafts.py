@@ -1,0 +1,130 @@
+"""What the named patterns are after a file has been run again: what this run says, and no more."""
+
+from __future__ import annotations
+
+import inspect
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from scbridge.cli.script_clock import ScriptClock
+from scbridge.patterns import Pbindf, stage
+from scbridge.patterns.binding import Binder
+from scbridge.patterns.definitions import Definition, Version
+from scbridge.patterns.equality import same
+from scbridge.playback.scheduler import Scheduler
+
+_publish = Definition.define
+
+
+class Drafts:
+    """A run builds each Pdef up from nothing, and players hear of it only once the run begins."""
+
+    def __init__(self, scheduler: Scheduler, clock: ScriptClock) -> None:
+        self._lock, self._clock = scheduler.lock, clock
+        self._written: dict[Definition, None] = {}  # by any run, in order
+        self._heard: dict[Definition, Version] = {}  # what plays meanwhile, for each draft
+        self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
+        self._imported: dict[Definition, tuple[str, Version]] = {}  # and from which module
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        def define(self: Definition, version: Version) -> None:
+            take(self, version)
+
+        take = self._take
+        Definition.define = define  # type: ignore[method-assign]
+        try:
+            yield
+        finally:
+            Definition.define = _publish  # type: ignore[method-assign]
+
+    def open(self) -> None:
+        """A run is about to start."""
+        with self._lock:
+            families = {named.current.family for named in self._written}
+            self._wholes = {key: self._wholes[key] for key in families & self._wholes.keys()}
+            for named in self._written:
+                heard = self._heard[named] = named.current
+                module, imported = self._imported.get(named, ("", heard))
+                if module in sys.modules:  # it will not run again, so what it said still stands
+                    named.current = imported
+                    continue
+                self._imported.pop(named, None)
+                if named.kind == "Pdef":
+                    named.current = Version(None, heard.family)
+
+    def _take(self, named: Definition, version: Version) -> None:
+        from_script = self._clock.is_calling
+        if version is not named.current and (current_stage := stage.find_stage()):
+            current_stage.prepare(version.pattern)
+        with self._lock:
+            if from_script and self._clock.floats:
+                self._heard.setdefault(named, named.current)
+            is_draft = named in self._heard
+            if is_draft:
+                version = self._in_old_terms(named, version)
+            named.current = version
+            if from_script:
+                self._written[named] = None
+                if _is_whole(version) and is_draft:
+                    self._wholes[version.family] = version
+                if module := _module_being_imported():
+                    self._imported[named] = module, version
+        if not is_draft:
+            _publish(named, version)
+
+    def _in_old_terms(self, named: Definition, version: Version) -> Version:
+        """`version` made of the very objects that play, where they say the same: so they go on."""
+        heard, pattern = self._heard[named], version.pattern
+        if _is_whole(version):
+            whole = self._wholes.get(heard.family, heard if _is_whole(heard) else None)
+            return whole if whole and same(pattern, whole.pattern) else version
+        if isinstance(pattern, Binder) and isinstance(heard.pattern, Binder):
+            old, new = heard.pattern.keys, pattern.keys
+            alike = {key: old[key] for key in old.keys() & new.keys() if same(old[key], new[key])}
+            return Version(pattern.edited(new | alike), version.family)
+        return version
+
+    def commit(self) -> None:
+        """The run begins."""
+        drafts, self._heard = self._heard, {}
+        for named, heard in drafts.items():
+            named.current = _successor(heard, named.current)
+            _publish(named, named.current)
+
+    def cancel(self) -> None:
+        """The run is over. If it never began, it changes no definition."""
+        with self._lock:
+            drafts, self._heard = self._heard, {}
+            for named, heard in drafts.items():
+                named.current = heard
+
+
+def _is_whole(version: Version) -> bool:
+    """Whether it was defined in one piece, and not by an edit."""
+    return version.family == version.serial
+
+
+def _successor(heard: Version, draft: Version) -> Version:
+    """`draft` as a version that players will move to, which they do only if it is newer."""
+    pattern = draft.pattern
+    if pattern is heard.pattern and not heard.failed:
+        return heard
+    if pattern is None:
+        return Version(None)
+    if draft.serial > heard.serial and not draft.failed:
+        return draft
+    if isinstance(pattern, Binder):
+        return Version(pattern, draft.family)
+    if isinstance(heard.pattern, Pbindf) and heard.pattern.pattern is pattern:
+        return Version(Pbindf(pattern), heard.family)  # its edits are gone, and it goes on
+    return Version(pattern)
+
+
+def _module_being_imported() -> str | None:
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    name = frame.f_globals.get("__name__") if frame else None
+    return None if name == "__main__" else name

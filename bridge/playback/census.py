@@ -1,0 +1,51 @@
+"""Making up for lost packets: ends that we never heard of, and releases never received."""
+
+import time
+from contextlib import suppress
+
+from scbridge.playback.performer import Performer
+from scbridge.sc.errors import ServerError
+from scbridge.sc.live import LiveServer
+
+_CENSUS_SECONDS = 2.0
+_REPEAT_SECONDS = 0.2
+_STUCK_SECONDS = 60.0
+
+
+class Census:
+    """Looks after the voices whose end only the server knows."""
+
+    def __init__(self, server: LiveServer, performer: Performer) -> None:
+        self._server, self._performer = server, performer
+        self._counted_at = self._repeated_at = time.monotonic()
+
+    def tend(self, now: float) -> None:
+        if now > self._counted_at + _CENSUS_SECONDS:
+            self._counted_at = now
+            self._performer.assets.in_background(self._count)
+        if now > self._repeated_at + _REPEAT_SECONDS:
+            self._repeated_at = now
+            if self._server.status().clock_offset is None:
+                self._repeat_releases(now)
+
+    def _repeat_releases(self, now: float) -> None:
+        """With no timetags to keep them in order, a release can overtake its own short note."""
+        for voice in self._performer.voices.open_ended.values():
+            if voice.released_at and now - _CENSUS_SECONDS < voice.released_at < now:
+                self._performer.synths.close_gate(voice, now)
+
+    def _count(self) -> None:
+        performer, asked_at = self._performer, time.monotonic() - 1.0
+        with suppress(ServerError):
+            alive = self._server.live_nodes()
+            with performer.editing():
+                soon = performer.timeline.earliest()
+                for node, voice in list(performer.voices.open_ended.items()):
+                    released_at = voice.released_at or asked_at
+                    gated = voice.plan is not None and "gate" in voice.plan.values
+                    if node not in alive and voice.time < asked_at:
+                        performer.voices.end(voice, soon)
+                    elif gated and released_at < asked_at - _STUCK_SECONDS:
+                        performer.voices.fade_out(voice, soon, 1.0)
+                    elif gated and released_at < asked_at:
+                        performer.synths.close_gate(voice, soon)

@@ -1,0 +1,126 @@
+"""One render: a performer that plays into a score, and the engine's run over that."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from scbridge.audio import Audio, collect, save_excerpt
+from scbridge.instruments.definition import Definition
+from scbridge.playback.buffers import Buffers
+from scbridge.playback.mixer_graphs import LIMITER_SECONDS
+from scbridge.playback.performer import Performer
+from scbridge.playback.script_time import ScriptTime
+from scbridge.progress import progress
+from scbridge.sc import osc
+from scbridge.sc.score import BLOCK, Score
+
+LONGEST_UNTIMED = 4 * 3600.0
+ENDLESS = "never ends, so say how much of it to render"
+_FLUSH_LAG = 0.1  # streams are sent in whole chunks, so they trail the notes a little
+_SCORING_SHARE = 0.3  # of the progress bar
+
+
+def _seed_graph(u: Any, c: Any) -> None:
+    u.RandSeed.ir(trigger=1, seed=c.seed)
+    u.FreeSelf.kr(trigger=1)
+
+
+_SEEDER = Definition("seed", _seed_graph, fixed=("seed",))
+
+
+@dataclass
+class _Excerpt:
+    path: Path
+    start: float
+    end: float = math.inf
+
+
+class Rendering:
+    """What a `Session` is to a live bridge. `settings` are the performer's."""
+
+    def __init__(self, score: Score, bpm: float, seconds: float | None, **settings: Any) -> None:
+        self.time = ScriptTime(bpm, seconds)
+        self.performer = performer = Performer(score, self.time, **settings)
+        self.buffers = Buffers(score, performer.assets, live=False)
+        self.report: Callable[[float], None] = lambda share: None  # of all the work
+        self._score, self._seconds = score, seconds
+        self._excerpts: list[_Excerpt] = []
+        self.time.step = self._step
+        for definition in (_SEEDER, *performer.mixer.definitions()):
+            performer.assets.definition(definition, wait=True)
+        # scsynth seeds its noise from the clock, so users' SynthDefs would differ each time.
+        seed = (settings["seed"] or 0) % (1 << 24)
+        seeder = _SEEDER.start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
+        score.send(0.0, [*performer.mixer.skeleton(watched=False, fresh=True), seeder])
+
+    def record(self, path: Path) -> Callable[[], None]:
+        """Have the sound from now on written to `path` too, up to the call that this returns."""
+        self._excerpts.append(excerpt := _Excerpt(path, self.time.now()))
+
+        def stop() -> None:
+            excerpt.end = self.time.now()
+
+        return stop
+
+    def _step(self, beat: float) -> None:
+        performer = self.performer
+        performer.ensemble.advance(beat)
+        horizon = self.time.tempo.time_of(beat)
+        performer.tend(horizon)
+        performer.streams.render(horizon, 0.0)
+        self._score.flush(max(horizon - _FLUSH_LAG, 0.0))
+        if self._seconds:
+            self.report(_SCORING_SHARE * horizon / self._seconds)
+
+    def _play_out(self) -> tuple[float, float]:
+        """Score all that is left. Returns when the players end, and when their sound surely has."""
+        performer, time = self.performer, self.time
+        players_end = time.now()
+        while not time.is_up and (
+            self._seconds or performer.ensemble.players or performer.voices.sounding
+        ):
+            players = list(performer.ensemble.players)
+            if time.now() > LONGEST_UNTIMED and not self._seconds:
+                raise ValueError(
+                    f"This piece still plays after 4 hours. If it {ENDLESS}: seconds=60."
+                )
+            time.move_on()
+            ends = [player.end_beat for player in players if player.end_beat is not None]
+            players_end = max([players_end, *map(time.tempo.time_of, ends)])
+        performer.streams.render(time.now() + _FLUSH_LAG, 0.0)
+        if self._seconds:
+            return self._seconds, self._seconds
+        output = performer.mixer.output
+        return players_end, max(players_end, output.silent_by() if output else 0.0)
+
+    def finish(self, path: str | PathLike[str] | None) -> Audio:
+        """Play what is left to its end, and have the engine turn the score into sound."""
+        score, rate = self._score, self._score.specs.sample_rate
+        with progress("Rendering") as self.report:
+            at_least, at_most = self._play_out()
+            if not self.performer.voices.guessed_an_end:
+                at_least = at_most
+            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.performer.mixer.limiter else 0
+            # The embedded engine crashes if it ends while a synth still holds an OffsetOut.
+            end = max(at_most, self.time.now()) + (delay + 2 * BLOCK) / rate
+            score.send(end, [osc.message("/g_freeAll", score.root)])
+            rendered = score.render(
+                end + BLOCK / rate,
+                lambda share: self.report(_SCORING_SHARE + share * (1 - _SCORING_SHARE)),
+            )
+            audio = collect(rendered, delay, round(at_least * rate), round(at_most * rate))
+            if path is not None:
+                audio.save(path)
+            for excerpt in self._excerpts:
+                until = at_most if excerpt.end == math.inf else excerpt.end
+                save_excerpt(audio, excerpt.path, round(excerpt.start * rate), round(until * rate))
+        return audio
+
+    def close(self) -> None:
+        self.performer.assets.close()
+        self.buffers.close()
