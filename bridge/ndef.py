@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import FunctionType
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from scbridge import active
-from scbridge.checks import number
+from scbridge.checks import number, warn_of_slip
 from scbridge.instruments.registry import checked_name, did_you_mean
 from scbridge.instruments.synthdefs import from_graph
 from scbridge.patterns.effects import Fx, effect_chain
@@ -16,6 +16,7 @@ from scbridge.patterns.equality import same
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.playback.channel import Channel
+from scbridge.playback.notices import tell_once
 from scbridge.playback.performer import Performer
 from scbridge.playback.plan import NotReady
 from scbridge.playback.repertoire import require_controls
@@ -23,6 +24,7 @@ from scbridge.playback.voice import Voice
 from scbridge.progress import progress
 
 _SHORTEST_FADE = 0.005
+_SETTINGS = {"fadetime": "fadeTime", "fade": "fadeTime", "effects": "effects", "fx": "effects"}
 
 
 @dataclass
@@ -56,9 +58,7 @@ class Ndef:
         return cls._all[name]
 
     def __init__(self, name: str, source: Any = None, /, **controls: Any) -> None:
-        fade = controls.pop("fadeTime", None)
-        if fade is not None:
-            self.fadeTime = fade
+        self._take_fade(controls)
         if source is None:
             if controls:
                 self.set(**controls)
@@ -68,11 +68,17 @@ class Ndef:
         if same((source, controls), (self._source, self._controls)):
             return
         stages = self._stages()
-        for performer in stages or [bridge._performer for bridge in active.open_bridges[-1:]]:
+        for performer in stages or active.performers()[-1:]:
             self._load(performer, source, controls)
         self._source, self._controls = source, controls
         for performer in stages:
             self._begin(performer)
+
+    if not TYPE_CHECKING:  # or a type checker would let any name pass
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            warn_of_slip("an Ndef", name, _SETTINGS)
+            super().__setattr__(name, value)
 
     @property
     def fadeTime(self) -> float:
@@ -97,12 +103,11 @@ class Ndef:
     def play(self) -> Self:
         """Fade in on the current bridge, unless it plays there already."""
         if self._source is None:
-            defined = [name for name, other in self._all.items() if other._source is not None]
             raise ValueError(
-                f"Ndef({self.name!r}) has no sound yet.{did_you_mean(self.name, defined)} "
+                f"Ndef({self.name!r}) has no sound yet.{self._likely_name()} "
                 f"Give it one, as in Ndef({self.name!r}, 'rpm')."
             )
-        performer = active.current()._performer
+        performer = active.current_performer()
         if self.name not in performer.named:
             with performer.timeline.preparing():
                 self._load(performer, self._source, self._controls)
@@ -114,6 +119,7 @@ class Ndef:
 
     def stop(self) -> Self:
         """Fade out. Its effects ring on."""
+        self._warn_if_misspelt()
         for performer in self._stages():
             with performer.editing() as beat:
                 if take := performer.named.pop(self.name, None):
@@ -122,6 +128,10 @@ class Ndef:
 
     def set(self, **controls: Any) -> Self:
         """Change controls of the running sound."""
+        self._warn_if_misspelt()
+        self._take_fade(controls)
+        if not controls:
+            return self
         merged = {**self._controls, **controls}
         stages = self._stages()
         for performer in stages:
@@ -135,9 +145,20 @@ class Ndef:
                     take.source = performer.voices.change(take.source, wanted)
         return self
 
+    def _take_fade(self, controls: dict[str, Any]) -> None:
+        if (fade := controls.pop("fadeTime", None)) is not None:
+            self.fadeTime = fade
+
+    def _likely_name(self) -> str:
+        defined = [name for name, other in self._all.items() if other._source is not None]
+        return did_you_mean(self.name, defined)
+
+    def _warn_if_misspelt(self) -> None:
+        if self._source is None and (hint := self._likely_name()):
+            tell_once(f"Ndef({self.name!r}) has no sound, so nothing changes.{hint}")
+
     def _stages(self) -> list[Performer]:
-        performers = (bridge._performer for bridge in active.open_bridges)
-        return [performer for performer in performers if self.name in performer.named]
+        return [performer for performer in active.performers() if self.name in performer.named]
 
     def _voice(
         self, performer: Performer, source: Any, controls: dict[str, Any], time: float

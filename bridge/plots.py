@@ -139,5 +139,9 @@ def plot_pattern(pattern: Pattern, path: Where = None, *, count: int = _PREVIEW_
     return present(_pattern_figure(pattern, count), path)
 
 
-def pattern_png(pattern: Pattern) -> bytes:
-    return png(_pattern_figure(pattern, _PREVIEW_ITEMS))
+def pattern_png(pattern: Pattern) -> bytes | None:
+    """Nobody asked for this picture, so a pattern that cannot be drawn just has none."""
+    try:
+        return png(_pattern_figure(pattern, _PREVIEW_ITEMS))
+    except Exception:
+        return None

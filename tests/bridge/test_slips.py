@@ -1,0 +1,32 @@
+"""Slips of the hand that Python itself would let pass in silence."""
+
+import warnings
+
+import pytest
+
+import scbridge as sb
+from scbridge.offline import OfflineBridge
+
+
+@pytest.mark.parametrize(
+    ("slip", "meant"), [("tempo", "bpm"), ("BPM", "bpm"), ("effect", "effects")]
+)
+def test_a_misspelt_setting_of_a_bridge_is_pointed_out(slip, meant):
+    with OfflineBridge() as bridge, pytest.warns(match=f"Did you mean {meant}") as caught:
+        setattr(bridge, slip, 2)
+    assert caught[0].filename == __file__
+
+
+def test_an_attribute_of_the_users_own_is_let_be():
+    with OfflineBridge() as bridge, warnings.catch_warnings(action="error"):
+        bridge.section, bridge.bpm = "verse", 90
+    assert bridge.section == "verse"
+
+
+def test_slips_with_an_ndef_are_pointed_out(caplog):
+    hum = sb.Ndef("humming", "rpm").set(fadeTime=3)
+    with pytest.warns(match="Did you mean fadeTime"):
+        hum.fadetime = 1
+    assert hum.fadeTime == 3
+    sb.Ndef("huming").stop()
+    assert "Did you mean 'humming'" in caplog.text
