@@ -4,12 +4,17 @@ import dataclasses
 import inspect
 from pathlib import Path
 
+import numpy as np
+import typer
+
 import scbridge as sb
 from scbridge import kernels, patterns
 from scbridge.bridge import Recording
+from scbridge.cli.main import app
 from scbridge.instruments import registry
 from scbridge.instruments.base import Instrument
 from scbridge.instruments.tables import Wavetable
+from scbridge.offline import OfflineBridge
 from scbridge.patterns.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
@@ -49,6 +54,77 @@ def members(kind):
             yield f"{kind.__name__}.{name}{signature(member) if inspect.isfunction(member) else ''}"
 
 
+def examples(bridge):
+    """An object of each kind as users get it, and what the manual says it has beyond the above."""
+    named = "name source quant"
+    commands = "stop pause resume mute unmute solo unsolo"
+    device = "close __enter__ __exit__"
+    arithmetic = ["add", "sub", "mul", "truediv", "floordiv", "mod", "pow"]
+    operators = [*arithmetic, *(f"r{name}" for name in arithmetic), "neg", "abs", "iter"]
+    operators += ["lt", "le", "gt", "ge"]
+    note = patterns.Pbind(degree=patterns.Pseq([0]))
+    return {
+        "Audio": (sb.render(note, seconds=0.01), "sample_rate _repr_html_"),
+        "Bridge": (bridge, "bpm effects __enter__ __exit__"),
+        "Fx": (patterns.Fx("reverb"), "name controls"),
+        "Instrument": (sb.instrument("rpm"), "name controls"),
+        "Ndef": (sb.Ndef("pinned"), "effects fadeTime"),
+        "Pattern": (note, " ".join(f"__{name}__" for name in operators) + " _repr_png_"),
+        "Pbindef": (patterns.Pbindef("pinned"), f"{named} play player effects {commands}"),
+        "Pdef": (patterns.Pdef("pinned"), f"{named} play player effects {commands}"),
+        "Pdefn": (patterns.Pdefn("pinned"), named),
+        "Player": (bridge.play(note), "effects"),
+        "Recording": (bridge.record("pinned.wav"), "path __enter__ __exit__"),
+        "Scale": (
+            patterns.Scale.minor,
+            "degrees semitones tuning name at names from_scala __call__",
+        ),
+        "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et"),
+        "link()": (sb.link(), f"{device} peers"),
+        "midi_in()": (sb.midi_in(), f"{device} play stop cc"),
+        "midi_out()": (sb.midi_out(), f"{device} name controls"),
+        "osc_in()": (sb.osc_in(0), f"{device} port value on"),
+        "osc_out()": (sb.osc_out(1), f"{device} name controls"),
+    }
+
+
+def members_of_objects():
+    with OfflineBridge() as bridge:
+        bridge._activate()  # in a render, devices open no port
+        for label, (example, names) in examples(bridge).items():
+            for name in names.split():
+                value, declared = getattr(example, name), getattr(type(example), name, None)
+                if isinstance(declared, property) and declared.fset:
+                    yield f"{label}.{name} can be set"
+                elif inspect.isroutine(value) and not name.startswith("_"):
+                    yield f"{label}.{name}{signature(value)}"
+                else:
+                    yield f"{label}.{name}"
+
+
+def controls():
+    cycle = np.sin(np.linspace(0, 2 * np.pi, 64, endpoint=False))
+    instruments = {name: sb.instrument(name) for name in registry.built_in()} | {
+        "additive()": sb.additive("pinned", harmonics=[1], amps=[1]),
+        "sample()": sb.sample(cycle, sample_rate=48_000),
+        "wavetable()": sb.wavetable([cycle, -cycle]),
+    }
+    for name, instrument in instruments.items():
+        yield from (f"{name}: {key}={value:g}" for key, value in instrument.controls.items())
+
+
+def command_line():
+    main = typer.main.get_command(app)
+    for name, command in {"": main, **main.commands}.items():
+        start = f"$ scbridge {name}".strip()
+        yield start
+        arguments = [one for one in command.params if one.param_type_name == "argument"]
+        for one in command.params:
+            place = f"argument {arguments.index(one) + 1}" if one in arguments else None
+            default = "required" if one.required else f"default {one.default}"
+            yield f"{start} {place or ' '.join(one.opts)}: {default}"
+
+
 def public_api():
     for module in (sb, kernels, patterns):
         for name in module.__all__:
@@ -57,10 +133,13 @@ def public_api():
             yield f"{module.__name__}.{name}{signature(value) if is_called else ''}"
     for kind in [*HANDED_OUT, sb.Ndef]:
         yield from members(kind)
-    for name in sorted(registry.built_in()):
-        yield from (
-            f"{name}: {key}={value:g}" for key, value in sb.instrument(name).controls.items()
-        )
+    for name in ("Pattern", "PatternError"):  # imported by name
+        yield f"scbridge.patterns.{getattr(patterns, name).__name__}"
+    for kind in (patterns.Scale, patterns.Tuning):
+        yield from (f"{kind.__name__}.{name}" for name in kind.names() if getattr(kind, name))
+    yield from members_of_objects()
+    yield from controls()
+    yield from command_line()
 
 
 def test_the_public_names_and_signatures_are_those_that_were_promised():
