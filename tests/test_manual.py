@@ -1,6 +1,7 @@
 """The code in the manual and the examples runs, and the manual's links lead somewhere."""
 
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+import typer
 
+from scbridge.cli.main import app
 from support.tools import require
 
 ROOT = Path(__file__).parents[1]
@@ -50,6 +53,15 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
             assert anchor in slugs, f"{file}#{anchor}"
+
+
+def test_every_command_line_that_is_shown_is_accepted():
+    commands = typer.main.get_command(app).commands
+    text = "\n".join(path.read_text("utf-8") for path in [*PAGES, *ROOT.glob("examples/*.py")])
+    lines = re.findall(rf"^ *scbridge ((?:{'|'.join(commands)}) [^#>\n]*)", text, re.MULTILINE)
+    assert len(lines) > 20
+    for name, *arguments in map(shlex.split, lines):
+        commands[name].make_context(name, arguments)
 
 
 def assert_sounds(path):
