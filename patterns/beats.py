@@ -35,6 +35,8 @@ class Tally:
 
 def snap(beat: float) -> float:
     """Remove dust, so that three triplets and ten tenths reach the very same beat."""
+    if (beat * 128.0).is_integer():  # most beats have none, and this is quicker to see
+        return beat
     clean = (beat * _TICKS + 0.5) // 1.0 / _TICKS
     return clean if -DUST < clean - beat < DUST else beat
 
@@ -53,5 +55,5 @@ def next_line(beat: float, quant: Quant) -> float:
     """The first line of the grid at or after `beat`."""
     spacing, phase = quant if isinstance(quant, tuple) else (quant, 0)
     if not spacing:
-        return snap(beat + max(phase, 0))
-    return snap(math.ceil((beat - phase - DUST) / spacing) * spacing + phase)
+        return snap(float(beat + max(phase, 0)))
+    return snap(float(math.ceil((beat - phase - DUST) / spacing) * spacing + phase))

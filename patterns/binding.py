@@ -10,8 +10,9 @@ from typing import Any, Self
 from scbridge.patterns.context import Context, closing
 from scbridge.patterns.events import TIES, as_event
 from scbridge.patterns.operands import Event
-from scbridge.patterns.pattern import Pattern, show_keys
+from scbridge.patterns.pattern import Pattern, may_read_event, show_keys
 from scbridge.patterns.rhythm import overrides, own_timing, time_key
+from scbridge.patterns.source import Source
 from scbridge.patterns.ties import Ties
 from scbridge.patterns.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.values import argument
@@ -48,11 +49,22 @@ class Places:
             self._open.pop(name)[1].close()
 
 
+def _study(keys: dict[str, Any]) -> dict[str, Any]:
+    """What a Binder knows about its keys before it runs."""
+    # Unless a key looks at those before it, the constants can all be set in one go.
+    template = {} if may_read_event([*keys.values()]) else keys
+    return {"_timing": own_timing(keys), "_template": template}
+
+
 class Binder(Pattern):
+    _reads_event = True
+    _timing: frozenset[str]
+    _template: dict[str, Any]
+
     def __init__(self, keys: dict[str, Any]) -> None:
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
-        self._timing = own_timing(self.keys)
+        vars(self).update(_study(self.keys))
 
     def embed(self, context: Context) -> Iterator[Any]:
         return self.bind(Places(context.fork(context.wake)))
@@ -66,22 +78,24 @@ class Binder(Pattern):
     def bind(self, places: Places) -> Iterator[Event]:
         run = places.context.run
         places.forget_all_but(self.keys)
-        steps = [(key, places.stream(key, value).__next__) for key, value in self.keys.items()]
+        streams = [(key, places.stream(key, value)) for key, value in self.keys.items()]
+        if template := self._template:
+            streams = [pair for pair in streams if isinstance(template[pair[0]], Source | list)]
         bases = self._bases(places)
         key = None
         while True:
             given = run.event
             if bases is None:
-                event = given.copy()
+                event = given | template
             elif (base := next(bases, None)) is not None:
-                event = base
+                event = base | template
             else:
                 break
             run.event = event
             run.binder = self
             try:
-                for key, step in steps:
-                    event[key] = step()
+                for key, stream in streams:
+                    event[key] = next(stream)
             except StopIteration:
                 break
             except Exception as error:
@@ -110,7 +124,7 @@ class Binder(Pattern):
             for key, value in keys.items()
         }
         result = copy.copy(self)
-        vars(result).update(keys=keys, _key_origins=origins, _origin=here, _timing=own_timing(keys))
+        vars(result).update(keys=keys, _key_origins=origins, _origin=here, **_study(keys))
         return result
 
 

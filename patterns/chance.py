@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from scbridge.patterns.context import Context
+from scbridge.patterns.context import Context, lazily
 from scbridge.patterns.lists import ListPattern
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.randomness import sclang_dice
@@ -30,9 +30,10 @@ class Pseed(Pattern):
 class Prand(ListPattern):
     """`repeats` items chosen at random."""
 
+    @lazily
     def embed(self, context: Context) -> Iterator[Any]:
         values, size, draw = self.list, len(self.list), context.dice.fine
-        yield from self._each(context, (values[int(size * draw())] for _ in self._turns(context)))
+        return self._each(context, (values[int(size * draw())] for _ in self._turns(context)))
 
 
 class Pxrand(ListPattern):
@@ -72,9 +73,10 @@ class Pwrand(ListPattern):
 class Pshuf(ListPattern):
     """The list shuffled once, then repeated in that order."""
 
+    @lazily
     def embed(self, context: Context) -> Iterator[Any]:
         order = [*self.list]
         for i in range(len(order) - 1):
             j = i + context.dice.below(len(order) - i)
             order[i], order[j] = order[j], order[i]
-        yield from self._rounds(context, order)
+        return self._rounds(context, order)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial, wraps
-from itertools import repeat
+from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from scbridge.patterns.errors import PatternError
@@ -134,11 +134,20 @@ class Branches:
 
 
 _Self = TypeVar("_Self")
+_Embed = Callable[[_Self, Context], Iterator[Any]]
 
 
-def closing(
-    embed: Callable[[_Self, Context], Iterator[Any]],
-) -> Callable[[_Self, Context], Iterator[Any]]:
+def lazily(embed: _Embed[_Self]) -> _Embed[_Self]:
+    """Runs `embed` only when its first value is wanted, as `yield from` would, but more quickly."""
+
+    @wraps(embed)
+    def embed_later(self: _Self, context: Context) -> Iterator[Any]:
+        return chain.from_iterable(map(embed, [self], [context]))
+
+    return embed_later
+
+
+def closing(embed: _Embed[_Self]) -> _Embed[_Self]:
     """For a pattern that may end before those inside it: cuts them off, a Pmono's synth too."""
 
     @wraps(embed)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import repeat
 from math import inf
 from typing import Any
 
@@ -45,7 +46,7 @@ class Pwhite(Ranged):
         between, lo, hi = context.dice.between, self.lo, self.hi
         if type(lo) is type(hi) is float:
             draw, span = context.dice.coarse, hi - lo
-            for _ in times(context.number(self.length)):
+            for _ in repeat(None, len(times(context.number(self.length)))):
                 yield lo + draw() * span
         elif type(lo) in NUMBERS and type(hi) in NUMBERS:
             for _ in times(context.number(self.length)):

@@ -35,7 +35,8 @@ class Ensemble:
         self._named: dict[Definition, Player] = {}
         self._cues: dict[Player, dict[int, list[Any]]] = {}
         # Beat, rank, arrival, and then a Playhead, a function, or None once it is cancelled.
-        self._queue: list[list[Any]] = []
+        # The last entry is never reached, so the heap is never empty.
+        self.queue: list[list[Any]] = [[inf, inf, inf, self]]
         self._arrivals = itertools.count()
         self._busy = self._any_solo = False
 
@@ -68,19 +69,19 @@ class Ensemble:
 
     def next_beat(self) -> float:
         """When there is next something to do."""
-        queue = self._queue
-        while queue and queue[0][-1] is None:
+        queue = self.queue
+        while queue[0][-1] is None:
             heappop(queue)
-        beat: float = queue[0][0] if queue else inf
+        beat: float = queue[0][0]
         return beat
 
     def advance(self, until: float, *, drop_before: float = -inf) -> None:
         """Run all that comes before `until`. Notes before `drop_before` are not sounded."""
-        queue = self._queue
+        queue = self.queue
         missed = 0
         self._busy = True
         try:
-            while queue and queue[0][0] < until:
+            while queue[0][0] < until:
                 beat, rank, _, task = heappop(queue)
                 if task is None:
                     continue
@@ -101,7 +102,7 @@ class Ensemble:
         """The whole bars from now that hold no command and end by `target`."""
         if target - self.now < BAR:
             return 0.0
-        commands = (entry[0] for entry in self._queue if entry[1] == _COMMAND and entry[-1])
+        commands = (entry[0] for entry in self.queue if entry[1] == _COMMAND and entry[-1])
         gap: float = (min([target, *commands]) - self.now) // BAR * BAR
         return gap
 
@@ -118,14 +119,14 @@ class Ensemble:
 
     def enqueue(self, beat: float, rank: int, task: object) -> list[Any]:
         entry = [beat, rank, next(self._arrivals), task]
-        heappush(self._queue, entry)
+        heappush(self.queue, entry)
         return entry
 
     def act(self, beat: float, command: Callable[[], None]) -> None:
         """Run `command` at `beat`: at once, unless there are events to be played before it."""
         self.at(beat, command)
-        while not self._busy and self.next_beat() <= snap(beat) and self._queue[0][1] == _COMMAND:
-            self.now, _, _, task = heappop(self._queue)
+        while not self._busy and self.next_beat() <= snap(beat) and self.queue[0][1] == _COMMAND:
+            self.now, _, _, task = heappop(self.queue)
             task()
 
     def cue(self, beat: float, player: Player, change: Callable[[], None]) -> None:

@@ -80,6 +80,11 @@ FORMULAS: dict[str, Callable[[Event], Any]] = {
 }
 
 
+# The keys that patterns interpret themselves. All others are for the instrument.
+EVENT_KEYS = frozenset({*DEFAULTS, *FORMULAS, "delta", "tempo"} - {"pan", "out"})
+NUMERIC_KEYS = EVENT_KEYS - {"instrument", "type", "scale", "strumEndsTogether"}
+
+
 def with_chords(event: Event) -> Event:
     """The event as the formulas need it, if it may hold lists."""
     result = event.copy()
@@ -166,11 +171,10 @@ def as_event(value: Any) -> Event:
 def delta_of(event: Event) -> float:
     """The beats from this event to the next."""
     try:
-        delta = (
-            event["delta"]
-            if "delta" in event
-            else event.get("dur", 1.0) * event.get("stretch", 1.0)
-        )
+        if "delta" in event:
+            delta = event["delta"]
+        else:
+            delta = event.get("dur", 1.0) * (event["stretch"] if "stretch" in event else 1.0)
         if type(delta) is float and 0.0 <= delta < inf:
             return delta
     except TypeError:

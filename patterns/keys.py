@@ -36,6 +36,8 @@ def _key_name(key: Any) -> Any:
 class Pkey(Pattern):
     """The value of an earlier key of the same event, or its default. It ends if there is none."""
 
+    _reads_event = True
+
     def __init__(self, key: str | Pattern, repeats: Count = inf) -> None:
         self.key = key if isinstance(key, Pattern) else _key_name(key)
         self.repeats = count(repeats, "repeats")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, cycle, repeat
 from typing import Any
 
-from scbridge.patterns.context import Branches, Context, closing
+from scbridge.patterns.context import Branches, Context, closing, lazily
 from scbridge.patterns.pattern import END, Pattern
 from scbridge.patterns.source import Source
 from scbridge.patterns.values import Count, argument, count, items, number, times
@@ -52,8 +52,9 @@ class Pseq(ListPattern):
         start = int(context.number(self.offset)) % len(self.list)
         return self.list[start:] + self.list[:start]
 
+    @lazily
     def embed(self, context: Context) -> Iterator[Any]:
-        yield from self._rounds(context, self._rotated(context))
+        return self._rounds(context, self._rotated(context))
 
 
 class Pser(Pseq):

@@ -39,6 +39,7 @@ class Pattern(Source, Operators):
     """
 
     _origin: Origin
+    _reads_event = False  # other than through a function
 
     def __new__(cls, /, *args: Any, **kwargs: Any) -> Self:
         self = super().__new__(cls)
@@ -150,6 +151,16 @@ def walk(value: Any, met: set[int] | None = None) -> Iterator[Any]:
         yield value
         if isinstance(value, Pattern):
             yield from walk(value.contents(), met)
+
+
+def may_read_event(value: Any) -> bool:
+    """Whether what `value` gives could depend on the event that it is given for."""
+    return any(
+        isinstance(part, dict)
+        or part._reads_event
+        or (type(part) is not Operated and any(map(callable, vars(part).values())))
+        for part in walk(value)
+    )
 
 
 def locate(error: BaseException, root: Pattern, run: Run) -> None:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from operator import itemgetter
 from typing import Any
 
 from scbridge.patterns.operands import Chord, Event, Rest, combine, listed
@@ -16,7 +14,6 @@ PITCH_KEYS = frozenset(
     {"degree", "mtranspose", "scale", "stepsPerOctave", "note", "gtranspose", "root", "octave"}
     | {"octaveRatio", "midinote", "ctranspose", "harmonic"}
 )
-_MOST_REMEMBERED = 512
 
 
 def key_of(degree: Any, scale: Any, steps: Any) -> Any:
@@ -60,21 +57,3 @@ def freq_of(event: Event) -> Any:
     midinote = event["midinote"] if "midinote" in event else midinote_of(event)
     semitones = midinote + event.get("ctranspose", 0.0) - 69.0
     return 440.0 * 2.0 ** (semitones / 12.0) * event.get("harmonic", 1.0)
-
-
-def remembering_freq_of(keys: tuple[str, ...]) -> Callable[[Event], Any]:
-    """`freq_of` for events that have just these keys. Most music has few pitches."""
-    names = PITCH_KEYS.intersection(keys)
-    pick = itemgetter(*names) if names else len
-    known: dict[Any, Any] = {}
-
-    def remembered(event: Event) -> Any:
-        values = pick(event)
-        freq = known.get(values)
-        if freq is None:
-            if len(known) >= _MOST_REMEMBERED:
-                known.clear()
-            freq = known[values] = freq_of(event)
-        return freq
-
-    return remembered

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from heapq import heappush
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -126,60 +127,78 @@ class Playhead:
         assert stream is not None
         beat = self.last_beat = self.beat
         self._asleep = False
-        batch: list[_Read] = []
-        delta, event = 0.0, END
+        earlier: list[_Read] = []  # the events that take no time
+        notes: Iterable[Note]
         try:
-            while not delta:
+            while True:
                 run.spins = 0
                 run.followers = ()
-                event = END  # and so it stays if the stream itself raises
+                delta, event = 0.0, END  # and so they stay if the stream itself raises
                 event = next(stream, END)
-                if event is END:
-                    break
                 if type(event) is not dict:
+                    if event is END:
+                        notes = ()
+                        break
                     event = as_event(event)
                 if run.unsettled:
                     settle(event)
                 delta = delta_of(event)
                 if "tempo" in event:
                     self.stage.set_tempo(beat, tempo_of(event))
-                self._events_left -= 1
-                if not self._events_left:
-                    self._check_progress(batch)
-                batch.append((notes_of(event, beat), run.followers, run.binder))
+                if delta < FLOOD_BEATS:
+                    self._check_progress(earlier)
+                notes = notes_of(event, beat)
+                if delta:
+                    break
+                earlier.append((notes, run.followers, run.binder))
         except FAILURES as error:
             # The version that failed is not heard, as another may take over on this very beat.
-            batch = [read for read in batch if not (read[1] and read[1] == run.followers)]
-            batch.append((_raising(error), run.followers, run.binder))
-        if event is not END and not self.paused:
+            earlier = [read for read in earlier if not (read[1] and read[1] == run.followers)]
+            notes = _raising(error)
+        goes_on = event is not END
+        if goes_on and not self.paused:
             self._delta = delta
             run.beat = self._clock.add(delta)
-            self.beat = snap(self._origin + run.beat)
-            self._turn = self.ensemble.enqueue(self.beat, self.rank, self)
-        undone = None
-        for notes, followers, binder in batch:
-            if undone in followers:
-                continue
+            self._turn[0] = self.beat = snap(self._origin + run.beat)
+            heappush(self.ensemble.queue, self._turn)
+        if earlier or not goes_on:
+            self._sound_all([*earlier, (notes, run.followers, run.binder)], drop_before, goes_on)
+        else:
             try:
-                for note in notes:
-                    if not self.audible or self.paused or note.beat < drop_before:
-                        continue
-                    if note.voice is None:
-                        self.stage.sound(self.player, note)
-                    else:
-                        self._sound_tied(note, note.voice, notes)
+                self._sound(notes, drop_before)
             except FAILURES as error:
-                run.binder = binder
-                undone = self._recover(error, followers, stream_lives=event is not END)
-                if self.stream is not stream:
-                    return
-        if event is END and self.stream is stream:
-            self.player._ended("finished", beat)
+                self._recover(error, run.followers, goes_on)
         while run.ended_ties:
             for tie in [*run.ended_ties.pop().values()]:
                 self._release(tie, beat)
 
+    def _sound(self, notes: Iterable[Note], drop_before: float) -> None:
+        for note in notes:
+            if self.audible and not self.paused and note.beat >= drop_before:
+                if note.voice is None:
+                    self.stage.sound(self.player, note)
+                else:
+                    self._sound_tied(note, note.voice, notes)
+
+    def _sound_all(self, batch: list[_Read], drop_before: float, goes_on: bool) -> None:
+        run, stream, undone = self._run, self.stream, None
+        for notes, followers, binder in batch:
+            if undone in followers:
+                continue
+            try:
+                self._sound(notes, drop_before)
+            except FAILURES as error:
+                run.binder = binder
+                undone = self._recover(error, followers, goes_on)
+                if self.stream is not stream:
+                    return
+        if not goes_on and self.stream is stream:
+            self.player._ended("finished", self.last_beat)
+
     def _check_progress(self, batch: list[_Read]) -> None:
+        self._events_left -= 1
+        if self._events_left:
+            return
         stuck = self._run.beat - self._checked_beat < FLOOD_BEATS
         self._events_left, self._checked_beat = FLOOD_EVENTS, self._run.beat
         if stuck:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 class Proxy(Pattern):
+    _reads_event = True  # or its next version may
     _kind: str
     _definition: Definition
 

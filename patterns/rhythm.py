@@ -28,6 +28,8 @@ def overrides(timing: frozenset[str], event: Event) -> bool:
 
 def _reads_dur(value: Any) -> bool:
     """As Pkey("dur") does, or a function that names the key."""
+    if not isinstance(value, Pattern):
+        return False
     parts = (part for part in walk(value) if isinstance(part, Pattern))
     arguments = (one for part in parts for one in vars(part).values())
     return any("dur" in strings_in(one) for one in arguments if type(one) in (str, FunctionType))

@@ -5,7 +5,7 @@ import re
 
 from scbridge import patterns
 from scbridge.patterns import PatternError, Scale, Tuning
-from support.expressions import Expressions
+from support.expressions import Expressions, both, call
 from support.patterns import agree, evaluate, in_order
 from support.sclang import posted, run_sclang
 
@@ -61,11 +61,20 @@ File.readAllString(PATH).split($\n).do { |line|
 """.replace("TAKE", str(TAKE))
 
 
+def two_way_cases():
+    """Each reading of the pitch is a step through such a scale. Chance seldom gets here."""
+    keys = {"scale": both("Scale.melodicMinor"), "degree": call("Pseq", [7, 6, 5, [6, 5], 6])}
+    for key in ("note", "midinote", "freq"):
+        read = both("({} / 999)", call("Pkey", key))
+        yield "notes", call("Pbind", **keys, amp=read)
+        yield "notes", call("Pbind", amp=read, **keys, freq=200)
+        yield "notes", call("Padd", key, 12, call("Pbind", **keys))
+
+
 def cases(count, seed):
     """Each with our result, leaving out those on which sclang would spin for ever."""
     expressions = Expressions(seed)
-    for _ in range(count):
-        kind, code = expressions.case()
+    for kind, code in [*two_way_cases(), *(expressions.case() for _ in range(count))]:
         try:
             ours = evaluate(code.python, kind, TAKE)
         except PatternError as error:

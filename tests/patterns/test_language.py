@@ -84,6 +84,20 @@ def test_functions():
     assert note.amp == pytest.approx(0.1)
 
 
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        Pkey("octave"),
+        Pseq([Pkey("octave", 1) + 0]),
+        Pfunc(lambda event: event["octave"]),
+        Pseries(lambda event: event["octave"]),
+    ],
+    ids=repr,
+)
+def test_a_key_does_not_see_the_constants_after_it(earlier):
+    assert take(Pbind(seen=earlier, octave=3), 1) == [{"seen": 5, "octave": 3}]
+
+
 def test_dicts_and_rests_serve_as_events():
     played = notes(Pchain(Pseq([{"freq": 100}, Rest(2), {"freq": 200}]), Pbind(amp=0.5)))
     assert [(n.beat, n.freq, n.amp) for n in played] == [(0, 100, 0.5), (3, 200, 0.5)]

@@ -113,6 +113,8 @@ class Performances(Expressions):
                 "dur": self.among([self.beats(), self.beats(), self.beats(), rest]),
                 self.pick(["amp", "legato", "detune", "stretch"]): self.among([0.25, 0.5, 2]),
             }
+            if self.chance(0.1):
+                keys["sustain"] = [1, 2, 3, 4]
             return call("Pmono", "default", **keys)
 
         def pattern():
