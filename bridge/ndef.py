@@ -191,7 +191,7 @@ class Ndef:
             if isinstance(self._source, Pattern):
                 source = performer.ensemble.start(self._source, beat, None)
                 performer.routes[source] = (outer, channel)
-                beat = max(source._performer.beat, beat)
+                beat = max(source._next_beat, beat)
             else:
                 source = self._voice(performer, self._source, self._controls, 0.0)
                 source.route = (outer, channel)

@@ -74,7 +74,7 @@ class Lineup:
             if player is None:
                 player = performer.ensemble.start(pattern, beat, quant)
                 if floats and player not in self._grids:
-                    player._performer.pause(beat)
+                    player._keep_back(beat)
                     self._kept_back.append(player)
             self._forget_ended()
             self._grids[player] = player._grid(quant)
@@ -102,7 +102,7 @@ class Lineup:
         starts = {player: next_line(bar, self._grids.get(player, 0)) for player in self._kept_back}
         for player, beat in starts.items():
             if player.playing:
-                player._performer.go_on_at(beat)
+                player._start_at(beat)
         for player in [one for one in self._grids if one not in self._asked]:
             player._stop(min([next_line(bar, self._grids.pop(player)), *starts.values()]))
         self._carried_over = self._grids.keys() - starts.keys()
@@ -132,5 +132,5 @@ class Lineup:
             for player in self._kept_back:
                 player._stop(beat)
             for player in self._mixes:
-                player._muted, player._soloed = player._performer.muted, player._performer.soloed
+                player._muted, player._soloed = player._heard_mix
             self._kept_back, self._mixes = [], {}

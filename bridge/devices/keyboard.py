@@ -11,8 +11,9 @@ from scbridge.instruments.base import HELD
 from scbridge.instruments.outlet import Outlet
 from scbridge.instruments.streamed import Streamed
 from scbridge.patterns.binding import Pbind
+from scbridge.patterns.events import EVENT_KEYS
 from scbridge.patterns.functions import Pfunc
-from scbridge.patterns.notes import EVENT_KEYS, Note, notes_of
+from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.survey import survey
 from scbridge.playback.performer import Performer
 from scbridge.playback.plan import Patience

@@ -11,7 +11,7 @@ from scbridge.instruments.effect import Effect
 from scbridge.instruments.outlet import Outlet
 from scbridge.instruments.synthdefs import SynthDefInstrument, from_synthdef, is_synthdef
 from scbridge.patterns.effects import Fx
-from scbridge.patterns.notes import EVENT_KEYS
+from scbridge.patterns.events import EVENT_KEYS
 from scbridge.playback.channel import Insert
 from scbridge.playback.notices import tell
 from scbridge.playback.plan import NotReady
