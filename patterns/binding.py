@@ -10,7 +10,8 @@ from typing import Any, Self
 from scbridge.patterns.context import Context, closing
 from scbridge.patterns.events import TIES, as_event
 from scbridge.patterns.operands import Event
-from scbridge.patterns.pattern import Pattern, may_read_event, show_keys
+from scbridge.patterns.pattern import Pattern, may_read_event
+from scbridge.patterns.reprs import show_keys
 from scbridge.patterns.rhythm import overrides, own_timing, time_key
 from scbridge.patterns.source import Source
 from scbridge.patterns.ties import Ties

@@ -3,49 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial, wraps
+from functools import wraps
 from itertools import chain, repeat
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-from scbridge.patterns.errors import PatternError
 from scbridge.patterns.events import WithDefaults
 from scbridge.patterns.operands import Event
 from scbridge.patterns.randomness import Dice
+from scbridge.patterns.run import Run
 from scbridge.patterns.source import Source
 from scbridge.patterns.values import Count, number, plain, required_arguments
-from scbridge.patterns.wakes import Wake, only_if
-
-if TYPE_CHECKING:
-    from scbridge.patterns.binding import Binder
-    from scbridge.patterns.edits import Edits
-    from scbridge.patterns.follower import Follower
-
-
-class Run:
-    """What all the streams of one iteration, or of one player, share."""
-
-    def __init__(self, most_spins: int, edits: Edits | None = None) -> None:
-        self.beat = 0.0  # since the start
-        self.event: Event = {}  # the keys set so far
-        self.spins = 0
-        self.most_spins = most_spins
-        self.unsettled = False  # whether events may hold values for `settle`
-        self.held: list[tuple[Context, Callable[[], None]]] = []
-        self.ended_ties: list[Any] = []
-        self.edits = edits  # None away from a stage
-        # Who had a hand in the latest event, in case it turns out to be wrong.
-        self.binder: Binder | None = None
-        self.followers: tuple[Follower, ...] = ()
-
-    def spin(self) -> None:
-        """Count a turn of a loop that may give nothing. Each value that comes out resets it."""
-        self.spins += 1
-        if self.spins > self.most_spins:
-            self.spins = 0
-            raise PatternError(
-                f"the pattern went round {self.most_spins:,} times without giving a value; "
-                "look for an endless repeat of something empty, or a filter that passes nothing"
-            )
+from scbridge.patterns.wakes import Wake
 
 
 class Context:
@@ -112,25 +80,6 @@ class Context:
         while context is not None and context is not outer:
             context = context.parent
         return context is outer
-
-
-class Branches:
-    """Streams that take turns. Only the one that gave the last event may cut it short."""
-
-    def __init__(self, context: Context, items: Iterable[Any]) -> None:
-        self._last = -1
-        self._streams = [
-            context.open(item, only_if(context.wake, partial(self._was_last, index)))
-            for index, item in enumerate(items)
-        ]
-
-    def _was_last(self, index: int) -> bool:
-        return index == self._last
-
-    def turn(self, index: int) -> Iterator[Any]:
-        """The stream to read next."""
-        self._last = index
-        return self._streams[index]
 
 
 _Self = TypeVar("_Self")

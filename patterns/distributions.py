@@ -11,9 +11,9 @@ from typing import Any
 from scbridge.patterns.arithmetic import fold
 from scbridge.patterns.context import Context
 from scbridge.patterns.errors import PatternError
-from scbridge.patterns.lists import together
 from scbridge.patterns.operands import combine
 from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams import together
 from scbridge.patterns.values import NUMBERS, Count, argument, count, times
 
 

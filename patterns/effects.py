@@ -9,7 +9,8 @@ from typing import Any
 from scbridge.patterns.binding import event_pattern
 from scbridge.patterns.context import Context
 from scbridge.patterns.events import SCOPES, as_event
-from scbridge.patterns.pattern import Pattern, show_keys
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.reprs import show_keys
 from scbridge.patterns.values import argument
 
 

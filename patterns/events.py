@@ -25,9 +25,6 @@ from scbridge.patterns.scales import ScaleWalk
 # How Pmono and Pfx mark their events. Notes do not show these keys.
 TIES, SCOPES = "_ties", "_scopes"
 
-# More events than this, in fewer beats than that, means that time has stopped.
-FLOOD_EVENTS, FLOOD_BEATS = 10_000, 0.1
-
 DEFAULTS: Event = {
     "degree": 0,
     "mtranspose": 0,
@@ -174,7 +171,7 @@ def delta_of(event: Event) -> float:
         if "delta" in event:
             delta = event["delta"]
         else:
-            delta = event.get("dur", 1.0) * (event["stretch"] if "stretch" in event else 1.0)
+            delta = event.get("dur", 1.0) * event.get("stretch", 1.0)
         if type(delta) is float and 0.0 <= delta < inf:
             return delta
     except TypeError:
@@ -188,11 +185,3 @@ def delta_of(event: Event) -> float:
             )
         delta *= factor
     return float(delta)
-
-
-def flood() -> PatternError:
-    return PatternError(
-        f"the pattern gave {FLOOD_EVENTS:,} events in under {FLOOD_BEATS} beats; "
-        "its dur must not stay at zero",
-        "dur",
-    )

@@ -11,9 +11,10 @@ from typing import Any
 from scbridge.patterns import values
 from scbridge.patterns.arithmetic import divide, round_to, wrap
 from scbridge.patterns.context import Context, closing
-from scbridge.patterns.lists import together
 from scbridge.patterns.operands import combine, sounding
-from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.source import END
+from scbridge.patterns.streams import together
 from scbridge.patterns.values import Count, argument, number, plain, times
 from scbridge.patterns.wakes import Wake, only_if
 

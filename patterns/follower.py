@@ -10,10 +10,12 @@ from scbridge.patterns.binding import Binder, Pbindf, Places
 from scbridge.patterns.context import Context
 from scbridge.patterns.definitions import Definition, Version, defined_names
 from scbridge.patterns.errors import PatternError, suggestion
-from scbridge.patterns.events import FLOOD_EVENTS, as_event, delta_of
+from scbridge.patterns.events import as_event, delta_of
 from scbridge.patterns.operands import Event
-from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.rhythm import TIME_KEYS
+from scbridge.patterns.run import FLOOD_EVENTS
+from scbridge.patterns.source import END
 
 if TYPE_CHECKING:
     from scbridge.patterns.edits import Edits

@@ -10,12 +10,14 @@ from typing import Any
 
 from scbridge.patterns.arithmetic import Operation
 from scbridge.patterns.binding import event_pattern
-from scbridge.patterns.context import Context, Run, closing
+from scbridge.patterns.context import Context, closing
 from scbridge.patterns.errors import PatternError
 from scbridge.patterns.events import FORMULAS, as_event, default_of
 from scbridge.patterns.operands import Event, combine
-from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.rhythm import overrides, own_timing
+from scbridge.patterns.run import Run
+from scbridge.patterns.source import END
 from scbridge.patterns.values import Count, argument, count, plain, times
 from scbridge.patterns.wakes import only_if
 

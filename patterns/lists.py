@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, cycle, repeat
 from typing import Any
 
-from scbridge.patterns.context import Branches, Context, closing, lazily
-from scbridge.patterns.pattern import END, Pattern
-from scbridge.patterns.source import Source
+from scbridge.patterns.context import Context, closing, lazily
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.source import END, Source
+from scbridge.patterns.streams import Branches, together
 from scbridge.patterns.values import Count, argument, count, items, number, times
 
 
@@ -100,13 +101,6 @@ class Ptuple(ListPattern):
         for _ in self._turns(context):
             context.run.spin()
             yield from together(context, *self.list)
-
-
-def together(context: Context, *arguments: Any) -> Iterator[list[Any]]:
-    """Like zip, but every stream is read even when one has ended, which moves the dice on."""
-    streams = [context.open(value) for value in arguments]
-    while END not in (values := [next(stream, END) for stream in streams]):
-        yield values
 
 
 class Pslide(ListPattern):

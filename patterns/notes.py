@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from scbridge.patterns.beats import Tally, snap
 from scbridge.patterns.diagnosis import diagnosis, is_opaque
 from scbridge.patterns.errors import PatternError
-from scbridge.patterns.events import EVENT_KEYS as EVENT_KEYS
 from scbridge.patterns.events import (
     NUMERIC_KEYS,
     SCOPES,
@@ -42,9 +41,7 @@ class Note:
         try:
             fine = isfinite(freq + amp + sustain)
         except TypeError:
-            fine = all(is_opaque(value) or isfinite(value) for value in (freq, amp)) and isfinite(
-                sustain
-            )
+            fine = isfinite(sum(value for value in (freq, amp) if not is_opaque(value)) + sustain)
         if not (fine and sustain >= 0.0):
             raise ValueError(f"freq is {freq!r}, amp is {amp!r} and sustain is {sustain!r}")
         self.beat = beat

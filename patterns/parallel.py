@@ -14,8 +14,8 @@ from scbridge.patterns.context import Context
 from scbridge.patterns.events import as_event, delta_of, silent
 from scbridge.patterns.lists import ListPattern
 from scbridge.patterns.operands import Event
-from scbridge.patterns.pattern import END
 from scbridge.patterns.proxies import Pdef
+from scbridge.patterns.source import END
 from scbridge.patterns.values import Count, count
 from scbridge.patterns.wakes import rescaled
 

@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any, Self
 from scbridge.patterns import stage
 from scbridge.patterns.arithmetic import COMPARISONS, SYMBOLS, Operation
 from scbridge.patterns.beats import Quant, Tally, checked_quant
-from scbridge.patterns.context import Context, Run
+from scbridge.patterns.context import Context
 from scbridge.patterns.errors import PatternError
-from scbridge.patterns.events import FLOOD_BEATS, FLOOD_EVENTS, delta_of, flood, settle
+from scbridge.patterns.events import delta_of, settle
 from scbridge.patterns.operands import Operators, combine
 from scbridge.patterns.randomness import python_dice
+from scbridge.patterns.reprs import show
+from scbridge.patterns.run import FLOOD_BEATS, Run
 from scbridge.patterns.source import Source
 from scbridge.patterns.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.values import SCALARS, argument
@@ -24,11 +26,7 @@ from scbridge.patterns.values import SCALARS, argument
 if TYPE_CHECKING:
     from scbridge.patterns.player import Player
 
-# What `next` gives for a stream that has ended.
-END: Any = object()
-
 _MOST_SPINS = 200_000
-_MOST_ITEMS_SHOWN = 32
 _unseeded = python_dice()
 
 
@@ -57,19 +55,16 @@ class Pattern(Source, Operators):
     def __iter__(self) -> Iterator[Any]:
         run = Run(_MOST_SPINS)
         clock = Tally()
-        events, checked_beat = 0, 0.0
         try:
             for value in Context(run, _unseeded).open(self):
                 run.spins = 0
                 if type(value) is dict:
                     if run.unsettled:
                         settle(value)
-                    run.beat = clock.add(delta_of(value))
-                    events += 1
-                    if events == FLOOD_EVENTS:
-                        if run.beat - checked_beat < FLOOD_BEATS:
-                            raise flood()
-                        events, checked_beat = 0, run.beat
+                    delta = delta_of(value)
+                    run.beat = clock.add(delta)
+                    if delta < FLOOD_BEATS:
+                        run.count_short_event()
                     run.ended_ties.clear()
                 yield value
         except PatternError as error:
@@ -123,20 +118,6 @@ class Pattern(Source, Operators):
 def fields(pattern: Pattern) -> dict[str, Any]:
     """The arguments that a pattern was made from."""
     return {name: value for name, value in vars(pattern).items() if not name.startswith("_")}
-
-
-def show(value: Any) -> str:
-    if type(value) is list or type(value) is tuple:
-        shown = [show(item) for item in value[:_MOST_ITEMS_SHOWN]]
-        return f"[{', '.join(shown)}{', ...' if len(value) > len(shown) else ''}]"
-    if hasattr(value, "__code__"):
-        return str(value.__name__)
-    return repr(value)
-
-
-def show_keys(name: str, first: list[Any], keys: dict[str, Any]) -> str:
-    parts = [*map(show, first), *(f"{key}={show(value)}" for key, value in keys.items())]
-    return f"{name}({', '.join(parts)})"
 
 
 def walk(value: Any, met: set[int] | None = None) -> Iterator[Any]:

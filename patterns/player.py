@@ -29,7 +29,6 @@ class Player:
         self._rank = rank
         self._definition = pattern._definition if isinstance(pattern, Pdef) else None
         self._playhead = Playhead(self, ensemble, rank, dice)
-        self._performer = self._playhead  # until the bridge has moved to the methods below
         self._state: State = "playing"
         self._muted = self._soloed = False
         self._effects: tuple[Fx, ...] = ()

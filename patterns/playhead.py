@@ -8,22 +8,17 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 from scbridge.patterns.beats import DUST, Quant, Tally, next_line, snap
-from scbridge.patterns.context import Context, Run
+from scbridge.patterns.context import Context
 from scbridge.patterns.edits import Edits
-from scbridge.patterns.events import (
-    FLOOD_BEATS,
-    FLOOD_EVENTS,
-    as_event,
-    delta_of,
-    flood,
-    settle,
-    tempo_of,
-)
+from scbridge.patterns.errors import PatternError
+from scbridge.patterns.events import as_event, delta_of, settle, tempo_of
 from scbridge.patterns.follower import FAILURES, Follower
 from scbridge.patterns.notes import Note, notes_of
-from scbridge.patterns.pattern import END, locate
+from scbridge.patterns.pattern import locate
 from scbridge.patterns.randomness import Dice
-from scbridge.patterns.ties import Tie
+from scbridge.patterns.run import FLOOD_BEATS, FLOOD_EVENTS, Run
+from scbridge.patterns.source import END
+from scbridge.patterns.ties import HeldTies
 from scbridge.patterns.wakes import rescaled
 
 if TYPE_CHECKING:
@@ -61,16 +56,15 @@ class Playhead:
         self._delta = 0.0  # and its length
         self.stream: Iterator[Any] | None = None
         self._turn: list[Any] = [None]
-        self._ties: dict[Tie, None] = {}
+        self._ties = HeldTies(self.stage)
 
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
-        self._release_all(self.ensemble.now)
+        self._ties.release_all(self.ensemble.now)
         self._run = Run(_MOST_SPINS, self.edits)
         self._root = Context(self._run, self.dice, self._wake)
         self.stream = self._root.open(self.player._pattern, self._wake)
         self._clock = Tally()
-        self._events_left, self._checked_beat = FLOOD_EVENTS, 0.0
         self.go_on_at(beat)
 
     def go_on_at(self, beat: float) -> None:
@@ -92,7 +86,7 @@ class Playhead:
     def pause(self, beat: float) -> None:
         self._turn[-1] = None
         self._asleep = self.paused = True
-        self._release_all(beat)
+        self._ties.release_all(beat)
 
     def end(self, beat: float) -> None:
         self.pause(beat)
@@ -103,7 +97,7 @@ class Playhead:
     def set_audible(self, audible: bool, beat: float) -> None:
         self.audible = audible
         if not audible:
-            self._release_all(beat)
+            self._ties.release_all(beat)
 
     def _schedule(self, beat: float) -> None:
         self._turn[-1] = None
@@ -169,16 +163,14 @@ class Playhead:
             except FAILURES as error:
                 self._recover(error, run.followers, goes_on)
         while run.ended_ties:
-            for tie in [*run.ended_ties.pop().values()]:
-                self._release(tie, beat)
+            self._ties.release(run.ended_ties.pop().values(), beat)
 
     def _sound(self, notes: Iterable[Note], drop_before: float) -> None:
         for note in notes:
             if self.audible and not self.paused and note.beat >= drop_before:
-                if note.voice is None:
-                    self.stage.sound(self.player, note)
-                else:
-                    self._sound_tied(note, note.voice, notes)
+                self.stage.sound(self.player, note)
+                if note.voice is not None:
+                    self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
 
     def _sound_all(self, batch: list[_Read], drop_before: float, goes_on: bool) -> None:
         run, stream, undone = self._run, self.stream, None
@@ -196,16 +188,13 @@ class Playhead:
             self.player._ended("finished", self.last_beat)
 
     def _check_progress(self, batch: list[_Read]) -> None:
-        self._events_left -= 1
-        if self._events_left:
-            return
-        stuck = self._run.beat - self._checked_beat < FLOOD_BEATS
-        self._events_left, self._checked_beat = FLOOD_EVENTS, self._run.beat
-        if stuck:
-            maker = self._run.binder
-            kept = [read for read in batch if read[2] is not maker]
+        try:
+            self._run.count_short_event()
+        except PatternError:
+            # The flood is not heard. Its neighbours in a Ppar are, unless they are part of it.
+            kept = [read for read in batch if read[2] is not self._run.binder]
             batch[:] = kept if len(kept) < FLOOD_EVENTS // 10 else []
-            raise flood()
+            raise
 
     def _recover(
         self, error: BaseException, suspects: tuple[Follower, ...], stream_lives: bool
@@ -236,25 +225,3 @@ class Playhead:
     def report(self, error: BaseException, outcome: str) -> None:
         locate(error, self.player._pattern, self._run)
         self.stage.report(self.player, error, outcome)
-
-    def _sound_tied(self, note: Note, tie: Tie, notes: Iterable[Note]) -> None:
-        self.stage.sound(self.player, note)
-        self._ties[tie] = None
-        tie.last_beat = note.beat
-        chord = list(notes)
-        if note is chord[-1] and len(tie.group) > len(chord):
-            in_chord = {each.voice for each in chord}
-            for other in [*tie.group.values()]:
-                if other not in in_chord:
-                    self._release(other, self.last_beat)
-
-    def _release(self, tie: Tie, beat: float) -> None:
-        # If its Pmono goes on, it does so with a new synth.
-        tie.group.pop(tie.slot, None)
-        if tie in self._ties:
-            del self._ties[tie]
-            self.stage.release(tie, max(beat, tie.last_beat))
-
-    def _release_all(self, beat: float) -> None:
-        for tie in [*self._ties]:
-            self._release(tie, beat)

@@ -9,11 +9,13 @@ from typing import Any
 
 from scbridge.patterns.arithmetic import modulo
 from scbridge.patterns.chance import Prand
-from scbridge.patterns.context import Branches, Context, closing
+from scbridge.patterns.context import Context, closing
 from scbridge.patterns.errors import PatternError
 from scbridge.patterns.lists import wrap_at
 from scbridge.patterns.operands import sounding
-from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.source import END
+from scbridge.patterns.streams import Branches
 from scbridge.patterns.values import Count, argument, count, items, plain, times
 
 

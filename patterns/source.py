@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from scbridge.patterns.context import Context
 
+# What `next` gives for a stream that has ended.
+END: Any = object()
+
 
 class Source:
     """Whatever gives values of its own when it is met in a list or as an argument."""

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import inf
+
+from scbridge.patterns.stage import Stage
 
 
 class Tie:
@@ -25,3 +28,29 @@ class Ties(dict[int, Tie]):
 
     def __repr__(self) -> str:
         return "<Pmono>"
+
+
+class HeldTies:
+    """The ties of one player whose synths are sounding."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        self._held: dict[Tie, None] = {}
+
+    def hold(self, tie: Tie, note_beat: float, chord: list[Tie | None], event_beat: float) -> None:
+        """A note has sounded. After the last of a chord that has shrunk, the spare ties go."""
+        self._held[tie] = None
+        tie.last_beat = note_beat
+        if tie is chord[-1] and len(tie.group) > len(chord):
+            self.release((other for other in tie.group.values() if other not in chord), event_beat)
+
+    def release(self, ties: Iterable[Tie], beat: float) -> None:
+        for tie in [*ties]:
+            # If its Pmono goes on, it does so with a new synth.
+            tie.group.pop(tie.slot, None)
+            if tie in self._held:
+                del self._held[tie]
+                self._stage.release(tie, max(beat, tie.last_beat))
+
+    def release_all(self, beat: float) -> None:
+        self.release(self._held, beat)

@@ -11,9 +11,11 @@ from scbridge.patterns.arithmetic import power
 from scbridge.patterns.beats import DUST, snap
 from scbridge.patterns.context import Context
 from scbridge.patterns.errors import PatternError, suggestion
-from scbridge.patterns.lists import Pseq, together
+from scbridge.patterns.lists import Pseq
 from scbridge.patterns.operands import combine, sounding
-from scbridge.patterns.pattern import END, Pattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.source import END
+from scbridge.patterns.streams import together
 from scbridge.patterns.values import Count, argument, count, number, times
 
 

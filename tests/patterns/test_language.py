@@ -11,7 +11,7 @@ import scbridge.patterns
 from scbridge.patterns import *
 from scbridge.patterns import PatternError
 from scbridge.patterns.equality import same
-from scbridge.patterns.notes import EVENT_KEYS
+from scbridge.patterns.events import EVENT_KEYS
 from scbridge.patterns.survey import survey
 from support.expressions import Expressions
 from support.patterns import build

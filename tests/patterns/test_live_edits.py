@@ -242,6 +242,15 @@ def test_pdefn_changes_on_the_bar(stage):
     assert stage.heard() == [(0, 2), (2, 2), (4, 20), (6, 22)]
 
 
+def test_a_constant_pdefn_comes_once_in_a_list(stage):
+    melody = Pbind(n=Pseq([Pdefn("x", 1), 2], 3), dur=1.5)
+    melody.play()
+    stage.run_to(1)
+    Pdefn("x", 5)
+    stage.run_to(20)
+    assert [n for _, n in stage.heard()] == [1, 2, 1, 2, 5, 2] and len(notes(melody)) == 6
+
+
 def test_playing_twice_doubles_nothing(stage):
     assert Pdef("a", counter()).play() is Pbindef("a").play() is Pdef("a").player
     stage.run_to(2)
