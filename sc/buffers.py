@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from scbridge.sc import osc
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Samples
-from scbridge.sc.session import Session
+from scbridge.sc.tenancy import Tenancy
 from scbridge.sc.transfer import Pacer
 
 Progress = Callable[[float], None]
@@ -22,20 +22,21 @@ _SAMPLES_PER_SECOND = 10e6  # what a slow server can clear or read from a file
 _REPLY_BYTES = 8000  # a larger reply overflows supernova's buffer
 
 
-class Buffers:
+class ServerBuffers:
     """`folder` is one that the server can read too, if there is any."""
 
     def __init__(
-        self, channel: Channel, session: Session, pacer: Pacer, folder: Path | None
+        self, connection: Connection, tenancy: Tenancy, pacer: Pacer, folder: Path | None
     ) -> None:
-        self._channel, self._session, self._pacer, self._folder = channel, session, pacer, folder
+        self._connection, self._tenancy = connection, tenancy
+        self._pacer, self._folder = pacer, folder
         self._serial = itertools.count()
 
     def load(self, samples: Samples, prefer: int | None, progress: Progress | None) -> int:
         frames = as_frames(samples)
         with self._new(prefer) as buffer:
             # The margin is for the /b_alloc around the samples.
-            if frames.size <= osc.floats_in(self._channel.quality.packet_size - 48):
+            if frames.size <= osc.floats_in(self._connection.quality.packet_size - 48):
                 self._allocate(buffer, *frames.shape, osc.set_samples(buffer, 0, frames))
             elif not self._load_file(buffer, frames):
                 self._allocate(buffer, *frames.shape)
@@ -52,9 +53,9 @@ class Buffers:
         return buffer
 
     def free(self, buffer: int) -> None:
-        if self._session.buffers.holds(buffer):
-            self._channel.do([osc.message("/b_free", buffer)])
-            self._session.buffers.give_back(buffer)
+        if self._tenancy.buffers.holds(buffer):
+            self._connection.do([osc.message("/b_free", buffer)])
+            self._tenancy.buffers.give_back(buffer)
 
     def read(self, buffer: int, start_frame: int, frames: int, channels: int) -> Samples:
         size = self._size(buffer)
@@ -64,37 +65,37 @@ class Buffers:
                 f"Buffer {buffer} has {size // channels} frames, "
                 f"so {frames} from frame {start_frame} cannot be read."
             )
-        packet_size = min(self._channel.quality.packet_size, _REPLY_BYTES)
+        packet_size = min(self._connection.quality.packet_size, _REPLY_BYTES)
         step = osc.floats_in(packet_size)
         waiting: dict[int, Callable[[float], None]] = {}
 
         def request(at: int, answered: Callable[[float], None]) -> None:
             waiting[at] = answered
             count = min(step, samples.size - at)
-            self._channel.send([osc.message("/b_getn", buffer, first + at, count)])
+            self._connection.send([osc.message("/b_getn", buffer, first + at, count)])
 
         def hear(reply: list[Any]) -> None:
             at, values = reply[1] - first, reply[2]
             if reply[0] == buffer and at in waiting and values.size == min(step, samples.size - at):
                 samples[at : at + step] = values
-                waiting.pop(at)(self._channel.arrival)
+                waiting.pop(at)(self._connection.arrival)
 
-        with self._channel.listening("/b_setn", hear):
+        with self._connection.listening("/b_setn", hear):
             self._pacer.run(range(0, samples.size, step), packet_size, request)
         return samples.reshape(frames, channels)
 
     @contextlib.contextmanager
     def _new(self, prefer: int | None) -> Iterator[int]:
-        buffer = self._session.take_buffer(prefer)
+        buffer = self._tenancy.take_buffer(prefer)
         try:
             yield buffer
-            if not self._session.buffers.holds(buffer):
+            if not self._tenancy.buffers.holds(buffer):
                 raise ServerError("The server restarted while a buffer was being filled.")
         except BaseException:
-            if self._session.buffers.holds(buffer):
+            if self._tenancy.buffers.holds(buffer):
                 with contextlib.suppress(ServerError):
-                    self._channel.do([osc.message("/b_free", buffer)], seconds=1.0)
-                self._session.buffers.give_back(buffer)
+                    self._connection.do([osc.message("/b_free", buffer)], seconds=1.0)
+                self._tenancy.buffers.give_back(buffer)
             raise
 
     def _allocate(self, buffer: int, frames: int, channels: int, *then: bytes) -> None:
@@ -108,7 +109,7 @@ class Buffers:
 
     def _fill(self, command: bytes, buffer: int, size: int) -> bool:
         name = osc.address_of(command)
-        done = self._channel.ask(
+        done = self._connection.ask(
             [command],
             "/done",
             lambda reply: reply[:2] == [name, buffer],
@@ -120,7 +121,7 @@ class Buffers:
 
     def _size(self, buffer: int) -> int:
         query = osc.message("/b_query", buffer)
-        info = self._channel.ask([query], "/b_info", lambda reply: reply[0] == buffer)
+        info = self._connection.ask([query], "/b_info", lambda reply: reply[0] == buffer)
         return int(info[1] * info[2]) if info else 0
 
     def _load_file(self, buffer: int, frames: Samples) -> bool:
@@ -128,7 +129,7 @@ class Buffers:
             return False
         path = self._folder / f"{next(self._serial)}.wav"
         try:
-            write_wav(path, frames, self._session.specs.sample_rate)
+            write_wav(path, frames, self._tenancy.specs.sample_rate)
             return self._fill(osc.message("/b_allocRead", buffer, str(path)), buffer, frames.size)
         except (OSError, RuntimeError, ServerError):
             return False  # a full disk, or a server kept from the folder; the network remains
@@ -136,11 +137,11 @@ class Buffers:
             path.unlink(missing_ok=True)
 
     def _upload(self, buffer: int, flat: Samples, progress: Progress | None) -> None:
-        size = self._channel.quality.packet_size
+        size = self._connection.quality.packet_size
         step = osc.floats_in(size)
 
         def send(at: int, answered: Callable[[float], None]) -> None:
             message = osc.set_samples(buffer, at, flat[at : at + step])
-            self._channel.send([message, self._channel.sync(answered)])
+            self._connection.send([message, self._connection.sync(answered)])
 
         self._pacer.run(range(0, flat.size, step), size, send, progress)

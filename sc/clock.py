@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable
 
 from scbridge.sc import clock_cache
-from scbridge.sc.channel import Channel
 from scbridge.sc.clock_probes import Probe, Prober
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.local import LocalEngine
 
@@ -31,13 +31,13 @@ def wall_offset() -> float:
 class Clock:
     """`offset` is the server's time less our monotonic time, or None while that is not known."""
 
-    def __init__(self, channel: Channel, address: str, engine: LocalEngine | None) -> None:
+    def __init__(self, connection: Connection, address: str, engine: LocalEngine | None) -> None:
         self.offset: float | None = None
         self.settled = threading.Event()  # the first attempt to lock is over
         self.on_fallen_behind: Callable[[float], None] = lambda since: None
         self.jolt: Callable[[], None] = lambda: None
-        self._channel, self._address, self._engine = channel, address, engine
-        self._quality = channel.quality
+        self._connection, self._address, self._engine = connection, address, engine
+        self._quality = connection.quality
         self._closed = threading.Event()
         self._random = random.Random()
         self._rounds: deque[tuple[Probe, list[Probe]]] = deque(maxlen=_ROUNDS_KEPT)
@@ -67,7 +67,7 @@ class Clock:
             if self._restarted:
                 self._begin()
             with contextlib.suppress(ServerError):
-                self._channel.require_usable()
+                self._connection.require_usable()
                 if (offset := self.offset) is not None:
                     self._track(offset)
                 elif time.monotonic() >= self._next_try:
@@ -78,7 +78,7 @@ class Clock:
 
     def _begin(self) -> None:
         self._restarted = False
-        self._prober = Prober(self._channel)
+        self._prober = Prober(self._connection)
         self._rounds.clear()
         self._history.clear()
         self._lost: tuple[float, float] | None = None  # the last offset, and that less our date's

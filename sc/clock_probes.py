@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scbridge.sc import osc
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 
 # scsynth orders timetags as signed numbers, which spans the years 1968 to 2104.
 _FIRST_TIME, _LAST_TIME = 2.0**31 + 1, 3 * 2.0**31 - 1
@@ -39,9 +39,9 @@ class Probe:
 class Prober:
     """Methods that wait raise ServerError when the server goes away."""
 
-    def __init__(self, channel: Channel) -> None:
-        self._channel = channel
-        self._quality = channel.quality
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._quality = connection.quality
         self.stranded = 0  # probes of ours that may still sit in the server's queue
 
     def send(self, offset: float | None) -> Probe:
@@ -55,7 +55,7 @@ class Prober:
 
         self.stranded += offset is not None
         tag = osc.IMMEDIATELY if offset is None else timetag(probe.due)
-        self._channel.send([self._channel.sync(answered)], tag)
+        self._connection.send([self._connection.sync(answered)], tag)
         return probe
 
     def estimate(self, probes: Sequence[Probe]) -> float:
@@ -80,7 +80,7 @@ class Prober:
         resolution = 2 * self._quality.reply_time + 0.1
         for _ in range(_MAX_ROUNDS):
             probes = [self.send(point) for point in points]
-            self._channel.do([], seconds=5.0)
+            self._connection.do([], seconds=5.0)
             self._wait(probes, self._quality.spread + 0.003)
             low = max(low, *(probe.bound for probe in probes)) if probes else low
             answered = [p for p, probe in zip(points, probes, strict=True) if probe.arrival]
@@ -118,5 +118,5 @@ class Prober:
         for _ in range(math.ceil(seconds / 0.005)):
             if all(probe.arrival for probe in probes):
                 return
-            self._channel.require_usable()
+            self._connection.require_usable()
             time.sleep(0.005)

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass
 
 from scbridge.sc import osc
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError
 
 _NAME = "scbridge_facts"
@@ -34,10 +34,10 @@ class Facts:
     buffers: int
 
 
-def ask_facts(channel: Channel, node: int, group: int) -> Facts:
+def ask_facts(connection: Connection, node: int, group: int) -> Facts:
     start = osc.message("/s_new", _NAME, node, osc.HEAD, group)
     load = osc.message("/d_recv", _definition(0.001), start)
-    reply = channel.ask([load], _REPLY, lambda reply: reply[0] == node)
+    reply = connection.ask([load], _REPLY, lambda reply: reply[0] == node)
     if reply is None:
         raise ServerError(
             "The server answers but cannot run a synth. Its plug-ins may be missing, or it has no "
@@ -47,13 +47,13 @@ def ask_facts(channel: Channel, node: int, group: int) -> Facts:
     return Facts(rate, round(rate / control_rate), *map(int, counts))
 
 
-def keeps_time(channel: Channel, node: int, group: int) -> bool:
+def keeps_time(connection: Connection, node: int, group: int) -> bool:
     """False on a null device, where the engine computes sound as fast as it can."""
     seconds = 0.3
     start = osc.message("/s_new", _NAME, node, osc.HEAD, group)
     ends: list[float] = []
-    with channel.listening("/n_end", lambda reply: ends.extend([1.0] * (reply[0] == node))):
-        channel.do([osc.message("/d_recv", _definition(seconds), start)])
+    with connection.listening("/n_end", lambda reply: ends.extend([1.0] * (reply[0] == node))):
+        connection.do([osc.message("/d_recv", _definition(seconds), start)])
         began = time.monotonic()
         time.sleep(seconds / 4)
         return not ends or time.monotonic() - began > seconds / 2

@@ -7,24 +7,24 @@ timetag means anything. It resets that filter at a dropout, so we cause a short 
 import time
 
 from scbridge.sc import osc
-from scbridge.sc.buffers import Buffers
-from scbridge.sc.channel import Channel
+from scbridge.sc.buffers import ServerBuffers
+from scbridge.sc.connection import Connection
 
 _SAMPLES = 1 << 20
 _FILLS = (8, 16, 32, 64, 128, 256, 512, 1024)  # a Pi overruns on the second, a desktop later
 
 
-def jolt(channel: Channel, buffers: Buffers) -> None:
+def jolt(connection: Connection, buffers: ServerBuffers) -> None:
     """Fill a buffer of ours again and again in one audio callback, until that callback overruns."""
-    quality = channel.quality
+    quality = connection.quality
     buffer = buffers.empty(_SAMPLES, 1, None)
     try:
         for fills in _FILLS:
             work = osc.message("/b_fill", buffer, *[0, _SAMPLES, 0.0] * fills)
             arrivals: list[float] = []
             began = time.monotonic()
-            channel.send([work, channel.sync(arrivals.append)])
-            channel.do([], seconds=5.0, work=0.2)
+            connection.send([work, connection.sync(arrivals.append)])
+            connection.do([], seconds=5.0, work=0.2)
             if arrivals and arrivals[0] - began > quality.reply_time + quality.period / 2:
                 return
     finally:

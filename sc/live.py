@@ -7,27 +7,29 @@ import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from time import sleep
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.sc.buffers import Buffers, Progress
-from scbridge.sc.channel import Channel, Listener, call_safely
+from scbridge.sc.buffers import Progress, ServerBuffers
 from scbridge.sc.clock import Clock
+from scbridge.sc.connection import Connection, Listener, call_safely
 from scbridge.sc.dial import dial
 from scbridge.sc.errors import ServerError
 from scbridge.sc.facts import keeps_time
+from scbridge.sc.feed import Feed
 from scbridge.sc.jolt import jolt
 from scbridge.sc.local import LOOPBACK, LocalEngine, no_sound_device
+from scbridge.sc.monitor import Monitor, measure
 from scbridge.sc.outbox import Outbox
 from scbridge.sc.server import Nodes, Numbers, Samples
-from scbridge.sc.session import Session
-from scbridge.sc.streams import Streams
 from scbridge.sc.synthdefs import load_synthdef
+from scbridge.sc.tenancy import Tenancy
 from scbridge.sc.timer import Timer
 from scbridge.sc.transfer import Pacer
 from scbridge.sc.transport import Endpoint, Transport
-from scbridge.sc.watch import Watch, measure
 
+_SURVEY_PINGS = 200
 _CLOCK_PATIENCE = 3.0  # seconds that connecting waits for the clock; the search then goes on behind
 
 
@@ -60,17 +62,17 @@ class LiveServer:
         self.on_restored: Callable[[bool], None] = lambda kept: None
 
         self._engine, self._owner, self._closed = engine, os.getpid(), False
-        channel = self._channel = Channel(transport, ours=engine is not None)
-        session = self._session = Session(channel, engine)
+        connection = self._connection = Connection(transport, ours=engine is not None)
+        tenancy = self._tenancy = Tenancy(connection, engine)
         self._timer = Timer()
-        self._clock = Clock(channel, self.address, engine)
-        self._outbox = Outbox(channel, self._clock, self._timer)
-        self._streams = Streams(channel, self._timer, self._warn)
-        pacer = Pacer(channel, self._outbox)
-        self._buffers = Buffers(channel, session, pacer, engine.folder if engine else None)
-        self._watch = Watch(
-            channel,
-            session,
+        self._clock = Clock(connection, self.address, engine)
+        self._outbox = Outbox(connection, self._clock, self._timer)
+        self._feed = Feed(connection, self._timer, self._warn)
+        pacer = Pacer(connection, self._outbox)
+        self._buffers = ServerBuffers(connection, tenancy, pacer, engine.folder if engine else None)
+        self._monitor = Monitor(
+            connection,
+            tenancy,
             engine,
             host,
             heartbeat=lambda: self.heartbeat,
@@ -78,10 +80,10 @@ class LiveServer:
             restored=self._restored,
             warn=self._warn,
         )
-        self.nodes: Nodes = session.nodes
-        self.audio_buses: Numbers = session.audio_buses
-        self.control_buses: Numbers = session.control_buses
-        channel.on_failure = self._failed
+        self.nodes: Nodes = tenancy.nodes
+        self.audio_buses: Numbers = tenancy.audio_buses
+        self.control_buses: Numbers = tenancy.control_buses
+        connection.on_failure = self._failed
         if engine:
             engine.on_failure = self._failed
         atexit.register(self.close)
@@ -92,25 +94,25 @@ class LiveServer:
             raise
 
     def _open(self) -> None:
-        engine, session = self._engine, self._session
-        measure(self._channel)
+        engine, tenancy = self._engine, self._tenancy
+        measure(self._connection)
         if not engine:
             self._clock.start()  # while we log in
-        session.open()
-        self.specs, self.root = session.specs, session.root
+        tenancy.open()
+        self.specs, self.root = tenancy.specs, tenancy.root
         if engine:
             embedded = engine.engine.name == "embedded"
-            if embedded and not keeps_time(self._channel, session.scratch_node(), self.root):
+            if embedded and not keeps_time(self._connection, tenancy.scratch_node(), self.root):
                 raise no_sound_device("The default device does not keep time.")
             self._clock.start()  # by now its log has told the output latency
         if not self.specs.parallel:  # supernova has no filter to reset
-            self._clock.jolt = lambda: jolt(self._channel, self._buffers)
-        self._watch.start()
+            self._clock.jolt = lambda: jolt(self._connection, self._buffers)
+        self._monitor.start()
         self._clock.settled.wait(_CLOCK_PATIENCE)
 
     @property
     def online(self) -> bool:
-        return self._watch.online
+        return self._monitor.online
 
     @property
     def latency(self) -> float:
@@ -125,7 +127,7 @@ class LiveServer:
     @property
     def period(self) -> float:
         """Seconds between its audio callbacks."""
-        return self._channel.quality.period
+        return self._connection.quality.period
 
     @property
     def pid(self) -> int | None:
@@ -137,30 +139,37 @@ class LiveServer:
 
     def status(self) -> ServerStatus:
         """The figures from the last ping. Never waits."""
-        _, ugens, synths, groups, _, average, peak, *_ = self._channel.status or [0] * 7
-        quality = self._channel.quality
+        _, ugens, synths, groups, _, average, peak, *_ = self._connection.status or [0] * 7
+        quality = self._connection.quality
         link = (quality.round_trip, quality.spread, quality.loss)
         late = (self._outbox.late, self._engine.late if self._engine else 0)
         return ServerStatus(
             synths, groups, ugens, average, peak, *link, self._clock.difference, *late
         )
 
+    def survey_link(self) -> None:
+        """Ping for a second or two, after which `status` knows the loss and the round trip well."""
+        for _ in range(_SURVEY_PINGS):
+            self._connection.ping()
+            sleep(0.007)
+        sleep(2 * self._connection.quality.reply_time + 0.4)  # until the unanswered count as lost
+
     def send(self, time: float, messages: Sequence[bytes], *, vital: bool = False) -> None:
-        if self._watch.online:
+        if self._monitor.online:
             self._outbox.send(time, messages, vital)
 
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
-        if self._watch.online:
-            self._streams.send(time, buffer, start, samples, unit)
+        if self._monitor.online:
+            self._feed.send(time, buffer, start, samples, unit)
 
     def do(self, messages: Sequence[bytes]) -> None:
         """Run `messages` now and wait for them. They may run twice if an answer is lost."""
         self._require_online()
-        self._channel.do(messages)
+        self._connection.do(messages)
 
     def load_synthdef(self, name: str, data: bytes) -> None:
         self._require_online()
-        load_synthdef(self._channel, self._session, self._engine, name, data)
+        load_synthdef(self._connection, self._tenancy, self._engine, name, data)
 
     def load_buffer(
         self, samples: Samples, *, prefer: int | None = None, progress: Progress | None = None
@@ -188,7 +197,7 @@ class LiveServer:
         self._require_online()
         root = self.root
         query = osc.message("/g_queryTree", root, 0)
-        tree = self._channel.ask([query], "/g_queryTree.reply", lambda r: r[1] == root, tries=20)
+        tree = self._connection.ask([query], "/g_queryTree.reply", lambda r: r[1] == root, tries=20)
         if tree is None:
             raise ServerError("The server did not list our nodes; there may be too many.")
         # Each node is its number and a count of children, and a synth has its name as well.
@@ -198,10 +207,10 @@ class LiveServer:
         """Call `callback` with the arguments of each message at `address`, other clients' too."""
 
         def hear(arguments: list[Any]) -> None:
-            if not (arguments and self._session.is_internal(arguments[0])):
+            if not (arguments and self._tenancy.is_internal(arguments[0])):
                 callback(arguments)
 
-        self._channel.listen(address, hear)
+        self._connection.listen(address, hear)
 
     def close(self) -> None:
         """Free all that is ours, log out, and stop the engine if we started it."""
@@ -210,22 +219,22 @@ class LiveServer:
         self._closed = True
         atexit.unregister(self.close)
         try:
-            self._watch.close()
+            self._monitor.close()
             self._clock.close()
             self._timer.close()
             if self._engine:
-                self._channel.send([osc.message("/quit")])
+                self._connection.send([osc.message("/quit")])
             else:
-                self._session.close()
+                self._tenancy.close()
         finally:
-            self._channel.close()
+            self._connection.close()
             if self._engine:
-                self._session.close()
+                self._tenancy.close()
                 self._engine.close(grace=1.0)
 
     def _require_online(self) -> None:
-        self._channel.require_usable()
-        if not self._watch.online:
+        self._connection.require_usable()
+        if not self._monitor.online:
             raise ServerError(f"The server at {self.address} is offline.")
 
     def _warn(self, text: str) -> None:
@@ -236,25 +245,25 @@ class LiveServer:
         if (
             error.command == "/n_run"
             and missing
-            and int(missing[1]) not in self._session.nodes.range
+            and int(missing[1]) not in self._tenancy.nodes.range
         ):
-            if int(missing[1]) == self._session.root:
-                self._watch.lose("it was restarted, or our nodes were freed")
+            if int(missing[1]) == self._tenancy.root:
+                self._monitor.lose("it was restarted, or our nodes were freed")
         elif self.online and error.command != "/notify" and "duplicate node" not in error.reason:
             call_safely(self.on_failure, error)
 
     def _lost(self, reason: str) -> None:
-        self._streams.clear()
+        self._feed.clear()
         call_safely(self.on_lost, reason)
 
     def _restored(self, kept: bool) -> None:
         if kept:
-            self._outbox.replay(self._watch.last_heard)
+            self._outbox.replay(self._monitor.last_heard)
         else:
             self._outbox.clear()
             self._clock.restart()
-            self.specs, self.root = self._session.specs, self._session.root
-        self._watch.online = True
+            self.specs, self.root = self._tenancy.specs, self._tenancy.root
+        self._monitor.online = True
         call_safely(self.on_restored, kept)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.transport import Transport
 
@@ -21,10 +21,10 @@ class Grant:
 
 
 class Login:
-    """The channel's own login, or a further one on a `transport` that serves nothing else."""
+    """The connection's own login, or a further one on a `transport` that serves nothing else."""
 
-    def __init__(self, channel: Channel, transport: Transport | None = None) -> None:
-        self._channel = channel
+    def __init__(self, connection: Connection, transport: Transport | None = None) -> None:
+        self._connection = connection
         self.transport = transport
 
     def enter(self, wish: int) -> Grant:
@@ -55,17 +55,17 @@ class Login:
             pass
 
     def _exchange(self, *arguments: int, tries: int = _TRIES) -> tuple[str, list[Any]]:
-        channel, replies = self._channel, list[tuple[str, list[Any]]]()
+        connection, replies = self._connection, list[tuple[str, list[Any]]]()
         self.discard_mail()
         with (
-            channel.listening("/done", lambda reply: replies.append(("/done", reply))),
-            channel.listening("/fail", lambda reply: replies.append(("/fail", reply))),
+            connection.listening("/done", lambda reply: replies.append(("/done", reply))),
+            connection.listening("/fail", lambda reply: replies.append(("/fail", reply))),
         ):
             for _ in range(tries):
-                (self.transport or channel.transport).send(osc.message("/notify", *arguments))
-                deadline = time.monotonic() + 1.5 * channel.quality.reply_time + 0.1
+                (self.transport or connection.transport).send(osc.message("/notify", *arguments))
+                deadline = time.monotonic() + 1.5 * connection.quality.reply_time + 0.1
                 while time.monotonic() < deadline:
-                    channel.require_usable()
+                    connection.require_usable()
                     for address, reply in self._collect(replies):
                         if reply[:1] == ["/notify"]:
                             return address, reply

@@ -10,9 +10,9 @@ from functools import partial
 from time import monotonic
 
 from scbridge.sc import osc
-from scbridge.sc.channel import MAX_DATAGRAM, Channel
 from scbridge.sc.clock import Clock
 from scbridge.sc.clock_probes import timetag
+from scbridge.sc.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.timer import Timer
 
 _HOLD_BEYOND = 0.4  # seconds past the latency; the server's queue is small and shared
@@ -24,11 +24,11 @@ _REPLAY_SECONDS = 4.0  # longer than it takes to notice an outage
 
 
 class Outbox:
-    def __init__(self, channel: Channel, clock: Clock, timer: Timer) -> None:
+    def __init__(self, connection: Connection, clock: Clock, timer: Timer) -> None:
         self.late = 0
         self.crowded_until = 0.0  # an upload fills the link until then, so even loopback may drop
-        self._channel, self._clock, self._timer = channel, clock, timer
-        self._quality = channel.quality
+        self._connection, self._clock, self._timer = connection, clock, timer
+        self._quality = connection.quality
         self._lock = threading.Lock()
         self._serial = itertools.count()
         self._held: list[tuple[float, int, Sequence[bytes], bool]] = []
@@ -73,7 +73,7 @@ class Outbox:
         while self._held and self._held[0][0] - lead <= now:
             entry = heapq.heappop(self._held)
             time, _, messages, vital = entry
-            if not self._channel.usable:
+            if not self._connection.usable:
                 self._vital.extend([entry] * vital)
             elif offset is None:
                 self.late += time < now - quality.period
@@ -83,7 +83,7 @@ class Outbox:
                 self._send_timed(time, timetag(time + offset), messages, vital, now)
                 if vital:
                     self._vital.append(entry)
-        while self._channel.usable and self._vital and self._vital[0][0] < now - _REPLAY_SECONDS:
+        while self._connection.usable and self._vital and self._vital[0][0] < now - _REPLAY_SECONDS:
             self._vital.popleft()
         # The lead changes with the lock, so never sleep long.
         if self._held and (alarm := min(self._held[0][0] - lead, now + 0.1)) < self._alarm:
@@ -93,21 +93,21 @@ class Outbox:
     def _copies(self, vital: bool, now: float) -> int:
         """How many repeats follow. A duplicate node ID keeps a note from sounding twice."""
         quality = self._quality
-        if self._channel.transport.reliable or (quality.clean and now > self.crowded_until):
+        if self._connection.transport.reliable or (quality.clean and now > self.crowded_until):
             return 0
         if not vital and len(self._queued) > _QUEUE_SHARE:
             return 0
         return (4 if vital else 2) + 2 * (quality.loss > 0.2) + 2 * (quality.loss > 0.4)
 
     def _send_untimed(self, messages: Sequence[bytes], vital: bool, now: float) -> None:
-        self._channel.send(messages)
+        self._connection.send(messages)
         for _ in range(self._copies(vital, now)):
-            self._channel.send([osc.QUIET, *messages])
+            self._connection.send([osc.QUIET, *messages])
 
     def _send_timed(
         self, time: float, tag: int, messages: Sequence[bytes], vital: bool, now: float
     ) -> None:
-        self._channel.send(messages, tag)
+        self._connection.send(messages, tag)
         while self._queued and self._queued[0] < now:
             heapq.heappop(self._queued)
         heapq.heappush(self._queued, time)
@@ -121,13 +121,13 @@ class Outbox:
         for index in range(1, copies + 1):
             heapq.heappush(self._queued, time)
             if gap < 0.002:
-                self._channel.transport.send(packet)
+                self._connection.transport.send(packet)
             else:
                 self._timer.at(now + index * gap, partial(self._repeat, packet, last_chance))
 
     def _repeat(self, packet: bytes, last_chance: float) -> None:
-        if monotonic() <= last_chance and self._channel.usable:
-            self._channel.transport.send(packet)
+        if monotonic() <= last_chance and self._connection.usable:
+            self._connection.transport.send(packet)
 
     def replay(self, since: float) -> None:
         """Repeat the vital bundles from `since` on, which an outage swallowed or a clock that went

@@ -6,35 +6,35 @@ import time
 from pathlib import Path
 
 from scbridge.sc import osc
-from scbridge.sc.channel import MAX_DATAGRAM, Channel
+from scbridge.sc.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.errors import LimitError, ServerError, refusal
 from scbridge.sc.local import LocalEngine
 from scbridge.sc.quality import LARGE_PACKET
-from scbridge.sc.session import Session
+from scbridge.sc.tenancy import Tenancy
 
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")
 
 
 def load_synthdef(
-    channel: Channel, session: Session, engine: LocalEngine | None, name: str, data: bytes
+    connection: Connection, tenancy: Tenancy, engine: LocalEngine | None, name: str, data: bytes
 ) -> None:
     began = time.monotonic()
-    limit = LARGE_PACKET if session.specs.parallel else MAX_DATAGRAM
-    if len(data) <= limit - _ENVELOPE or channel.transport.reliable:
+    limit = LARGE_PACKET if tenancy.specs.parallel else MAX_DATAGRAM
+    if len(data) <= limit - _ENVELOPE or connection.transport.reliable:
         # Each network packet of a large datagram can lose the whole, so allow many tries.
-        channel.do([osc.message("/d_recv", data)], seconds=60.0)
-    elif channel.transport.endpoint.loopback:
+        connection.do([osc.message("/d_recv", data)], seconds=60.0)
+    elif connection.transport.endpoint.loopback:
         with tempfile.TemporaryDirectory(prefix="scbridge-") as folder:
             path = Path(folder, "large.scsyndef")
             path.write_bytes(data)
-            channel.do([osc.message("/d_load", str(path))], work=1.0)
+            connection.do([osc.message("/d_load", str(path))], work=1.0)
     else:
         raise LimitError(
             f"SynthDef {name!r} has {len(data)} bytes, and UDP carries {limit - _ENVELOPE}. "
             "Make it smaller, or start scsynth with -t and connect with protocol='tcp'."
         )
-    known = not (engine and _complaints(engine, began)) and _can_start(channel, session, name)
+    known = not (engine and _complaints(engine, began)) and _can_start(connection, tenancy, name)
     # Our own engine's log gives the reason, and tells when an older version stayed in place.
     if engine and (complaints := _complaints(engine, began)):
         raise refusal(f"SynthDef {name!r}", "; ".join(complaints))
@@ -52,18 +52,18 @@ def _complaints(engine: LocalEngine, since: float) -> list[str]:
     return [line for line in lines if not _ABOUT_NOTES.search(line)]
 
 
-def _can_start(channel: Channel, session: Session, name: str) -> bool:
+def _can_start(connection: Connection, tenancy: Tenancy, name: str) -> bool:
     """Start a synth and free it in the same bundle, before any of its UGens has run."""
-    node = session.scratch_node()
+    node = tenancy.scratch_node()
     trial = [
-        osc.message("/s_new", name, node, osc.HEAD, session.root),
+        osc.message("/s_new", name, node, osc.HEAD, tenancy.root),
         osc.QUIET,
         osc.message("/n_free", node),
     ]
     refusals = 0
     for _ in range(12):
         try:
-            if channel.ask(trial, "/n_go", lambda reply: reply[0] == node, tries=1):
+            if connection.ask(trial, "/n_go", lambda reply: reply[0] == node, tries=1):
                 return True
         except LimitError:
             return True  # it got as far as needing a node or memory

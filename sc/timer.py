@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from scbridge.sc.channel import call_safely
+from scbridge.sc.connection import call_safely
 
 
 class Timer:

@@ -7,7 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError
 from scbridge.sc.outbox import Outbox
 from scbridge.sc.quality import LARGE_PACKET, MTU_PACKET, Quality
@@ -63,9 +63,9 @@ class _Window:
 class Pacer:
     """Transfers share one window equally, so a small one never waits behind a large one."""
 
-    def __init__(self, channel: Channel, outbox: Outbox) -> None:
-        self._channel, self._outbox = channel, outbox
-        self._quality = channel.quality
+    def __init__(self, connection: Connection, outbox: Outbox) -> None:
+        self._connection, self._outbox = connection, outbox
+        self._quality = connection.quality
         self._lock = threading.Lock()
         self._window = _Window(self._quality)
         self._transfers = 0
@@ -115,13 +115,13 @@ class Pacer:
             send(piece, answered)
 
         while unanswered or started < len(pieces):
-            self._channel.require_usable()
+            self._connection.require_usable()
             news.clear()
             while flying and flying[0][1] not in unanswered:
                 flying.popleft()
             now, patience = time.monotonic(), 1.5 * self._quality.reply_time + 0.02
             room = self._window.size / self._transfers - len(unanswered) * size
-            if flying and now - flying[0][0] > patience and not self._channel.transport.reliable:
+            if flying and now - flying[0][0] > patience and not self._connection.transport.reliable:
                 _, piece, tries = flying.popleft()
                 if tries >= _MAX_TRIES:
                     raise ServerError("A transfer kept failing: the link loses too many packets.")

@@ -15,7 +15,6 @@ from scbridge.sc.errors import BridgeError
 OK, WARNING, FAILED = "ok", "warning", "FAILED"
 FULL_LOAD = 70.0  # percent of the audio thread's time; beyond it the peaks cause dropouts
 
-_PINGS = 200
 _CLOCK_SECONDS = 15.0
 _SLOW_SECONDS = 0.1
 # Shares of round trips. Up to 5% each way is tested to be inaudible.
@@ -52,11 +51,7 @@ def remote_engine(bridge: Bridge) -> Finding:
 
 
 def server(bridge: Bridge) -> Iterator[Finding]:
-    channel = session_of(bridge).server._channel
-    for _ in range(_PINGS):
-        channel.ping()
-        time.sleep(0.007)
-    time.sleep(2 * channel.quality.reply_time + 0.4)  # until the unanswered count as lost
+    session_of(bridge).server.survey_link()
     if not bridge.status().online:
         raise BridgeError("The server stopped answering.")
     yield _audio(bridge)

@@ -87,7 +87,7 @@ class Sound:
             for voice in () if performer.closed else voices:
                 voice.time = times[voice.instrument]
                 if isinstance(outlet := voice.instrument, TimedOutlet):
-                    performer._outlets.add(outlet)
+                    performer.outlets.add(outlet)
                     outlet._send(voice.time, voice.freq, voice.amp, HELD, voice.event)
                 else:
                     performer.voices.start(voice, Patience.MAKE_DO)

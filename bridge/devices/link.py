@@ -8,7 +8,7 @@ from typing import Any
 from scbridge import active
 from scbridge.checks import number
 from scbridge.devices.device import Device, opened, rendering
-from scbridge.devices.link_follower import Follower
+from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
 from scbridge.live import session_of
@@ -23,7 +23,7 @@ class Link(Device):
     """Our place in a Link group. Closing it leaves the group, and keeps the tempo."""
 
     _peer: Any = None
-    _follower: Follower | None = None
+    _follower: LinkFollower | None = None
 
     def __init__(self, scheduler: Scheduler | None, quantum: float, delay: float) -> None:
         super().__init__("Link")
@@ -31,7 +31,7 @@ class Link(Device):
             return
         peer = self._peer = _new_peer(scheduler.tempo.bpm)
         with scheduler.lock:
-            follower = self._follower = Follower(scheduler, peer)
+            follower = self._follower = LinkFollower(scheduler, peer)
             self._adjust(quantum, delay)
             follower.offer_our_place()
         peer.enabled = True

@@ -19,7 +19,7 @@ _LONGEST_READING = 0.001
 _HEAD_START = 0.02  # keeps the bar line that we ask for from being just missed
 
 
-class Follower:
+class LinkFollower:
     """`tick` runs before each of the scheduler's, with its lock held. `peer` is an aalink.Link."""
 
     def __init__(self, scheduler: Scheduler, peer: Any) -> None:

@@ -13,7 +13,7 @@ from scbridge.files.extras import import_extra
 from scbridge.files.midi_notes import MidiNote
 from scbridge.files.midi_reader import read_events
 from scbridge.files.midi_values import channel_of, key_of, midinote_of, velocity_of
-from scbridge.files.midi_writer import Score, microseconds_of, save_score, tick_of
+from scbridge.files.midi_writer import MidiScore, microseconds_of, save_score, tick_of
 from scbridge.files.paths import PathLike, as_path
 from scbridge.patterns import Pattern, Pseq
 from scbridge.patterns.beats import Tally, snap
@@ -68,7 +68,7 @@ def write_midi(
     if beats is None and survey(pattern).endless:
         raise ValueError("the pattern never ends; say how much to write, as in beats=16")
     limit = inf if beats is None else number(beats, "beats", above=0)
-    score = Score(tempos={0: microseconds_of(number(bpm, "bpm", above=0) / 60)})
+    score = MidiScore(tempos={0: microseconds_of(number(bpm, "bpm", above=0) / 60)})
     if seed is not None:
         pattern = _Seeded(pattern, operator.index(seed))
     mido = import_extra("mido", "midi")
@@ -95,7 +95,7 @@ class _Seeded(Pattern):
         return context.open(self.pattern)
 
 
-def _transcribe(pattern: Pattern, limit: float, score: Score) -> list[float]:
+def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]:
     """Fill `score`, and give the cents by which each note between semitones was moved."""
     clock, moved = Tally(), []
     for count, event in enumerate(map(as_event, pattern)):

@@ -13,7 +13,7 @@ _LONGEST_BEAT = 2**24 - 1  # microseconds
 
 
 @dataclass
-class Score:
+class MidiScore:
     tempos: dict[int, int]  # microseconds a beat, by tick
     notes: list[MidiNote] = field(default_factory=list)
     end: int = 0
@@ -35,7 +35,7 @@ def microseconds_of(tempo: float) -> int:
     return round(1e6 / tempo)
 
 
-def save_score(mido: ModuleType, score: Score, file: Path) -> None:
+def save_score(mido: ModuleType, score: MidiScore, file: Path) -> None:
     notes = _without_overlaps(score.notes)
     end = max([score.end, *(note.end for note in notes)])
     changes, current = [], None

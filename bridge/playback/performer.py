@@ -63,7 +63,7 @@ class Performer:
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Player, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
-        self._outlets: set[Outlet] = set()
+        self.outlets: set[Outlet] = set()  # all that were played, for a hush
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(seed or 0).random
         self._swept_at = -_SWEEP_SECONDS
@@ -123,7 +123,7 @@ class Performer:
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
         if isinstance(instrument, Outlet):
             if self.timeline.live:
-                self._outlets.add(instrument)
+                self.outlets.add(instrument)
                 instrument._send(time, note.freq, note.amp, sustain, event)
             return
         route = self.routes.get(player, ())
@@ -241,7 +241,7 @@ class Performer:
         self.hushed_by = max(self.mixer.hush(time, sent_until), self.hushed_by)
         self.voices.end_all(sent_until, resume=False)
         self.streams.close_all(sent_until)
-        for outlet in self._outlets:
+        for outlet in self.outlets:
             with suppress(OSError):
                 outlet._hush(time)
 

@@ -45,7 +45,7 @@ class _Request:
         return any(command in message and mark in message for message in self.messages)
 
 
-class Channel:
+class Connection:
     """Owns the receiver thread. `usable` is false while the server is known to be away."""
 
     def __init__(self, transport: Transport, ours: bool) -> None:

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Sequence
 
 from scbridge.sc import osc
-from scbridge.sc.channel import Channel, call_safely
+from scbridge.sc.connection import Connection, call_safely
 from scbridge.sc.errors import ServerError
 from scbridge.sc.local import LocalEngine
-from scbridge.sc.session import Session
+from scbridge.sc.tenancy import Tenancy
 from scbridge.sc.transport import Endpoint, Transport, resolve
 
 _TICK = 0.25
@@ -22,15 +22,15 @@ _REDIAL_SECONDS = 3.0
 _STATUS = osc.message("/status")
 
 
-def measure(channel: Channel) -> None:
+def measure(connection: Connection) -> None:
     """A burst of pings that meets every phase of the server's audio callback."""
-    quality, span = channel.quality, 0.0
+    quality, span = connection.quality, 0.0
     while span < min(quality.period, 0.2):
         span = 1.2 * quality.period
         for _ in range(_BURST):
-            channel.ping()
+            connection.ping()
             time.sleep(span / _BURST)
-        channel.do([_STATUS], seconds=3.0)
+        connection.do([_STATUS], seconds=3.0)
         quality.update()
         if not quality.near:
             time.sleep(2 * quality.spread + 0.02)  # for the slow answers
@@ -38,13 +38,13 @@ def measure(channel: Channel) -> None:
             span *= 1.5  # jitter blurs the period, and spreads the pings by itself
 
 
-class Watch:
+class Monitor:
     """One thread pings. Another does what has to wait for the server, and tells the owner."""
 
     def __init__(
         self,
-        channel: Channel,
-        session: Session,
+        connection: Connection,
+        tenancy: Tenancy,
         engine: LocalEngine | None,
         host: str,
         *,
@@ -55,13 +55,14 @@ class Watch:
     ) -> None:
         self.online = True
         self.last_heard = 0.0  # before the latest outage
-        self._channel, self._session, self._engine, self._host = channel, session, engine, host
+        self._connection, self._tenancy = connection, tenancy
+        self._engine, self._host = engine, host
         self._heartbeat, self._lost, self._restored, self._warn = heartbeat, lost, restored, warn
         self._reason = ""
         self._closed = threading.Event()
         self._work = threading.Event()
         self._keeper = threading.Thread(target=self._keep, name="scbridge keeper", daemon=True)
-        session.audio_buses.on_take = session.control_buses.on_take = self._work.set
+        tenancy.audio_buses.on_take = tenancy.control_buses.on_take = self._work.set
 
     def start(self) -> None:
         threading.Thread(target=self._ping, name="scbridge pings", daemon=True).start()
@@ -76,8 +77,8 @@ class Watch:
 
     def lose(self, reason: str) -> None:
         if self.online and not self._closed.is_set():
-            self._reason, self.last_heard = reason, self._channel.arrival
-            self.online = self._channel.usable = False
+            self._reason, self.last_heard = reason, self._connection.arrival
+            self.online = self._connection.usable = False
             self._work.set()
 
     def _ping(self) -> None:
@@ -86,27 +87,27 @@ class Watch:
             call_safely(self._tick)
 
     def _tick(self) -> None:
-        channel = self._channel
+        connection = self._connection
         limit = _SILENT_PINGS_OF_OURS if self._engine else _SILENT_PINGS
         reason = ""
         if self._engine and not self._engine.running:
             reason = f"the engine ended:\n{self._engine.last_words()}"
-        elif channel.transport.broken:
+        elif connection.transport.broken:
             reason = "it closed the connection"
-        elif channel.unanswered >= limit or (self.online and not channel.usable):
+        elif connection.unanswered >= limit or (self.online and not connection.usable):
             reason = "it stopped answering"
         if reason:
             self.lose(reason)
-            channel.usable = False
-            channel.quality.forget_unanswered()
-        elif not channel.unanswered and self.online:
-            channel.quality.update()
+            connection.usable = False
+            connection.quality.forget_unanswered()
+        elif not connection.unanswered and self.online:
+            connection.quality.update()
         extras = [_STATUS]
         if self.online:
             # A restarted server refuses this, however quickly it came back.
-            extras += [osc.message("/n_run", self._session.root, 1)]
+            extras += [osc.message("/n_run", self._tenancy.root, 1)]
             extras += [osc.QUIET, *self._heartbeat()]
-        channel.ping(extras)
+        connection.ping(extras)
 
     def _keep(self) -> None:
         while self._work.wait() and not self._closed.is_set():
@@ -114,35 +115,35 @@ class Watch:
             if not self.online:
                 self._lost(self._reason)
                 self._recover()
-            elif self._session.short_of_buses():
+            elif self._tenancy.short_of_buses():
                 with contextlib.suppress(ServerError):
-                    self._session.top_up()
+                    self._tenancy.top_up()
 
     def _recover(self) -> None:
-        channel, complaint, intact = self._channel, "", True
+        connection, complaint, intact = self._connection, "", True
         redial_at = time.monotonic() + _REDIAL_SECONDS
         pause = 0.1  # long enough for whoever waits on the old server to give up
         while not self._closed.wait(pause):
             pause = 0.05
             try:
-                silent = channel.unanswered >= _SILENT_PINGS_OF_OURS
+                silent = connection.unanswered >= _SILENT_PINGS_OF_OURS
                 if self._engine and (silent or not self._engine.running):
                     self._engine.restart()
-                    channel.unanswered, intact = 0, False
-                elif channel.transport.broken or channel.unanswered > 1:
-                    if channel.transport.broken or time.monotonic() > redial_at:
+                    connection.unanswered, intact = 0, False
+                elif connection.transport.broken or connection.unanswered > 1:
+                    if connection.transport.broken or time.monotonic() > redial_at:
                         self._redial()
                         redial_at, pause = time.monotonic() + _REDIAL_SECONDS, _TICK
                     continue
-                channel.quality.forget_unanswered()
-                channel.usable = True
-                kept = intact and self._session.survived()
+                connection.quality.forget_unanswered()
+                connection.usable = True
+                kept = intact and self._tenancy.survived()
                 if not kept:
                     intact = False
-                    self._session.open()
-                    measure(channel)
+                    self._tenancy.open()
+                    measure(connection)
             except ServerError as error:
-                if channel.usable or self._engine:  # it is there, but will not have us
+                if connection.usable or self._engine:  # it is there, but will not have us
                     if str(error) != complaint:
                         complaint = str(error)
                         self._warn(f"Still trying to get the server back. {complaint}")
@@ -153,16 +154,16 @@ class Watch:
 
     def _redial(self) -> None:
         """After an outage either machine may have a new address."""
-        old = self._channel.transport
+        old = self._connection.transport
         addresses = resolve(self._host, 1.0)
         ip = addresses[0] if addresses and old.endpoint.ip not in addresses else old.endpoint.ip
         endpoint = Endpoint(ip, old.endpoint.port, old.endpoint.protocol)
-        if self._closed.is_set() or not (old.broken or self._channel.unanswered > 1):
+        if self._closed.is_set() or not (old.broken or self._connection.unanswered > 1):
             return
         if endpoint == old.endpoint and not old.broken and not old.reliable and not old.moved():
             return
         old.close()
         with contextlib.suppress(OSError):
-            self._channel.transport = Transport(endpoint)
-            self._channel.unanswered = 2
-            self._channel.ping()
+            self._connection.transport = Transport(endpoint)
+            self._connection.unanswered = 2
+            self._connection.ping()

@@ -6,7 +6,7 @@ from functools import partial
 from time import monotonic
 
 from scbridge.sc import osc
-from scbridge.sc.channel import MAX_DATAGRAM, Channel
+from scbridge.sc.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.server import Samples
 from scbridge.sc.timer import Timer
 
@@ -28,10 +28,10 @@ class _Piece:
         self.confirmed = True
 
 
-class Streams:
-    def __init__(self, channel: Channel, timer: Timer, warn: Callable[[str], None]) -> None:
-        self._channel, self._timer, self._warn = channel, timer, warn
-        self._quality = channel.quality
+class Feed:
+    def __init__(self, connection: Connection, timer: Timer, warn: Callable[[str], None]) -> None:
+        self._connection, self._timer, self._warn = connection, timer, warn
+        self._quality = connection.quality
         self._lock = threading.Lock()
         self._busy_until = 0.0
         self._quiet_until = 0.0
@@ -62,7 +62,7 @@ class Streams:
         if piece.life != self._life:
             return
         if not piece.tried or self._may_repeat():
-            self._channel.send([piece.message, self._channel.sync(piece.confirm)])
+            self._connection.send([piece.message, self._connection.sync(piece.confirm)])
         quality, now = self._quality, monotonic()
         wait = quality.reply_time
         if not quality.clean:  # when time is short, repeat before the answer is even due
@@ -86,13 +86,13 @@ class Streams:
         if piece.confirmed:
             return
         quality, now = self._quality, monotonic()
-        if now < piece.time - quality.round_trip / 2 and not self._channel.transport.reliable:
+        if now < piece.time - quality.round_trip / 2 and not self._connection.transport.reliable:
             self._transmit(piece)
         else:
             self._timer.at(max(now, piece.time) + _VERDICT_SECONDS, partial(self._judge, piece))
 
     def _judge(self, piece: _Piece) -> None:
-        silent = self._channel.unanswered > 1  # an outage gets a report of its own
+        silent = self._connection.unanswered > 1  # an outage gets a report of its own
         if piece.confirmed or piece.life != self._life or silent:
             return
         if monotonic() > self._quiet_until:

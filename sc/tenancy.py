@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from scbridge.sc import osc
 from scbridge.sc.allocators import NodeNumbers, Pool
-from scbridge.sc.channel import Channel
+from scbridge.sc.connection import Connection
 from scbridge.sc.errors import LimitError, ServerError, out_of
 from scbridge.sc.facts import ask_facts
 from scbridge.sc.local import LocalEngine
@@ -25,18 +25,18 @@ _SUPERNOVA_SHARES = 8  # it does not tell its -l, and a further login there rese
 _SPARE_BUSES = 24
 
 
-class Session:
+class Tenancy:
     specs: Specs
 
-    def __init__(self, channel: Channel, engine: LocalEngine | None) -> None:
+    def __init__(self, connection: Connection, engine: LocalEngine | None) -> None:
         self.root = 0
         self.nodes = NodeNumbers(range(0))
         self.audio_buses = Pool("audio buses", "-a (or a smaller -l)")
         self.control_buses = Pool("control buses", "-c (or a smaller -l)")
         self.buffers = Pool("buffers", "-b (or a smaller -l)")
-        self._channel, self._engine = channel, engine
+        self._connection, self._engine = connection, engine
         self._lock = threading.RLock()
-        self._login = Login(channel)
+        self._login = Login(connection)
         self._further: list[Login] = []
         self._clients: list[int] = []
         self._base = 0
@@ -58,7 +58,7 @@ class Session:
             self._base = (low << _NODE_BITS) + (min(high, 1) << (_NODE_BITS - 1))
             self.nodes.reset(range(self._base + _FIRST_NODE, self._base + (1 << (_NODE_BITS - 1))))
             self._make_groups(grant.reclaimed)
-            facts = self._facts = ask_facts(self._channel, self.scratch_node(), self.root)
+            facts = self._facts = ask_facts(self._connection, self.scratch_node(), self.root)
             if grant.reclaimed:
                 self._free_buffers(self._share(grant.client, facts.buffers))
                 self._reclaim_further()
@@ -80,9 +80,11 @@ class Session:
         return self._exists(self.root)
 
     def _exists(self, node: int) -> bool:
-        query, tries = osc.message("/n_query", node), 2 if self._channel.quality.near else 6
+        query, tries = osc.message("/n_query", node), 2 if self._connection.quality.near else 6
         try:
-            return bool(self._channel.ask([query], "/n_info", lambda r: r[0] == node, tries=tries))
+            return bool(
+                self._connection.ask([query], "/n_info", lambda r: r[0] == node, tries=tries)
+            )
         except ServerError as error:
             if error.command:
                 return False
@@ -93,7 +95,7 @@ class Session:
             try:
                 if self.root:
                     free = [osc.QUIET, osc.message("/n_free", self._base + _OUTER)]
-                    self._channel.do(free, seconds=2.0)
+                    self._connection.do(free, seconds=2.0)
                     self._free_buffers(self.buffers.taken())
             except ServerError:
                 pass
@@ -157,8 +159,8 @@ class Session:
         while self.root == old:
             self.root = self._base + random.SystemRandom().choice(_ROOTS)
         if reclaimed:
-            self._channel.do([osc.QUIET, osc.message("/n_free", outer)])
-        self._channel.do(
+            self._connection.do([osc.QUIET, osc.message("/n_free", outer)])
+        self._connection.do(
             [
                 osc.message("/g_new", outer, osc.TAIL, 0),
                 osc.message("/g_freeAll", outer),
@@ -180,16 +182,16 @@ class Session:
         self.buffers.add(range(buffers.start, min(buffers.stop, facts.buffers - 1)))
 
     def _further_login(self, index: int) -> Login:
-        main = self._channel.transport
+        main = self._connection.transport
         try:
-            return Login(self._channel, Transport(main.endpoint, main.local_port + index))
+            return Login(self._connection, Transport(main.endpoint, main.local_port + index))
         except OSError as error:
             raise ServerError(f"Could not open another socket to the server: {error}") from error
 
     def _log_in_further(self, wish: int | None = None) -> None:
         if self.specs.parallel or len(self._clients) >= min(self._logins, PORTS_PER_CLIENT):
             raise out_of("logins", "-l")
-        if self._channel.transport.reliable:
+        if self._connection.transport.reliable:
             # scsynth takes all TCP connections for one client, so another login would end ours.
             # These shares are the last that clients on UDP, counting from either end, would get.
             free = set(range(self._logins)) - set(self._clients)
@@ -214,7 +216,7 @@ class Session:
         self._add_share(client)
 
     def _reclaim_further(self) -> None:
-        if self._channel.transport.reliable:
+        if self._connection.transport.reliable:
             return
         for index in range(1, PORTS_PER_CLIENT):
             login = self._further_login(index)
@@ -233,7 +235,7 @@ class Session:
     def _free_buffers(self, buffers: Sequence[int]) -> None:
         for at in range(0, len(buffers), 48):
             frees = [osc.message("/b_free", buffer) for buffer in buffers[at : at + 48]]
-            self._channel.do(frees, seconds=3.0)
+            self._connection.do(frees, seconds=3.0)
 
     def _drop_further(self, *, log_out: bool) -> None:
         while self._further:
@@ -247,4 +249,4 @@ class Session:
         try:
             login.leave(tries=5)
         except ServerError:
-            self._channel.usable = False  # the remaining logins get one try each, with no wait
+            self._connection.usable = False  # the remaining logins get one try each, with no wait
