@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import threading
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
@@ -18,6 +19,8 @@ _serials = itertools.count()
 # Held only for a moment, and never while waiting for a stage's lock.
 _lock = threading.Lock()
 _registry: dict[tuple[str, Any], Definition] = {}
+# If set, it gets each new version, and calls `publish` when players are to hear of it.
+intercept: Callable[[Definition, Version], None] | None = None
 
 
 class Version:
@@ -54,6 +57,9 @@ class Definition:
             return sorted(self._listeners, key=lambda player: player._rank)
 
     def define(self, version: Version) -> None:
+        (intercept or Definition.publish)(self, version)
+
+    def publish(self, version: Version) -> None:
         if version is not self.current:
             current_stage = stage.find_stage()
             if current_stage is not None:

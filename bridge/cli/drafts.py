@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from scbridge.cli.script import module_being_imported
 from scbridge.cli.script_clock import ScriptClock
-from scbridge.patterns import Pbindf, stage
+from scbridge.patterns import Pbindf, definitions, stage
 from scbridge.patterns.binding import Binder
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.equality import same
 from scbridge.playback.scheduler import Scheduler
-
-_publish = Definition.define
 
 
 class Drafts:
@@ -29,15 +27,11 @@ class Drafts:
 
     @contextmanager
     def listening(self) -> Iterator[None]:
-        def define(self: Definition, version: Version) -> None:
-            take(self, version)
-
-        take = self._take
-        Definition.define = define  # type: ignore[method-assign]
+        definitions.intercept = self._take
         try:
             yield
         finally:
-            Definition.define = _publish  # type: ignore[method-assign]
+            definitions.intercept = None
 
     def open(self) -> None:
         """A run is about to start."""
@@ -69,10 +63,10 @@ class Drafts:
                 self._written[named] = None
                 if _is_whole(version) and is_draft:
                     self._wholes[version.family] = version
-                if module := _module_being_imported():
+                if module := module_being_imported():
                     self._imported[named] = module, version
         if not is_draft:
-            _publish(named, version)
+            named.publish(version)
 
     def _in_old_terms(self, named: Definition, version: Version) -> Version:
         """`version` made of the very objects that play, where they say the same: so they go on."""
@@ -91,7 +85,7 @@ class Drafts:
         drafts, self._heard = self._heard, {}
         for named, heard in drafts.items():
             named.current = _successor(heard, named.current)
-            _publish(named, named.current)
+            named.publish(named.current)
 
     def cancel(self) -> None:
         """The run is over. If it never began, it changes no definition."""
@@ -120,11 +114,3 @@ def _successor(heard: Version, draft: Version) -> Version:
     if isinstance(heard.pattern, Pbindf) and heard.pattern.pattern is pattern:
         return Version(Pbindf(pattern), heard.family)  # its edits are gone, and it goes on
     return Version(pattern)
-
-
-def _module_being_imported() -> str | None:
-    frame = inspect.currentframe()
-    while frame and frame.f_code.co_name != "<module>":
-        frame = frame.f_back
-    name = frame.f_globals.get("__name__") if frame else None
-    return None if name == "__main__" else name

@@ -9,6 +9,7 @@ from typing import Any
 
 from scbridge import active
 from scbridge.bridge import Bridge
+from scbridge.cli.script import module_being_imported
 from scbridge.cli.script_clock import ScriptClock
 from scbridge.live import session_of
 from scbridge.ndef import Ndef
@@ -27,6 +28,7 @@ class Lineup:
     def __init__(self, bridge: Bridge, clock: ScriptClock) -> None:
         self._bridge, self._scheduler = bridge, session_of(bridge).scheduler
         self._clock = clock
+        self.played_on_import = False  # so the next run asks for the same only if it imports anew
         self._grids: dict[Player, Quant] = {}  # of all that the file has started
         self._ndefs: set[Ndef] = set()
         self._asked: set[Player | Ndef] = set()  # for, by this run
@@ -48,6 +50,7 @@ class Lineup:
         with self._scheduler.lock:
             self._ndefs.add(ndef)
             self._asked.add(ndef)
+        self.played_on_import |= bool(module_being_imported())
 
     def connect(self, address: tuple[str, int], connect: Callable[[], Bridge]) -> Bridge:
         if self._connections.get(address) not in active.open_bridges:
@@ -57,7 +60,7 @@ class Lineup:
     def open(self) -> None:
         """A run is about to start."""
         with self._scheduler.lock:
-            self._asked = set()
+            self._asked, self.played_on_import = set(), False
             owners: list[Any] = [self._bridge, *self._grids, *self._ndefs]
             self._effects = {owner: owner.effects for owner in owners}
             self._mixes = {player: (player.muted, player.soloed) for player in self._grids}
@@ -67,6 +70,7 @@ class Lineup:
     def play(self, performer: Performer, pattern: Pattern, quant: Quant | None) -> Player | None:
         if not self._clock.is_calling or not performer.timeline.live:
             return None
+        self.played_on_import |= bool(module_being_imported())
         performer.prepare(pattern)
         with performer.editing() as beat:
             floats = self._clock.floats

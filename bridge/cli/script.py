@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import inspect
 import linecache
 import random
 import sys
@@ -68,3 +69,12 @@ class Script:
         except SystemExit as leaving:
             if leaving.code not in (0, None):
                 raise
+
+
+def module_being_imported() -> str | None:
+    """The module whose top level has called us, unless that is the script's own."""
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    name = frame.f_globals.get("__name__") if frame else None
+    return None if name == "__main__" else name

@@ -60,7 +60,7 @@ class Watch:
 
     def _attempt(self, program: Program) -> bool:
         """Whether it was still running when another save came."""
-        if self._modules_changed:
+        if self._modules_changed or self._lineup.played_on_import:
             self._modules_changed = False
             for name in self._own_modules():
                 del sys.modules[name]

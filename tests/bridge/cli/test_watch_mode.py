@@ -138,6 +138,23 @@ Pbindef("imported", {extra}).play()
     assert all(chord == {min(chord) + up for up in (0, 12, 24)} for chord in chords)
 
 
+def test_what_an_imported_module_plays_lasts_until_its_import_is_gone(watch):
+    Path("part.py").write_text(
+        "from __main__ import blips\nfrom scbridge.patterns import *\n"
+        f"blips(Pseq({CYCLE}, inf)).play()"
+    )
+    watch.start(BARS + "import part\nblips(72).play()")
+    for text in ("import part\nblips(76).play()", "blips(79).play()"):
+        watch.save(BARS + text)
+        watch.heard()
+    watch.end()
+
+    chords = chords_in("live.wav", [72, 76, 79, *CYCLE])
+    assert changes([chord - {*CYCLE} for chord in chords]) == [{72}, {76}, {79}]
+    for step, chord in enumerate(chords):
+        assert chord & {*CYCLE} == (set() if 79 in chord else {CYCLE[step % 7]})
+
+
 def test_a_script_that_still_runs_gives_way(watch):
     loop = "while True:\n    blips(Pseq([{}])).play(quant=0)\n    b.wait(1)"
     watch.start(BARS + loop.format(72))
