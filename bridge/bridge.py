@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy.typing as npt
 
 from scbridge import active
-from scbridge.checks import number, warn_of_slip
+from scbridge.checks import number
 from scbridge.instruments import control, registry
 from scbridge.instruments.base import Instrument
 from scbridge.instruments.synthdefs import from_synthdef
 from scbridge.patterns.effects import Fx, effect_chain
+from scbridge.patterns.errors import warn_of_slip
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.playback.buffers import Buffer, Buffers
@@ -151,7 +152,7 @@ class Bridge:
                 players=tuple(performer.ensemble.players),
                 voices=len(performer.voices.sounding),
                 buffers=len(performer.assets) + len(self._buffers),
-                dropped_notes=performer.voices.dropped,
+                dropped_notes=performer.voices.dropped + performer.ensemble.missed_notes,
                 sample_rate=performer.server.specs.sample_rate,
                 **self._server_status(),
             )

@@ -1,9 +1,7 @@
 """Checks of the numbers, arrays and names that users hand over."""
 
 import math
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Iterable, Sequence
 from inspect import Parameter
 from numbers import Real
 from typing import Any
@@ -106,14 +104,6 @@ def performer_settings(seed: object, limiter: object, polyphony: object) -> dict
     """The options that live bridges and renders share."""
     voices = whole(polyphony, "polyphony", 1, 1 << 16)
     return {"seed": checked_seed(seed), "limiter": bool(limiter), "polyphony": voices}
-
-
-def warn_of_slip(owner: str, name: str, settings: Mapping[str, str]) -> None:
-    """For a `__setattr__`. `settings` has the right name for each word, in lower case."""
-    if name not in settings.values() and not name.startswith("_"):
-        for word in get_close_matches(name.lower(), settings, 1, 0.8):
-            text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
-            warnings.warn(text, stacklevel=3)
 
 
 def keyword_controls(parameters: Iterable[Parameter], usage: str) -> dict[str, float]:

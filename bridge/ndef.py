@@ -8,11 +8,12 @@ from types import FunctionType
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from scbridge import active
-from scbridge.checks import number, warn_of_slip
+from scbridge.checks import number
 from scbridge.instruments.registry import checked_name, did_you_mean
 from scbridge.instruments.synthdefs import from_graph
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
+from scbridge.patterns.errors import warn_of_slip
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.playback.channel import Channel

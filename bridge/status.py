@@ -14,7 +14,7 @@ class Status:
     players: tuple[Player, ...]
     voices: int
     buffers: int
-    dropped_notes: int  # left out because their instrument was loading, or the server was away
+    dropped_notes: int  # left out in a stall, while their sound loaded, or with the server away
     sample_rate: float
     server: str = "offline"
     online: bool = True

@@ -30,6 +30,7 @@ class Ensemble:
         self.stage = stage
         self.present: dict[Player, None] = {}
         self.now = -inf  # the beat of what is being done
+        self.missed_notes = 0  # in stalls, not counting the bars that a long one skips
         self._seed = seed
         self._started = 0
         self._named: dict[Definition, Player] = {}

@@ -1,8 +1,9 @@
-"""The error of a pattern that cannot go on."""
+"""The error of a pattern that cannot go on, and hints at what the user meant."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 
 
 class PatternError(ValueError):
@@ -21,3 +22,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
     close = get_close_matches(name, list(known), n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def warn_of_slip(owner: str, name: str, settings: Mapping[str, str]) -> None:
+    """For a `__setattr__`. `settings` has the right name for each word, in lower case."""
+    if name not in settings.values() and not name.startswith("_"):
+        from difflib import get_close_matches
+
+        for word in get_close_matches(name.lower(), settings, 1, 0.8):
+            text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
+            warnings.warn(text, stacklevel=3)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from scbridge.patterns.beats import BAR, Quant, checked_quant
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.effects import Fx, effect_chain
+from scbridge.patterns.errors import warn_of_slip
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.playhead import Playhead
-from scbridge.patterns.proxies import Pdef
+from scbridge.patterns.proxies import PLAYER_SETTINGS, Pdef
 from scbridge.patterns.randomness import Dice
 
 if TYPE_CHECKING:
@@ -35,6 +36,12 @@ class Player:
         self._end_beat: float | None = None
         # Changes to its own Pdef that wait for their beat. Each starts it again if it has ended.
         self._own_cues: set[Callable[[], None]] = set()
+
+    if not TYPE_CHECKING:  # or a type checker would let any name pass
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            warn_of_slip("a player", name, PLAYER_SETTINGS)
+            super().__setattr__(name, value)
 
     @property
     def name(self) -> str:

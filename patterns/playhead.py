@@ -167,10 +167,14 @@ class Playhead:
 
     def _sound(self, notes: Iterable[Note], drop_before: float) -> None:
         for note in notes:
-            if self.audible and not self.paused and note.beat >= drop_before:
-                self.stage.sound(self.player, note)
-                if note.voice is not None:
-                    self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
+            if self.paused or not self.audible:
+                continue
+            if note.beat < drop_before:
+                self.ensemble.missed_notes += 1
+                continue
+            self.stage.sound(self.player, note)
+            if note.voice is not None:
+                self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
 
     def _sound_all(self, batch: list[_Read], drop_before: float, goes_on: bool) -> None:
         run, stream, undone = self._run, self.stream, None

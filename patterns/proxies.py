@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Self
 
@@ -9,9 +10,10 @@ from scbridge.patterns import stage
 from scbridge.patterns.beats import Quant, checked_quant
 from scbridge.patterns.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.context import Context
-from scbridge.patterns.definitions import Definition, Version, definition
+from scbridge.patterns.definitions import Definition, Version, defined_names, definition
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
+from scbridge.patterns.errors import suggestion, warn_of_slip
 from scbridge.patterns.follower import Follower, is_constant, undefined
 from scbridge.patterns.pattern import Pattern, walk
 from scbridge.patterns.values import argument
@@ -19,13 +21,16 @@ from scbridge.patterns.values import argument
 if TYPE_CHECKING:
     from scbridge.patterns.player import Player
 
+PLAYER_SETTINGS = {"effects": "effects", "fx": "effects"}
+_SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
+
 
 class Proxy(Pattern):
     _reads_event = True  # or its next version may
     _kind: str
     _definition: Definition
 
-    def __new__(cls, name: Any, /, *args: Any, **kwargs: Any) -> Self:
+    def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
         named = definition(cls._kind, name)
         if cls not in named.handles:
             handle = super().__new__(cls)
@@ -111,6 +116,18 @@ class Pdef(Proxy):
     def __init__(self, name: str, /, pattern: Any = None) -> None:
         if pattern is not None:
             self._define(event_pattern(pattern, self))
+
+    if not TYPE_CHECKING:  # or a type checker would let any name pass
+
+        def __setattr__(self, name: str, value: Any) -> None:
+            warn_of_slip("a Pdef", name, _SETTINGS)
+            super().__setattr__(name, value)
+
+    def play(self, quant: Quant | None = None) -> Player:
+        """Start it, unless it plays already. One that is not defined yet waits in silence."""
+        if self.source is None and (hint := suggestion(str(self.name), defined_names("Pdef"))):
+            warnings.warn(f"{self!r} is silent until it is defined{hint}", stacklevel=2)
+        return super().play(quant)
 
     @property
     def player(self) -> Player | None:

@@ -6,6 +6,7 @@ import pytest
 
 import scbridge as sb
 from scbridge.offline import OfflineBridge
+from scbridge.patterns import Pbindef, Pdef
 
 
 @pytest.mark.parametrize(
@@ -30,3 +31,16 @@ def test_slips_with_an_ndef_are_pointed_out(caplog):
     assert hum.fadeTime == 3
     sb.Ndef("huming").stop()
     assert "Did you mean 'humming'" in caplog.text
+
+
+def test_slips_with_a_pdef_are_pointed_out():
+    with OfflineBridge() as bridge:
+        bridge._activate()
+        with pytest.warns(match="Did you mean effects"):
+            Pbindef("bassline", degree=0).effect = "reverb"
+        with pytest.warns(match="to a player. Did you mean effects"):
+            Pdef("bassline").play().fx = "reverb"
+        with pytest.warns(match="silent until it is defined; did you mean 'bassline'"):
+            Pdef("baseline").play()
+    with pytest.raises(TypeError, match="name comes first"):
+        Pbindef(degree=1)

@@ -130,6 +130,7 @@ def test_after_a_stall_missed_notes_are_dropped(bridge, listen):
     samples = heard()
     steps = np.diff(note_starts(samples)) / 0.2
     assert steps.max() > 4
+    assert bridge.status().dropped_notes == (np.round(steps) - 1).sum()
     assert steps == pytest.approx(np.round(steps), abs=0.3)
     assert np.abs(samples).max() < 0.101
 
