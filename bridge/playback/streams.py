@@ -1,5 +1,6 @@
 """Opening, feeding and closing the streams of a bridge."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice
 from time import monotonic
@@ -23,6 +24,7 @@ _KEPT_PINGS = 16
 _EARLIEST_REPLY, _LATEST_REPLY = 0.06, 0.4
 _STAMPS_APART = 4099  # a ring is used again with its old stamps still in it
 _STAMPS = 1 << 22
+_MOST_SPARE_RINGS = 8  # a megabyte each
 
 
 @dataclass(eq=False)
@@ -46,15 +48,16 @@ class Streams:
         self._lines: dict[tuple[str, Strip, float], _Line] = {}
         self._resting: dict[int, float] = {}  # slots whose last reader may still be running
         self._running_out: dict[Stream, float] = {}
+        self._expected: set[str] = set()  # the instruments that may open a stream
         self._opened = count(1)
         self._pings = count(1)
 
     def __bool__(self) -> bool:
         return bool(self._lines or self._running_out)
 
-    def _free_slots(self) -> list[int]:
+    def _free_slots(self) -> Iterator[int]:
         taken = {line.slot for line in list(self._lines.values())} | set(self._resting)
-        return list(islice((slot for slot in count() if slot not in taken), 2))
+        return (slot for slot in count() if slot not in taken)
 
     def preload(self, plan: Plan) -> None:
         """Have rings ready for the next streams, and the mixing compiled."""
@@ -63,7 +66,10 @@ class Streams:
         silence = np.zeros(1)
         mix_voice(np.zeros((1, 2)), silence, silence, silence, 0, 1.0, 1.0, 1.0)
         plan.need(stream.READER)
-        for slot in self._free_slots():
+        assert plan.streamed is not None
+        self._expected.add(plan.streamed[0].name)
+        # Over Wi-Fi, a ring that is first asked for by its note can come too late for it.
+        for slot in islice(self._free_slots(), min(len(self._expected) + 1, _MOST_SPARE_RINGS)):
             plan.table(("ring", slot), (), stream.empty_ring)
 
     def add(self, voice: Voice, plan: Plan, strip: Strip) -> None:
@@ -82,7 +88,7 @@ class Streams:
 
     def _open(self, key: tuple[str, Strip, float], plan: Plan, time: float) -> _Line:
         name, strip, out = key
-        slot = self._free_slots()[0]
+        slot = next(self._free_slots())
         plan.need(stream.READER)
         buffer = plan.table(("ring", slot), (), stream.empty_ring)
         plan.check()

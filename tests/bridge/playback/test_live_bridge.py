@@ -217,6 +217,15 @@ def test_an_instrument_named_only_at_the_last_moment_is_loaded_off_the_scheduler
     assert threads and "scbridge-scheduler" not in threads
 
 
+def test_each_streamed_instrument_has_its_ring_before_its_first_note(bridge):
+    for name in "abcd":
+        hum = sb.oscillator(lambda state, step: 0.1, name=name)
+        Pbind(instrument=hum, dur=Pseq([Rest(1), 100])).play(quant=1)
+    ready = bridge.status().buffers
+    wait_until(lambda: bridge.status().voices == 4)
+    assert (bridge.status().buffers, bridge.status().dropped_notes) == (ready, 0)
+
+
 def test_an_instrument_named_inside_a_function_misses_no_note(bridge):
     def tune():
         for degree in range(3):
