@@ -1,31 +1,18 @@
-"""What a notebook sees, through IPython's own shell and formatters."""
+"""What a notebook sees, through IPython's formatters and a real kernel."""
 
 import base64
 import io
 import re
-import subprocess
-import sys
 
+import pytest
 import soundfile
 from IPython.core.formatters import DisplayFormatter
+from jupyter_client.manager import run_kernel
 
 import scbridge as sb
 from scbridge.patterns import *
+from support.servers import wait_until
 from support.tools import require
-
-INTERRUPTED_CELL = """
-import signal
-from IPython.core.interactiveshell import InteractiveShell
-
-for cell in [
-    "import scbridge as sb, signal, time; from scbridge.patterns import *",
-    "b = sb.boot(driver='dummy'); player = Pbind().play(0)",
-    "signal.raise_signal(signal.SIGINT)",
-    "time.sleep(0.1); b.wait(0.1); print('the player is', player.state)",
-]:
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # as a kernel does
-    InteractiveShell.instance().run_cell(cell)
-"""
 
 
 def shown(value):
@@ -48,8 +35,37 @@ def test_tables_and_patterns_show_pictures_if_they_can(capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def test_interrupting_any_cell_hushes(tmp_path, monkeypatch):
+@pytest.fixture
+def kernel(tmp_path, monkeypatch):
     require("jackd", "scsynth")
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    done = subprocess.run([sys.executable, "-c", INTERRUPTED_CELL], capture_output=True, text=True)
-    assert "the player is stopped" in done.stdout, done.stderr
+    for folder in ("IPYTHONDIR", "JUPYTER_DATA_DIR"):
+        monkeypatch.setenv(folder, str(tmp_path))
+    with run_kernel() as client:  # on loopback
+        yield client
+
+
+def result_of(kernel, cell):
+    messages = []
+    kernel.execute_interactive(cell, output_hook=messages.append, timeout=60)
+    results = [one["content"]["data"] for one in messages if one["msg_type"] == "execute_result"]
+    return results[0] if results else {}
+
+
+def test_a_live_kernel_shows_results_and_hushes_at_an_interrupt(kernel):
+    def is_stopped():
+        return result_of(kernel, "player.state").get("text/plain") == "'stopped'"
+
+    result_of(kernel, "import scbridge as sb, signal; from scbridge.patterns import *")
+    assert "<audio" in result_of(kernel, "sb.render(Pbind(), seconds=0.2)")["text/html"]
+    assert "image/png" in result_of(kernel, "Pbind(degree=Pwhite(0, 7))")
+
+    result_of(kernel, "b = sb.boot(driver='dummy'); player = Pbind().play(0)")
+    assert not is_stopped()
+    result_of(kernel, "signal.raise_signal(signal.SIGINT)")  # in a cell
+    wait_until(is_stopped)
+
+    result_of(kernel, "player = Pbind().play(0)")
+    assert not is_stopped()
+    kernel.parent.interrupt_kernel()  # and between cells
+    wait_until(is_stopped)
+    result_of(kernel, "b.close()")
