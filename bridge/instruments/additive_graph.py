@@ -15,7 +15,8 @@ from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
 ROW_HEAD = 2
 ATTACK_POINTS = 64
 RELEASE_POINTS = 445
-ROW = ROW_HEAD + ATTACK_POINTS + RELEASE_POINTS + 1
+_PEAK = ROW_HEAD + ATTACK_POINTS
+ROW = _PEAK + RELEASE_POINTS + 1
 
 # The noise buffer holds uniform breakpoints. One read serves both channels of four partials.
 NOISE_FRAMES = 1024
@@ -49,8 +50,8 @@ class _Band:
 
     def __init__(self, u: Any, c: Any) -> None:
         self._u, self._c = u, c
-        rate, self._block = u.SampleRate.ir(), u.ControlDur.ir()
-        self._half_block = self._block / 2
+        rate, block = u.SampleRate.ir(), u.ControlDur.ir()
+        self._blocks = u.Linen.kr(attack_time=LONGEST_NOTE, sustain_level=LONGEST_NOTE / block)
         self._first_row, self._left = c.first * ROW, c.count - c.first
         self._freq = abs(c.freq)
         stiffness = c.stiffness.max(0)
@@ -62,7 +63,7 @@ class _Band:
         self._openness = math.sqrt(2) / corner
         self._lengths = []
         for seconds, spread in ((c.attk, ATTACK_SPREAD), (c.rel, RELEASE_SPREAD)):
-            blocks = (seconds.min(LONGEST_NOTE / 4) / self._block).max(1)
+            blocks = (seconds.min(LONGEST_NOTE / 4) / block).max(1)
             # Less half a block, so that rounding to whole blocks keeps within the spread.
             self._lengths.append(((blocks * spread - 0.5).max(0), blocks))
 
@@ -70,22 +71,21 @@ class _Band:
         return self._first_row + (index * ROW + column)
 
     def envelope(self, index: int, draws: Signal) -> Signal:
-        """Two ramps add up to a position in the row that bends where the attack ends."""
+        """Read from the partial's row, at a speed that changes where the attack ends."""
         u = self._u
-
-        def ramp(height: Signal, blocks: Signal) -> Signal:
-            seconds = _scaled(u, blocks, self._block, self._half_block)
-            return u.Linen.kr(attack_time=seconds, sustain_level=height)
-
         attack, release = (
             _scaled(u, draw, *length).round(1)
             for draw, length in zip(draws, self._lengths, strict=True)
         )
-        lead = attack / release
-        position = u.Sum3.new(
-            input_one=ramp(_scaled(u, lead, -RELEASE_POINTS, ATTACK_POINTS), attack),
-            input_two=ramp(_scaled(u, lead, RELEASE_POINTS, RELEASE_POINTS), attack + release),
-            input_three=self._row(index, ROW_HEAD),
+        start, peak, end = (self._row(index, at) for at in (ROW_HEAD, _PEAK, ROW - 1))
+        position = u.TwoRamps.kr(
+            time=self._blocks,
+            start=start,
+            total_time=attack + release,
+            first_time=attack,
+            middle=peak,
+            second_time=release,
+            end=end,
         )
         return u.IndexL.kr(buffer_id=self._c.rows, source=position)
 

@@ -42,5 +42,25 @@ class IndexL(UGen):
     source = param()
 
 
-_ADDED = {"FixedBufRd": BufRd, "FixedMulAdd": MulAdd, "Index": Index, "IndexL": IndexL, "Osc": Osc}
-UGENS = SimpleNamespace(**{**vars(supriya.ugens), **_ADDED})
+@ugen(kr=True, is_pure=True)
+class IEnvGen(UGen):
+    """The level at `time` on two straight lines, held beyond their end."""
+
+    time = param()
+    offset = param(0)
+    start = param()
+    stages = param(2)
+    total_time = param()
+    first_time = param()
+    first_shape = param(1)
+    first_curve = param(0)
+    middle = param()
+    second_time = param()
+    second_shape = param(1)
+    second_curve = param(0)
+    end = param()
+
+
+_ADDED = {"Index": Index, "IndexL": IndexL, "Osc": Osc}
+_RENAMED = {"FixedBufRd": BufRd, "FixedMulAdd": MulAdd, "TwoRamps": IEnvGen}
+UGENS = SimpleNamespace(**{**vars(supriya.ugens), **_ADDED, **_RENAMED})
