@@ -5,10 +5,8 @@ It gets its orders as JSON, reports the program's pid on stderr and then watches
 """
 
 import contextlib
-import glob
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -25,6 +23,9 @@ def _die_with_supervisor() -> None:
 
 
 def _remove(patterns: list[str]) -> None:
+    import glob  # here, as most programs leave nothing, and each render waits for our start
+    import shutil
+
     for path in (path for pattern in patterns for path in glob.glob(pattern)):
         shutil.rmtree(path, ignore_errors=True)
         with contextlib.suppress(OSError):
@@ -68,7 +69,8 @@ def main() -> int:
     with contextlib.suppress(OSError):
         os.write(2, b"%d\n" % program.pid)
     code = program.wait()
-    _remove(orders["litter"] + (orders["estate"] if orphaned.is_set() else []))
+    if left := orders["litter"] + (orders["estate"] if orphaned.is_set() else []):
+        _remove(left)
     return code if code >= 0 else 128 - code
 
 
