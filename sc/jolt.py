@@ -10,8 +10,8 @@ from scbridge.sc import osc
 from scbridge.sc.buffers import ServerBuffers
 from scbridge.sc.connection import Connection
 
-_SAMPLES = 1 << 20
-_FILLS = (8, 16, 32, 64, 128, 256, 512, 1024)  # a Pi overruns on the second, a desktop later
+_SAMPLES = 1 << 22  # so that few fills will do: a long message is likelier to be lost
+_FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a Pi overruns on the second, a desktop later
 
 
 def jolt(connection: Connection, buffers: ServerBuffers) -> None:
