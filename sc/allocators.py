@@ -31,6 +31,10 @@ class NodeNumbers:
     def give_back(self, node: int) -> None:
         self._live.discard(node)
 
+    def is_free(self, node: int) -> bool:
+        """Whether it is one of our numbers that nobody holds."""
+        return node in self.range and node not in self._live
+
 
 class FreshNumbers:
     """Node numbers for a score, which ends long before they would run out."""

@@ -203,6 +203,10 @@ class LiveServer:
         # Each node is its number and a count of children, and a synth has its name as well.
         return set([item for item in tree[1:] if not isinstance(item, str)][::2])
 
+    def strays(self, nodes: set[int]) -> set[int]:
+        """Those of `nodes` whose numbers have been given back."""
+        return set(filter(self._tenancy.nodes.is_free, nodes))
+
     def listen(self, address: str, callback: Listener) -> None:
         """Call `callback` with the arguments of each message at `address`, other clients' too."""
 

@@ -1,7 +1,9 @@
-"""Making up for lost packets: ends that we never heard of, and releases never received."""
+"""Making up for lost packets: ends unheard of, releases never received, and late starts."""
 
+import math
 import time
 from contextlib import suppress
+from functools import partial
 
 from scbridge.playback.performer import Performer
 from scbridge.sc.errors import ServerError
@@ -10,6 +12,7 @@ from scbridge.sc.live import LiveServer
 _CENSUS_SECONDS = 2.0
 _REPEAT_SECONDS = 0.2
 _STUCK_SECONDS = 60.0
+_VIGIL_SECONDS = 60.0  # that it goes on after the last such voice
 
 
 class Census:
@@ -18,11 +21,17 @@ class Census:
     def __init__(self, server: LiveServer, performer: Performer) -> None:
         self._server, self._performer = server, performer
         self._counted_at = self._repeated_at = time.monotonic()
+        self._needed_at = -math.inf
+        self._strays: dict[int, float] = {}  # and when each was first seen
 
-    def tend(self, now: float) -> None:
+    def tend(self, now: float, lookahead: float) -> None:
+        if self._performer.voices.open_ended:
+            self._needed_at = now
+        elif now > self._needed_at + _VIGIL_SECONDS:
+            return
         if now > self._counted_at + _CENSUS_SECONDS:
             self._counted_at = now
-            self._performer.assets.in_background(self._count)
+            self._performer.assets.in_background(partial(self._count, lookahead))
         if now > self._repeated_at + _REPEAT_SECONDS:
             self._repeated_at = now
             if self._server.status().clock_offset is None:
@@ -34,12 +43,13 @@ class Census:
             if voice.released_at and now - _CENSUS_SECONDS < voice.released_at < now:
                 self._performer.synths.close_gate(voice, now)
 
-    def _count(self) -> None:
+    def _count(self, lookahead: float) -> None:
         performer, asked_at = self._performer, time.monotonic() - 1.0
         with suppress(ServerError):
             alive = self._server.live_nodes()
             with performer.editing():
                 soon = performer.timeline.earliest()
+                self._free_strays(alive, soon, lookahead)
                 for node, voice in list(performer.voices.open_ended.items()):
                     released_at = voice.released_at or asked_at
                     gated = voice.plan is not None and "gate" in voice.plan.values
@@ -49,3 +59,11 @@ class Census:
                         performer.voices.fade_out(voice, soon, 1.0)
                     elif gated and released_at < asked_at:
                         performer.synths.close_gate(voice, soon)
+
+    def _free_strays(self, alive: set[int], soon: float, lookahead: float) -> None:
+        """After a jump of the server's date, a note can start when we have long given it up."""
+        self._strays = {node: self._strays.get(node, soon) for node in self._server.strays(alive)}
+        # Numbers are given back ahead of time, so a node may rightly outlast its number a little.
+        for node, seen_at in self._strays.items():
+            if soon > seen_at + lookahead + 1.0:
+                self._performer.synths.free((node,), soon)

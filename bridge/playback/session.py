@@ -106,8 +106,7 @@ class Session:
                 voices.end(voice, now + self.least_lead)
             elif node == self.performer.mixer.outputs_group:
                 self._rebuild_soon()
-        if voices.open_ended:
-            self._census.tend(now)
+        self._census.tend(now, horizon - now)
         self.performer.tend(horizon)
 
     def _on_failure(self, error: ServerError) -> None:
