@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy.typing as npt
 
@@ -15,7 +15,7 @@ from scbridge.instruments import control, registry
 from scbridge.instruments.base import Instrument
 from scbridge.instruments.synthdefs import from_synthdef
 from scbridge.patterns.effects import Fx, effect_chain
-from scbridge.patterns.errors import warn_of_slip
+from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.playback.buffers import Buffer, Buffers
@@ -50,6 +50,7 @@ class Recording:
         return f"<Recording to {self.path}{'' if self._stop else ', finished'}>"
 
 
+@minding_slips("a bridge", _SETTINGS)
 class Bridge:
     """Patterns, a clock and a server. Get one from `sb.boot`, `sb.connect` or `sb.current`."""
 
@@ -60,12 +61,6 @@ class Bridge:
         self._effects: tuple[Fx, ...] = ()
         self._recording: Recording | None = None
         self._on_close: list[Callable[[], None]] = []
-
-    if not TYPE_CHECKING:  # or a type checker would let any name pass
-
-        def __setattr__(self, name: str, value: Any) -> None:
-            warn_of_slip("a bridge", name, _SETTINGS)
-            super().__setattr__(name, value)
 
     def _activate(self) -> None:
         active.open_bridges.append(self)

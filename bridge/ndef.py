@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from scbridge import active
 from scbridge.checks import number
@@ -13,7 +13,7 @@ from scbridge.instruments.registry import checked_name, did_you_mean
 from scbridge.instruments.synthdefs import from_graph
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
-from scbridge.patterns.errors import warn_of_slip
+from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.playback.channel import Channel
@@ -37,6 +37,7 @@ class _Take:
     source: Voice | Player
 
 
+@minding_slips("an Ndef", _SETTINGS)
 class Ndef:
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 
@@ -74,12 +75,6 @@ class Ndef:
         self._source, self._controls = source, controls
         for performer in stages:
             self._begin(performer)
-
-    if not TYPE_CHECKING:  # or a type checker would let any name pass
-
-        def __setattr__(self, name: str, value: Any) -> None:
-            warn_of_slip("an Ndef", name, _SETTINGS)
-            super().__setattr__(name, value)
 
     @property
     def fadeTime(self) -> float:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+Class = TypeVar("Class", bound=type)
 
 
 class PatternError(ValueError):
@@ -24,11 +27,21 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"; did you mean {close[0]!r}?" if close else ""
 
 
-def warn_of_slip(owner: str, name: str, settings: Mapping[str, str]) -> None:
-    """For a `__setattr__`. `settings` has the right name for each word, in lower case."""
-    if name not in settings.values() and not name.startswith("_"):
-        from difflib import get_close_matches
+def minding_slips(owner: str, settings: Mapping[str, str]) -> Callable[[Class], Class]:
+    """Have a class warn of a misspelt setting. `settings` maps words, in lower case, to names."""
 
-        for word in get_close_matches(name.lower(), settings, 1, 0.8):
-            text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
-            warnings.warn(text, stacklevel=3)
+    def __setattr__(self: object, name: str, value: object) -> None:
+        if name not in settings.values() and not name.startswith("_"):
+            from difflib import get_close_matches
+
+            for word in get_close_matches(name.lower(), settings, 1, 0.8):
+                text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
+                warnings.warn(text, stacklevel=2)
+        object.__setattr__(self, name, value)
+
+    def decorate(cls: Class) -> Class:
+        # Not in the class itself, where a type checker would then let any name pass.
+        cls.__setattr__ = __setattr__  # type: ignore[method-assign,assignment]
+        return cls
+
+    return decorate

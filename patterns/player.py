@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from scbridge.patterns.beats import BAR, Quant, checked_quant
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.effects import Fx, effect_chain
-from scbridge.patterns.errors import warn_of_slip
+from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.playhead import Playhead
 from scbridge.patterns.proxies import PLAYER_SETTINGS, Pdef
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 State = Literal["playing", "paused", "stopped", "finished", "failed"]
 
 
+@minding_slips("a player", PLAYER_SETTINGS)
 class Player:
     """Its properties follow each command at once; the sound follows at the stage's beat."""
 
@@ -36,12 +37,6 @@ class Player:
         self._end_beat: float | None = None
         # Changes to its own Pdef that wait for their beat. Each starts it again if it has ended.
         self._own_cues: set[Callable[[], None]] = set()
-
-    if not TYPE_CHECKING:  # or a type checker would let any name pass
-
-        def __setattr__(self, name: str, value: Any) -> None:
-            warn_of_slip("a player", name, PLAYER_SETTINGS)
-            super().__setattr__(name, value)
 
     @property
     def name(self) -> str:

@@ -13,7 +13,7 @@ from scbridge.patterns.context import Context
 from scbridge.patterns.definitions import Definition, Version, defined_names, definition
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
-from scbridge.patterns.errors import suggestion, warn_of_slip
+from scbridge.patterns.errors import minding_slips, suggestion
 from scbridge.patterns.follower import Follower, is_constant, undefined
 from scbridge.patterns.pattern import Pattern, walk
 from scbridge.patterns.values import argument
@@ -108,6 +108,7 @@ class Pdefn(Proxy):
             self._define(argument(pattern, "pattern"))
 
 
+@minding_slips("a Pdef", _SETTINGS)
 class Pdef(Proxy):
     """A named pattern of events. With only a name, it looks one up."""
 
@@ -116,12 +117,6 @@ class Pdef(Proxy):
     def __init__(self, name: str, /, pattern: Any = None) -> None:
         if pattern is not None:
             self._define(event_pattern(pattern, self))
-
-    if not TYPE_CHECKING:  # or a type checker would let any name pass
-
-        def __setattr__(self, name: str, value: Any) -> None:
-            warn_of_slip("a Pdef", name, _SETTINGS)
-            super().__setattr__(name, value)
 
     def play(self, quant: Quant | None = None) -> Player:
         """Start it, unless it plays already. One that is not defined yet waits in silence."""
