@@ -11,7 +11,7 @@ from scbridge.sc.buffers import ServerBuffers
 from scbridge.sc.connection import Connection
 
 _SAMPLES = 1 << 22  # so that few fills will do: a long message is likelier to be lost
-_FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a Pi overruns on the second, a desktop later
+_FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a slow machine overruns early, and is spared the rest
 
 
 def jolt(connection: Connection, buffers: ServerBuffers) -> None:

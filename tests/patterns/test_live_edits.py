@@ -1,3 +1,5 @@
+"""When a redefinition takes effect, and what keeps its place."""
+
 import random
 from itertools import islice
 
@@ -5,36 +7,8 @@ import pytest
 
 from scbridge.patterns import *
 from scbridge.patterns import PatternError
-from scbridge.patterns.equality import same
 from support.patterns import RecordingStage
-
-
-def counter(start=0, **keys):
-    return Pbind(n=Pseries(start), **keys)
-
-
-def fails_after(count, start=100):
-    return Pcollect(lambda n: n if n < start + count else 1 / 0, Pseries(start))
-
-
-SETTINGS = {
-    "alone": lambda p: p,
-    "Ppar": lambda p: Ppar([p, Pbind(other=Pseries(), dur=0.7)]),
-    "slow Ppar": lambda p: Ppar([Pbind(other=Pseries(), dur=7), p]),
-    "nested": lambda p: Ppar([Pbind(other=Pseries(), dur=2), Pfx(Ppar([p, Pbind(dur=5)]), "x")]),
-    "wrapped": lambda p: Pseed(1, Pfindur(50, Pchain(Pbind(amp=0.5), Pbindf(Pn(p), pan=1)))),
-    "Pdef": lambda p: Pdef("outer", Ppar([p, Pbind(other=Pseries(), dur=1.5)])),
-    "branches": lambda p: Pif(True, Pswitch1([Pbind(), Ppatlace([Pdup(1, p)], inf)], 1), Pbind()),
-    "Ppar under a dur": lambda p: Pchain(Pbind(y=1), Pset("dur", 9, Pfx(Ppar([p]), "x"))),
-}
-anywhere = pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
-
-
-def others_are_steady(stage):
-    other = stage.heard("other")
-    return all(beat == pytest.approx(n * other[1][0]) for beat, n in other[2:]) and [
-        n for _, n in other
-    ] == list(range(len(other)))
+from support.players import anywhere, counter, fails_after, others_are_steady
 
 
 @anywhere
@@ -292,103 +266,6 @@ def test_a_pdef_can_be_played_before_it_is_defined(stage):
         list(Pdef("latter"))
 
 
-def test_a_definition_that_cannot_be_prepared_changes_nothing(stage):
-    Pbindef("a", n=Pseries()).play()
-    with pytest.raises(ValueError):
-        Pbindef("a", n=5, instrument="unloadable")
-    stage.run_to(6)
-    assert repr(Pdef("a").source) == "Pbind(n=Pseries())" and stage.heard()[-1] == (5, 5)
-
-
-@anywhere
-@pytest.mark.parametrize(
-    "keys",
-    [
-        {"n": fails_after(0)},
-        {"degree": "x"},
-        {"dur": -1},
-        {"dur": 0},
-        {"instrument": "broken"},
-        {"n": Pn(Pseq([1], 0))},
-    ],
-    ids=repr,
-)
-def test_an_edit_that_fails_at_once_loses_no_note(stage, setting, keys):
-    setting(Pbindef("a", n=Pseries(), dur=2)).play()
-    stage.run_to(1)
-    Pbindef("a", **keys)
-    stage.run_to(7)
-    Pbindef("a", x=1)
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (2, 1), (4, 0), (6, 1), (8, 2)]
-    assert len(stage.reports) == 1 and "last good version of Pdef('a')" in stage.reports[0][2]
-    assert stage.heard("x") == [(8, 1)] and others_are_steady(stage)
-
-
-@anywhere
-@pytest.mark.parametrize(
-    "bad",
-    [Pbind(n=fails_after(2)), counter(100, instrument=Pseq(["default", "default", "broken"], inf))],
-    ids=repr,
-)
-def test_an_edit_that_fails_later_gives_way_at_once_and_in_phase(stage, setting, bad):
-    setting(Pdef("a", counter(dur=3))).play()
-    stage.run_to(1)
-    Pdef("a", bad)
-    stage.run_to(13)
-    assert stage.heard() == [(0, 0), (3, 1), (4, 100), (5, 101), (7, 1), (10, 2)]
-    assert len(stage.reports) == 1 and others_are_steady(stage)
-
-
-def test_a_mistake_under_a_later_edit_is_reported_once(stage):
-    Pbindef("a", n=Pseries()).play()
-    stage.run_to(1)
-    Pbindef("a", pan=1)
-    Pbindef("a", degree="x")
-    Pbindef("a", amp=0.5)
-    stage.run_to(5)
-    assert len(stage.reports) == 1 and stage.notes[-1].event == {"n": 0, "pan": 1}
-
-
-@pytest.mark.parametrize("bad", ["x", fails_after(0)], ids=repr)
-@pytest.mark.parametrize("named", [False, True])
-def test_a_bad_pdefn_gives_way_too(stage, bad, named):
-    Pdefn("x", 1)
-    melody = Pbind(degree=Pdup(2, Pdefn("x")), dur=2)
-    (Pdef("a", melody) if named else melody).play()
-    stage.run_to(1)
-    Pdefn("x", bad)
-    stage.run_to(9)
-    assert stage.heard("degree") == [(beat, 1) for beat in range(0, 9, 2)]
-    assert len(stage.reports) == 1 and Pdefn("x").source == 1
-
-
-def test_a_pdef_that_was_never_good_stops_until_it_is_mended(stage):
-    player = Pbindef("a", n=Pseries(), degree="x").play()
-    stage.run_to(1)
-    assert player.state == "failed"
-    Pbindef("a", degree="y")
-    stage.run_to(5)
-    Pbindef("a", degree=0)
-    stage.run_to(9)
-    assert stage.heard() == [(8, 0)] and len(stage.reports) == 2
-
-
-def test_a_pdef_that_contains_itself_is_refused():
-    Pdef("b", Pn(Pdef("a", counter())))
-    with pytest.raises(ValueError, match="cannot contain itself"):
-        Pdef("a", Pbindf(Pdef("b"), amp=0.5))
-    assert same(Pdef("a").source, counter())
-
-
-def test_several_bad_notes_on_one_beat_are_one_mistake(stage):
-    Pdef("a", counter(dur=4)).play()
-    stage.run_to(1)
-    Pdef("a", Ppar([Pbind(instrument="broken"), Pbind(instrument="broken"), counter(100)]))
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (4, 0), (8, 1)] and len(stage.reports) == 1
-
-
 def test_previews_and_renders_leave_the_live_player_alone(stage):
     Pdef("a", counter()).play()
     stage.run_to(1)
@@ -421,36 +298,3 @@ def test_a_pdefs_effects_outlast_its_player(stage):
     first = Pdef("a").play().stop()
     second = Pdef("a").play()
     assert stage.chains == [(first, (Fx("reverb"),)), (second, (Fx("reverb"),))]
-
-
-SCRIPT = """
-from scbridge.patterns import *
-STEP = {step}
-def scaled(n):
-    return n * STEP
-Pdef("a", Pbind(n=Pcollect(lambda n: scaled(n), Pseries()), scale=Scale.minor("just"))).play()
-Pbindef("b", m=Pseries(), amp={step} / 10).play()
-"""
-
-
-def test_running_a_file_again_disturbs_only_what_changed(stage):
-    exec(SCRIPT.format(step=1), {})
-    stage.run_to(1)
-    exec("\n\n" + SCRIPT.format(step=1), {})
-    stage.run_to(5)
-    exec(SCRIPT.format(step=2), {})
-    stage.run_to(10)
-    assert [n for _, n in stage.heard()] == [*range(8), 0, 2]
-    assert [m for _, m in stage.heard("m")] == [*range(10)]
-
-
-def test_same_tells_what_would_sound_different():
-    def closure(value):
-        return Pfunc(lambda: value)
-
-    assert same(closure([1, Rest()]), closure([1, Rest()]))
-    assert not same(closure(1), closure(2))
-    assert not same(Pwhite(0, 1), Pwhite(0.0, 1.0))
-    assert not same(Pseq([1]), Pser([1]))
-    assert not same(Pdef("a"), Pdef("b"))
-    assert not same(Pbind(a=1, b=2), Pbind(b=2, a=1))

@@ -8,10 +8,7 @@ from scbridge.patterns import *
 from scbridge.patterns import PatternError
 from scbridge.patterns.tracebacks import short_traceback
 from support.patterns import RecordingStage
-
-
-def counter(start=0, **keys):
-    return Pbind(n=Pseries(start), **keys)
+from support.players import counter
 
 
 def test_play_with_no_stage_says_what_to_do():
