@@ -8,6 +8,7 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.instruments.definition import Definition, Signal
+from scbridge.instruments.ugen_order import like_with_like
 from scbridge.instruments.voicing import LONGEST_NOTE, pan_gains
 from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
 
@@ -142,4 +143,5 @@ def band_definition(size: int, movable: bool, detuned: bool) -> Definition:
         partial(_graph, size, detuned),
         fixed=_ALWAYS_FIXED if movable else _ALWAYS_FIXED + _MOVABLE,
         live=_MOVABLE if movable else (),
+        order=like_with_like,
     )

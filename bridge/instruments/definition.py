@@ -10,6 +10,7 @@ from typing import Any
 
 from scbridge.instruments.scsyndef import renamed
 from scbridge.instruments.synthdef_cache import remembered
+from scbridge.instruments.ugen_order import Order, fixed_first
 from scbridge.sc import osc
 
 # supriya builds its UGen classes at run time, so a type checker can say little about a graph.
@@ -28,10 +29,16 @@ class Definition:
     """
 
     def __init__(
-        self, label: str, graph: Graph, *, fixed: Sequence[str] = (), live: Sequence[str] = ()
+        self,
+        label: str,
+        graph: Graph,
+        *,
+        fixed: Sequence[str] = (),
+        live: Sequence[str] = (),
+        order: Order = fixed_first,
     ) -> None:
         self.label = label
-        self._graph = graph
+        self._graph, self._order = graph, order
         self._fixed, self._live = tuple(fixed), tuple(live)
         names = self._fixed + self._live
         # Of one name, itemgetter gives no tuple.
@@ -56,10 +63,7 @@ class Definition:
                     controls.update(zip(names, added if len(names) > 1 else [added], strict=True))
             self._graph(UGENS, SimpleNamespace(**controls))
             ugens = builder.build().ugens
-        # The server lays a synth out in memory in this order. With those that run only once out
-        # of the way, the rest fit into far fewer cache lines.
-        ordered = sorted(ugens, key=lambda ugen: ugen.calculation_rate > 0)
-        return bytes(UGENS.SynthDef(ordered, name=self.label).compile())
+        return bytes(UGENS.SynthDef(self._order(ugens), name=self.label).compile())
 
     @cached_property
     def compiled(self) -> tuple[str, bytes]:
