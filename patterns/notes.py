@@ -35,9 +35,11 @@ _MOST_EVENTS = 1_000_000
 class Note:
     """One sound. `beat` and `sustain` are in beats; `event` has its own value of each key."""
 
-    __slots__ = ("amp", "beat", "event", "freq", "scopes", "sustain", "voice")
+    __slots__ = ("_keys", "amp", "beat", "event", "freq", "scopes", "sustain", "voice")
 
-    def __init__(self, beat: float, freq: Any, amp: Any, sustain: float, event: Event) -> None:
+    def __init__(
+        self, beat: float, freq: Any, amp: Any, sustain: float, event: Event, keys: frozenset[str]
+    ) -> None:
         try:
             fine = isfinite(freq + amp + sustain)
         except TypeError:
@@ -49,6 +51,7 @@ class Note:
         self.amp = amp
         self.sustain = sustain
         self.event = event
+        self._keys = keys  # one object for all events of a layout, so it is quick to look up
         self.voice: Tie | None = None
         self.scopes: tuple[Scope, ...] = ()
 
@@ -96,7 +99,8 @@ def notes_of(event: Event, beat: float) -> list[Note]:
                 return _marked(event, beat, layout)
             return [*_chord(event, beat, layout).values()]
         freq, sustain = layout.freq_and_sustain(event)
-        return [Note(beat, freq, event["amp"] if "amp" in event else amp_of(event), sustain, event)]
+        amp = event["amp"] if "amp" in event else amp_of(event)
+        return [Note(beat, freq, amp, sustain, event, layout.keys)]
     except PatternError:
         raise
     except (TypeError, ValueError, ArithmeticError, LookupError) as error:
@@ -142,7 +146,7 @@ def _chord(event: Event, beat: float, layout: Layout) -> dict[int, Note]:
         levels = _at(freq, slot), _at(amp, slot), _at(sustain, turn)
         if has_rests and (is_rest(single) or Rest in map(type, levels) or "rest" in levels):
             continue
-        note = result[slot] = Note(beat, *levels, single)
+        note = result[slot] = Note(beat, *levels, single, layout.keys)
         if strum or lag or offset:
             delay = turn * abs(strum)
             note.beat = snap(beat + delay + _at(lag, turn) + _at(offset, turn))

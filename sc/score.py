@@ -25,6 +25,7 @@ _FLAGS = {
     **{"-d": 16384, "-w": 4096, "-m": 1 << 20, "-z": BLOCK, "-i": 0, "-D": 0, "-V": -1},
 }
 _FRAME = itemgetter(0)
+_WRITE_BYTES = 1 << 18
 _MAX_CHANNELS = 1024  # libsndfile's limit
 
 
@@ -51,11 +52,16 @@ class Score:
 
         self._temporary = tempfile.TemporaryDirectory(prefix="scbridge-")
         self._folder = Path(self._temporary.name)
-        self._file = (self._folder / "score.osc").open("wb")
+        self._file = (self._folder / "score.osc").open("wb", buffering=_WRITE_BYTES)
         self._serial = itertools.count()
         self._pending: list[tuple[int, Sequence[bytes]]] = []  # each bundle, with its frame
         self._freed: deque[tuple[int, int]] = deque()  # the frame of each /b_free, and its buffer
         self._flushed = 0
+        # The engine adds a truncated step for each block, so its clock runs slow, and a tag right
+        # on a block's edge belongs to the block before. Count as it does, and aim one tick late.
+        frames_per_tick = self.specs.sample_rate / 2**32
+        self._ticks_a_block = int(BLOCK / frames_per_tick)
+        self._ticks_into_block = [int(frame / frames_per_tick) + 1 for frame in range(BLOCK)]
         self._write_now(osc.message("/g_new", self.root, osc.HEAD, 0))
 
     def send(self, time: float, messages: Sequence[bytes], *, vital: bool = False) -> None:
@@ -154,12 +160,6 @@ class Score:
         self._write([(self._flushed, [message])])
 
     def _write(self, bundles: Iterable[tuple[int, Sequence[bytes]]]) -> None:
-        # The engine adds a truncated step for each block, so its clock runs slow, and a tag right
-        # on a block's edge belongs to the block before. Count as it does, and aim one tick late.
-        frames_per_tick = self.specs.sample_rate / 2**32
-        step = int(BLOCK / frames_per_tick)
-        tagged = [
-            (frame // BLOCK * step + int(frame % BLOCK / frames_per_tick) + 1, messages)
-            for frame, messages in bundles
-        ]
+        step, within = self._ticks_a_block, self._ticks_into_block
+        tagged = [(frame // BLOCK * step + within[frame % BLOCK], body) for frame, body in bundles]
         self._file.write(osc.sized_bundles(tagged))

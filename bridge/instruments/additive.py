@@ -129,10 +129,10 @@ class Additive(Instrument):
         values["noise"] = patch.table("noise", (), _noise)
         values["sine"] = patch.table("sine", (), _sine)
         values["count"] = count
-        draw = values["draw"] = int(patch.random * graph.NOISE_FRAMES)
+        draw = values["draw"] = int(patch.note.random * graph.NOISE_FRAMES)
 
         lengths: npt.NDArray[np.floating] = _release_factors()[draw, :count]
-        movable = patch.tied or bool(patch.moving)
+        movable = patch.note.tied or bool(patch.moving)
         if not movable:
             lengths = lengths * self._lifetimes(
                 count,

@@ -28,16 +28,22 @@ def content_of(array: npt.NDArray[Any]) -> Hashable:
     return array.shape, hashlib.sha256(np.ascontiguousarray(array).data).digest()
 
 
-class Patch(Protocol):
-    """Collects what one note needs. Nothing sounds until all of it is on the server."""
+class Struck(Protocol):
+    """How a note is played, beyond the values of its controls."""
 
-    sample_rate: float
-    given: Mapping[str, object]  # the keys that the event itself set
-    moving: Mapping[str, Control]  # controls that follow a control stream
+    event: Mapping[str, Any]  # the keys that the event itself set
     tied: bool  # later notes will change this one, as in Pmono and Ndef
     sustain: float  # seconds
     elapsed: float  # seconds of the note that are already past, when it is resumed
     random: float  # in [0, 1), the same for the same seed
+
+
+class Patch(Protocol):
+    """Collects what one note needs. Nothing sounds until all of it is on the server."""
+
+    note: Struck
+    sample_rate: float
+    moving: Mapping[str, Control]  # controls that follow a control stream
 
     def table(
         self,

@@ -62,7 +62,7 @@ class Control:
         return {
             "points": patch.table(self._content, (), lambda: self._points.astype(np.float32)),
             "rate": rate,
-            "offset": patch.elapsed * rate,
+            "offset": patch.note.elapsed * rate,
             "span": self._span,
             "loop": self._loop,
         }

@@ -57,7 +57,7 @@ class Effect(Instrument):
     def _play(self, values: Values, patch: Patch) -> float:
         values["table"] = patch.table(self.name, (), self._table) if self._table else 0
         values["gate"] = 1.0
-        values["opening"] = patch.elapsed > 0  # it joins a sound that is under way
+        values["opening"] = patch.note.elapsed > 0  # it joins a sound that is under way
         patch.synth(self._definition, values)
         return HELD
 

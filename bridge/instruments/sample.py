@@ -107,11 +107,11 @@ class Sample(Instrument):
         frames = len(sound.samples) * patch.sample_rate / sound.sample_rate
         speed = values["rate"] * values["freq"] / MIDDLE_C
         played = min(max(values["start"], 0), 1) * frames
-        if patch.elapsed:
-            played = min(played + patch.elapsed * patch.sample_rate * abs(speed), frames)
+        if patch.note.elapsed:
+            played = min(played + patch.note.elapsed * patch.sample_rate * abs(speed), frames)
             values["attk"] = max(values["attk"], 0.01)
         values["first"] = round(max(frames - 1 - played, 0) if speed < 0 else played)
-        if not ("sustain" in patch.given or "legato" in patch.given):
+        if not ("sustain" in patch.note.event or "legato" in patch.note.event):
             values["sustain"] = HELD
         for key in ("rate", "freq"):
             if sweep := patch.moving.get(key):
@@ -121,10 +121,10 @@ class Sample(Instrument):
                 speed = speed * slowest / values[key] if slowest else 0
         if abs(speed) < _SLOWEST:
             # It may never reach its end, so the note's length decides.
-            values["sustain"] = min(values["sustain"], patch.sustain)
+            values["sustain"] = min(values["sustain"], patch.note.sustain)
         seconds = (frames - played + _PADDING) / patch.sample_rate / max(abs(speed), _SLOWEST)
         values["seconds"] = min(
-            HELD if patch.tied else seconds, values["sustain"] + max(values["rel"], 0)
+            HELD if patch.note.tied else seconds, values["sustain"] + max(values["rel"], 0)
         )
         values["frames"], values["gate"] = self._buffer(index, patch), 1.0
         patch.synth(_definition(sound.samples.shape[1]), values)

@@ -105,7 +105,7 @@ class Wavetable(Instrument):
         if rung < 0 and not sweep:
             values["amp"] = 0.0  # even the fundamental is beyond Nyquist
         seconds = sustained_seconds(values)
-        if patch.tied or any(axis.name in patch.moving for axis in self._axes):
+        if patch.note.tied or any(axis.name in patch.moving for axis in self._axes):
             self._play_morphing(max(rung, 0), values, patch)
         else:
             self._play_steady(max(rung, 0), values, patch)

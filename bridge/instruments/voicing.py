@@ -67,4 +67,4 @@ def sustained(u: Any, c: Any, sides: list[Signal]) -> None:
 def sustained_seconds(values: Values) -> float:
     """Open the gate of such a note, and say how long it will last."""
     values["gate"] = 1.0
-    return values["sustain"] + (values["rel"] if values["rel"] > 0 else 0.0)
+    return values["sustain"] + (values["rel"] if values["rel"] > 0.0 else 0.0)

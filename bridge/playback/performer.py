@@ -12,7 +12,7 @@ from scbridge import active
 from scbridge.instruments.base import HELD, Instrument
 from scbridge.instruments.control import Control
 from scbridge.instruments.outlet import Outlet
-from scbridge.patterns.effects import Fx
+from scbridge.patterns.effects import Fx, Scope
 from scbridge.patterns.ensemble import Ensemble
 from scbridge.patterns.notes import Note
 from scbridge.patterns.pattern import Pattern
@@ -63,6 +63,7 @@ class Performer:
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Player, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
+        self._suited: dict[frozenset[str], Instrument] = {}  # lately checked against these keys
         self.outlets: set[Outlet] = set()  # all that were played, for a hush
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(seed or 0).random
@@ -119,16 +120,18 @@ class Performer:
     def sound(self, player: Player, note: Note) -> None:
         event, tempo = note.event, self.tempo
         instrument = self.repertoire.find(event.get("instrument", "default"), self._import_behind)
-        self.repertoire.check(instrument, event)
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
-        if isinstance(instrument, Outlet):
-            if self.timeline.live:
-                self.outlets.add(instrument)
-                instrument._send(time, note.freq, note.amp, sustain, event)
-            return
+        if self._suited.get(note._keys) is not instrument:
+            self.repertoire.check(instrument, event)
+            if isinstance(instrument, Outlet):
+                if self.timeline.live:
+                    self.outlets.add(instrument)
+                    instrument._send(time, note.freq, note.amp, sustain, event)
+                return
+            self._suited[note._keys] = instrument
         route = self.routes.get(player, ())
-        for scope in note.scopes:
-            route += (Channel(self.repertoire.inserts([scope.fx]), key=scope),)
+        if note.scopes:
+            route += tuple(map(self._channel_of, note.scopes))
         voice = Voice(instrument, event, time, sustain, note.freq, note.amp, route, self.random())
         if note.voice is None:
             self.voices.start(voice)
@@ -139,6 +142,9 @@ class Performer:
         else:
             self._tied[note.voice] = voice
             self.voices.start(voice)
+
+    def _channel_of(self, scope: Scope) -> Channel:
+        return Channel(self.repertoire.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
         if running := self._tied.pop(voice, None):
@@ -226,6 +232,7 @@ class Performer:
         self.streams.tend(horizon)
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
+            self._suited.clear()  # or it would keep an instrument, and so its tables
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for player in self.routes.keys() - self.ensemble.present.keys():

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from scbridge.checks import number
-from scbridge.instruments.base import Values
+from scbridge.instruments.base import Struck, Values
 from scbridge.instruments.control import READER, Control
 from scbridge.instruments.definition import Definition
 from scbridge.instruments.registry import did_you_mean
@@ -40,6 +40,11 @@ class NotReady(Exception):
 class Plan:
     """The `Patch` that an instrument fills in for one voice."""
 
+    __slots__ = (
+        *("moving", "note", "readers", "sample_rate", "seconds", "streamed", "synths", "tables"),
+        *("values", "_assets", "_missing", "_patience", "_time"),
+    )
+
     def __init__(
         self, voice: Voice, assets: Assets, sample_rate: float, patience: Patience
     ) -> None:
@@ -48,11 +53,7 @@ class Plan:
         self.readers: tuple[tuple[str, Values], ...] = ()
         self._missing = False
         self.sample_rate = sample_rate
-        self.given = voice.event
-        self.tied = voice.tied
-        self.sustain = voice.sustain
-        self.elapsed = voice.elapsed
-        self.random = voice.random
+        self.note: Struck = voice
         self.synths: list[tuple[Definition, Values]] = []
         self.tables: list[Table] = []
         self._assets, self._patience, self._time = assets, patience, voice.time
@@ -86,7 +87,7 @@ class Plan:
         if not plain:
             for key, value in values.items():
                 values[key] = self._number(voice, key, value)
-        if values.get("out", 0) < 0:
+        if "out" in values and values["out"] < 0.0:
             raise ValueError(f"out must be the number of a bus, from 0, not {values['out']}.")
         if voice.elapsed and "attk" in values:
             values["attk"] = _RESUMED_ATTACK

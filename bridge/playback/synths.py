@@ -1,5 +1,7 @@
 """A voice's nodes on the server."""
 
+from collections.abc import Iterator
+
 from scbridge.instruments.control import READER
 from scbridge.playback.assets import Assets
 from scbridge.playback.plan import Patience, Plan
@@ -30,17 +32,19 @@ class Synths:
         for definition, values in plan.synths:
             voice.nodes += (node := self._server.nodes.take(),)
             messages.append(definition.start(node, action, target, values))
-        for name, values in plan.readers:
-            reader, bus = self._server.nodes.take(), self._server.control_buses.take()
-            voice.readers += ((reader, bus),)
-            messages.append(
-                READER.start(reader, osc.TAIL, self.readers_group, {**values, "bus": bus})
-            )
-            messages += _mappings(voice.nodes, plan, name, bus)
+        if plan.readers:
+            messages += self._start_readers(voice, plan)
         voice.plan = plan
         for table in plan.tables:
             table.readers += 1
         return messages
+
+    def _start_readers(self, voice: Voice, plan: Plan) -> Iterator[bytes]:
+        for name, values in plan.readers:
+            reader, bus = self._server.nodes.take(), self._server.control_buses.take()
+            voice.readers += ((reader, bus),)
+            yield READER.start(reader, osc.TAIL, self.readers_group, {**values, "bus": bus})
+            yield from _mappings(voice.nodes, plan, name, bus)
 
     def change(self, voice: Voice, plan: Plan, time: float) -> None:
         """Move a running voice over to a plan of the same shape."""
@@ -73,13 +77,17 @@ class Synths:
         """Take back what a voice held, once it is over."""
         for node in voice.nodes:
             self._server.nodes.give_back(node)
+        if voice.readers:
+            self._free_readers(voice, time)
+        if voice.plan and voice.plan.tables:
+            self._let_go_of_tables(voice, time)
+        voice.plan, voice.nodes, voice.readers = None, (), ()
+
+    def _free_readers(self, voice: Voice, time: float) -> None:
         for reader, bus in voice.readers:
             self.free((reader,), time)
             self._server.nodes.give_back(reader)
             self._server.control_buses.give_back(bus)
-        if voice.plan and voice.plan.tables:
-            self._let_go_of_tables(voice, time)
-        voice.plan, voice.nodes, voice.readers = None, (), ()
 
     def _let_go_of_tables(self, voice: Voice, time: float) -> None:
         for table in voice.plan.tables if voice.plan else ():

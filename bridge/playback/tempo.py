@@ -17,13 +17,12 @@ class Tempo:
     """Every time is worked out from the last change of tempo, so errors never add up."""
 
     def __init__(self, bpm: float = 60.0) -> None:
-        self._stretches = deque([_Stretch(0.0, 0.0, 60 / bpm)], maxlen=_KEPT_CHANGES)
-        self.bpm = bpm
-        self.seconds_a_beat = 60 / bpm
+        self._stretches: deque[_Stretch] = deque(maxlen=_KEPT_CHANGES)
+        self._begin(0.0, 0.0, bpm)
         self.on_change: Callable[[float, float], None] | None = None  # gets a time and a bpm
 
     def time_of(self, beat: float) -> float:
-        start, time, seconds_a_beat = self._stretches[-1]
+        start, time, seconds_a_beat = self._latest
         if beat < start:
             earlier = (one for one in reversed(self._stretches) if one.beat <= beat)
             start, time, seconds_a_beat = next(earlier, self._stretches[0])
@@ -55,4 +54,5 @@ class Tempo:
 
     def _begin(self, beat: float, time: float, bpm: float, haste: float = 1.0) -> None:
         self.bpm, self.seconds_a_beat = bpm, 60 / (bpm * haste)
-        self._stretches.append(_Stretch(beat, time, self.seconds_a_beat))
+        self._latest = beat, time, self.seconds_a_beat  # quicker to read, as every note does
+        self._stretches.append(_Stretch(*self._latest))

@@ -19,13 +19,17 @@ from scbridge.sc import osc
 from scbridge.sc.server import Server
 
 DEFAULT_POLYPHONY = 256
-_NODE_SHARE = 0.75  # the rest is for strips, effects and fades
+_NODE_PERCENT = 75  # the rest is for strips, effects and fades
 _STEAL_FADE = 0.02
 _SWAP_FADE = 0.05
 _END_MARGIN = 0.01  # a synth ends on a block boundary, a little after its time
 _WORTH_RESUMING = 0.25
 _ENDLESS = 1e8
 _DENSE, _QUEUE = 16, 6
+
+
+def _is_shut_out(voice: Voice) -> bool:
+    return any(one.closed_by is not None and one.closed_by <= voice.time for one in voice.route)
 
 
 class Voices:
@@ -39,9 +43,10 @@ class Voices:
         self._server, self._timeline = server, timeline
         self._synths, self._mixer, self._streams, self._agenda = parts
         self.polyphony = polyphony
+        self._live = timeline.live
         self.patience = Patience.ASK if timeline.live else Patience.WAIT
         self.online = True
-        self.sounding: dict[Voice, None] = {}  # oldest first
+        self.sounding: dict[Voice, int] = {}  # oldest first, each with its count of nodes
         self.open_ended: dict[int, Voice] = {}  # by node: only the server knows when these end
         self.waiting: list[Voice] = []
         self.dropped = 0
@@ -50,11 +55,10 @@ class Voices:
 
     def start(self, voice: Voice, patience: Patience | None = None) -> None:
         """Sound `voice` at its time, or keep it until what it needs is loaded."""
-        for channel in voice.route:
-            if channel.closed_by is not None and channel.closed_by <= voice.time:
-                voice.ended = True
-                return
-        if self._timeline.live and (len(self.sounding) >= _DENSE or len(self.waiting) >= _QUEUE):
+        if voice.route and _is_shut_out(voice):
+            voice.ended = True
+            return
+        if self._live and (len(self.sounding) >= _DENSE or len(self.waiting) >= _QUEUE):
             # Among so many a near timbre passes, whereas a note that waits risks being late.
             patience = Patience.MAKE_DO
         patience = patience or self.patience
@@ -79,8 +83,8 @@ class Voices:
             self._server.send(time, messages, vital=voice.sustain >= HELD)
         voice.strip = strip
         strip.users += 1
-        self.sounding[voice] = None
-        self._nodes += len(voice.nodes) + len(voice.readers)
+        self.sounding[voice] = nodes = len(voice.nodes) + len(voice.readers)
+        self._nodes += nodes
         if plan.seconds is None:
             self.open_ended[voice.nodes[0]] = voice
             if not voice.held:
@@ -92,10 +96,9 @@ class Voices:
         self._agenda.add(time + _END_MARGIN, self.end, voice)
 
     def _crowded(self, more: int) -> bool:
-        return (
-            len(self.sounding) >= self.polyphony
-            or self._nodes + more > self._server.specs.max_nodes * _NODE_SHARE
-        )
+        if len(self.sounding) >= self.polyphony:
+            return True
+        return (self._nodes + more) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
 
     def _make_room(self, more: int, time: float) -> None:
         self._agenda.run(time, self._timeline.earliest())
@@ -103,7 +106,7 @@ class Voices:
             # Notes that are already dying go first where their end is a guess, and held ones last.
             guessed = (one for one in self.open_ended.values() if one.released_at is not None)
             unheld = (one for one in self.sounding if not one.held)
-            oldest = None if self._timeline.live else next(guessed, None)
+            oldest = None if self._live else next(guessed, None)
             oldest = oldest or next(unheld, None) or next(iter(self.sounding), None)
             if oldest is None:
                 break
@@ -119,11 +122,9 @@ class Voices:
         self._end_at(voice, time + seconds)
 
     def _uncount(self, voice: Voice) -> None:
-        if voice in self.sounding:
-            del self.sounding[voice]
-            self._nodes -= len(voice.nodes) + len(voice.readers)
-            if self.open_ended and voice.nodes:
-                self.open_ended.pop(voice.nodes[0], None)
+        self._nodes -= self.sounding.pop(voice, 0)
+        if self.open_ended and voice.nodes:
+            self.open_ended.pop(voice.nodes[0], None)
 
     def end(self, voice: Voice, time: float) -> None:
         """The voice is over on the server."""
@@ -153,7 +154,7 @@ class Voices:
             voice.streamed.release(time)
         else:
             self._synths.close_gate(voice, time)
-        if tail is None and not self._timeline.live:
+        if tail is None and not self._live:
             self.guessed_an_end = True
             self._end_at(voice, time + UNKNOWN_TAIL)
         elif tail is not None and math.isfinite(tail):
@@ -170,9 +171,7 @@ class Voices:
             return voice
         wanted.random = voice.random
         try:
-            plan = self._synths.plan(
-                wanted, Patience.MAKE_DO if self._timeline.live else Patience.WAIT
-            )
+            plan = self._synths.plan(wanted, Patience.MAKE_DO if self._live else Patience.WAIT)
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):
