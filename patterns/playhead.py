@@ -39,6 +39,11 @@ def _raising(error: BaseException) -> Iterator[Note]:
     raise error
 
 
+def _not_made_by(failed: tuple[Follower, ...], batch: list[_Read]) -> list[_Read]:
+    """The version that failed is not heard, as another may take over on this very beat."""
+    return [read for read in batch if not (failed and read[1] == failed)]
+
+
 class Playhead:
     """A Player's state at the beat that its Ensemble has reached."""
 
@@ -146,8 +151,7 @@ class Playhead:
                     break
                 earlier.append((notes, run.followers, run.binder))
         except FAILURES as error:
-            # The version that failed is not heard, as another may take over on this very beat.
-            earlier = [read for read in earlier if not (read[1] and read[1] == run.followers)]
+            earlier = _not_made_by(run.followers, earlier)
             notes = _raising(error)
         goes_on = event is not END
         if goes_on and not self.paused:

@@ -60,12 +60,13 @@ class Pool:
         self._what, self._flag = what, flag
         self._lock = threading.Lock()
         self._life = 0
-        self._free = dict.fromkeys(numbers)  # ordered: the longest unused comes first
+        self._unlisted = numbers  # a score has tens of thousands, and needs a few
+        self._free: dict[int, None] = {}  # ordered: the longest unused comes first
         self._taken: set[int] = set()
 
     @property
     def spare(self) -> int:
-        return len(self._free)
+        return len(self._unlisted) + len(self._free)
 
     def taken(self) -> list[int]:
         with self._lock:
@@ -78,11 +79,12 @@ class Pool:
     def reset(self) -> None:
         with self._lock:
             self._life += 1
+            self._unlisted = range(0)
             self._free.clear()
             self._taken.clear()
 
     def is_free(self, number: int) -> bool:
-        return number in self._free
+        return number in self._free or number in self._unlisted
 
     def holds(self, number: int) -> bool:
         """Whether `number` is taken, and not merely equal to one from before a reset."""
@@ -90,18 +92,26 @@ class Pool:
 
     def take(self, count: int = 1, prefer: int | None = None) -> int:
         with self._lock:
-            first = prefer if prefer is not None and self._fits(prefer, count) else None
-            if first is None:
-                first = next((n for n in self._free if self._fits(n, count)), None)
-            if first is None:
-                raise out_of(self._what, self._flag)
-            for number in range(first, first + count):
-                del self._free[number]
-                self._taken.add(number)
+            if prefer is None and len(self._unlisted) >= count:
+                first, self._unlisted = self._unlisted.start, self._unlisted[count:]
+            else:
+                first = self._take_listed(count, prefer)
+            self._taken.update(range(first, first + count))
             lease = _Lease(first)
             lease.life = self._life
         self.on_take()
         return lease
+
+    def _take_listed(self, count: int, prefer: int | None) -> int:
+        if self._unlisted:
+            self._free, self._unlisted = dict.fromkeys([*self._unlisted, *self._free]), range(0)
+        choices = itertools.chain(() if prefer is None else (prefer,), self._free)
+        first = next((number for number in choices if self._fits(number, count)), None)
+        if first is None:
+            raise out_of(self._what, self._flag)
+        for number in range(first, first + count):
+            del self._free[number]
+        return first
 
     def give_back(self, first: int, count: int = 1) -> None:
         with self._lock:

@@ -41,9 +41,13 @@ class Struck(Protocol):
 class Patch(Protocol):
     """Collects what one note needs. Nothing sounds until all of it is on the server."""
 
-    note: Struck
-    sample_rate: float
     moving: Mapping[str, Control]  # controls that follow a control stream
+
+    @property
+    def note(self) -> Struck: ...
+
+    @property
+    def sample_rate(self) -> float: ...
 
     def table(
         self,

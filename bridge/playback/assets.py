@@ -44,7 +44,7 @@ class Assets:
     """Whoever can wait loads on their own thread. The scheduler asks, and looks again later."""
 
     def __init__(self, server: Server, now: Callable[[], float]) -> None:
-        self._server, self._now = server, now
+        self.server, self._now = server, now
         self._lock = threading.Lock()
         self.definitions: set[Definition] = set()
         self._tables: dict[Key, Table] = {}
@@ -138,13 +138,13 @@ class Assets:
         except LimitError as error:
             tell_once(str(error))
         except ServerError as error:
-            if getattr(self._server, "online", True):
+            if getattr(self.server, "online", True):
                 self._failures[key] = error
         except Exception as error:
             self._failures[key] = error  # the next note that needs it raises this
 
     def _load_definition(self, definition: Definition, epoch: int) -> None:
-        self._server.load_synthdef(*definition.compiled)
+        self.server.load_synthdef(*definition.compiled)
         with self._lock:
             if epoch == self.epoch:
                 self.definitions.add(definition)
@@ -153,7 +153,7 @@ class Assets:
         if table.key in self._tables:
             return
         samples = table.make()
-        self._evict(min(self._server.specs.max_tables, MAX_TABLES) - 1)
+        self._evict(min(self.server.specs.max_tables, MAX_TABLES) - 1)
         try:
             table.buffer = self._upload(samples)
         except LimitError:
@@ -169,8 +169,8 @@ class Assets:
 
     def _upload(self, samples: Samples) -> int:
         if samples.any():
-            return self._server.load_buffer(samples)
-        return self._server.empty_buffer(*samples.shape)
+            return self.server.load_buffer(samples)
+        return self.server.empty_buffer(*samples.shape)
 
     def _evict(self, room: int) -> None:
         """Free the tables unused for longest, until the cache is within its bounds."""
@@ -191,7 +191,7 @@ class Assets:
                     evicted.append(self._tables.pop(table.key))
                     count, size = count - 1, size - table.size_bytes
         for table in evicted:
-            self._server.free_buffer(table.buffer)
+            self.server.free_buffer(table.buffer)
 
     def forget(self) -> Callable[[], None]:
         """The server has lost everything. Returns a call that starts to bring the rest back."""

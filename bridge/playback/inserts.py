@@ -25,7 +25,7 @@ def planned(
     voices = [Voice(effect, settings, time) for effect, settings in inserts]
     for voice in voices:
         voice.elapsed = 1e-9 if joining else 0.0
-    return [(voice, synths.plan(voice, patience)) for voice in voices]
+    return [(voice, Plan(voice, synths.assets, patience)) for voice in voices]
 
 
 def _tail(voice: Voice) -> float:

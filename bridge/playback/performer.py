@@ -109,7 +109,7 @@ class Performer:
         with self.timeline.preparing() as may_wait:
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
-                    rehearse(voices, self.synths, self.streams, strict=strict)
+                    rehearse(voices, self.assets, self.streams, strict=strict)
                 except ServerError:
                     if getattr(self.server, "online", True):
                         raise
@@ -229,6 +229,7 @@ class Performer:
             too_late = (self.timeline.now() + earliest) / 2
             self.voices.retry(too_late, (earliest + horizon) / 2, horizon)
         self.agenda.run(horizon, earliest)
+        self.voices.end_due(horizon, earliest)
         self.streams.tend(horizon)
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon

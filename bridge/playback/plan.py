@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import enum
-import math
 from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from scbridge.checks import number
-from scbridge.instruments.base import Struck, Values
+from scbridge.instruments.base import Values
 from scbridge.instruments.control import READER, Control
 from scbridge.instruments.definition import Definition
 from scbridge.instruments.registry import did_you_mean
@@ -41,28 +40,29 @@ class Plan:
     """The `Patch` that an instrument fills in for one voice."""
 
     __slots__ = (
-        *("moving", "note", "readers", "sample_rate", "seconds", "streamed", "synths", "tables"),
-        *("values", "_assets", "_missing", "_patience", "_time"),
+        *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
+        *("_assets", "_missing", "_patience"),
     )
 
-    def __init__(
-        self, voice: Voice, assets: Assets, sample_rate: float, patience: Patience
-    ) -> None:
+    def __init__(self, voice: Voice, assets: Assets, patience: Patience) -> None:
         self.moving = _STILL
         self.streamed: tuple[Streamed, Values] | None = None
         self.readers: tuple[tuple[str, Values], ...] = ()
         self._missing = False
-        self.sample_rate = sample_rate
-        self.note: Struck = voice
+        self.note = voice
         self.synths: list[tuple[Definition, Values]] = []
         self.tables: list[Table] = []
-        self._assets, self._patience, self._time = assets, patience, voice.time
+        self._assets, self._patience = assets, patience
         self.values = self._read(voice)
         self.seconds = voice.instrument._play(self.values, self)
         if self.moving and not self.streamed:
             self._plan_readers()
         if self._missing:
             raise NotReady
+
+    @property
+    def sample_rate(self) -> float:
+        return self._assets.server.specs.sample_rate
 
     def _plan_readers(self) -> None:
         self.need(READER)
@@ -81,10 +81,10 @@ class Plan:
         if "sustain" in values:
             values["sustain"] = voice.sustain
         try:
-            plain = math.hypot(*values.values()) < _LARGEST
-        except (TypeError, OverflowError):
-            plain = False
-        if not plain:
+            total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
+        except (TypeError, ValueError, OverflowError):
+            total = None
+        if type(total) is not float or not -_LARGEST < total < _LARGEST:
             for key, value in values.items():
                 values[key] = self._number(voice, key, value)
         if "out" in values and values["out"] < 0.0:
@@ -125,10 +125,10 @@ class Plan:
         make: Callable[[], Samples],
         owner: object = None,
     ) -> int:
-        key = (family, at)
-        table = self._assets.table(key, make, owner, self._time, self._patience is Patience.WAIT)
+        key, time = (family, at), self.note.time
+        table = self._assets.table(key, make, owner, time, self._patience is Patience.WAIT)
         if table is None and self._patience is Patience.MAKE_DO:
-            table = self._assets.nearest(key, self._time)
+            table = self._assets.nearest(key, time)
         if table is None:
             self._missing = True
             return 0

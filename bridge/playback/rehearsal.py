@@ -8,10 +8,10 @@ from scbridge.instruments import registry
 from scbridge.instruments.outlet import Outlet
 from scbridge.patterns.notes import notes
 from scbridge.patterns.survey import Survey
-from scbridge.playback.plan import NotReady, Patience
+from scbridge.playback.assets import Assets
+from scbridge.playback.plan import NotReady, Patience, Plan
 from scbridge.playback.repertoire import Repertoire
 from scbridge.playback.streams import Streams
-from scbridge.playback.synths import Synths
 from scbridge.playback.voice import Voice
 
 _EVENTS_A_BINDING = 8
@@ -51,14 +51,14 @@ def likely_voices(found: Survey, repertoire: Repertoire) -> list[Voice]:
     return voices
 
 
-def rehearse(voices: Sequence[Voice], synths: Synths, streams: Streams, *, strict: bool) -> None:
+def rehearse(voices: Sequence[Voice], assets: Assets, streams: Streams, *, strict: bool) -> None:
     """Load what `voices` need. Unless `strict`, their values are guesses, and may be wrong."""
     excused = () if strict else (ValueError, TypeError)
     # Asking for everything first lets the loads overlap.
     for patience in (Patience.ASK, Patience.WAIT) if len(voices) > 1 else (Patience.WAIT,):
         for voice in voices:
             with suppress(NotReady, *excused):
-                plan = synths.plan(voice, patience)
+                plan = Plan(voice, assets, patience)
                 voice.instrument._preload(plan)
                 if plan.streamed:
                     streams.preload(plan)

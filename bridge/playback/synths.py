@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from scbridge.instruments.control import READER
 from scbridge.playback.assets import Assets
-from scbridge.playback.plan import Patience, Plan
+from scbridge.playback.plan import Plan
 from scbridge.playback.voice import Voice
 from scbridge.sc import osc
 from scbridge.sc.server import Server
@@ -20,11 +20,8 @@ def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> lis
 
 class Synths:
     def __init__(self, server: Server, assets: Assets) -> None:
-        self._server, self._assets = server, assets
+        self._server, self.assets = server, assets
         self.readers_group = 0  # where control streams are read, ahead of all sound
-
-    def plan(self, voice: Voice, patience: Patience) -> Plan:
-        return Plan(voice, self._assets, self._server.specs.sample_rate, patience)
 
     def start(self, voice: Voice, plan: Plan, action: int, target: int) -> list[bytes]:
         """The messages that start `voice`, which from here on owns numbers and tables."""

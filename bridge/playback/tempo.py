@@ -24,14 +24,18 @@ class Tempo:
     def time_of(self, beat: float) -> float:
         start, time, seconds_a_beat = self._latest
         if beat < start:
-            earlier = (one for one in reversed(self._stretches) if one.beat <= beat)
-            start, time, seconds_a_beat = next(earlier, self._stretches[0])
+            start, time, seconds_a_beat = self._last_with("beat", beat)
         return time + (beat - start) * seconds_a_beat
 
     def beat_at(self, time: float) -> float:
-        earlier = (one for one in reversed(self._stretches) if one.time <= time)
-        stretch = next(earlier, self._stretches[0])
+        stretch = self._last_with("time", time)
         return stretch.beat + (time - stretch.time) / stretch.seconds_a_beat
+
+    def _last_with(self, field: str, at_most: float) -> _Stretch:
+        for stretch in reversed(self._stretches):
+            if getattr(stretch, field) <= at_most:
+                return stretch
+        return self._stretches[0]
 
     def change(self, beat: float, bpm: float) -> None:
         if bpm == self.bpm and beat >= self._stretches[-1].beat:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -35,6 +36,7 @@ class Voice:
     strip: Strip | None = None
     streamed: StreamVoice | None = None
     released_at: float | None = None
+    ends_at: float = math.inf  # by itself, if that is known as it starts
     ended: bool = False
     successor: Voice | None = None
 

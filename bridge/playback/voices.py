@@ -9,7 +9,7 @@ from scbridge.playback.agenda import Agenda
 from scbridge.playback.inserts import UNKNOWN_TAIL
 from scbridge.playback.mixer import Mixer
 from scbridge.playback.notices import tell_once
-from scbridge.playback.plan import NotReady, Patience
+from scbridge.playback.plan import NotReady, Patience, Plan
 from scbridge.playback.repertoire import Awaited
 from scbridge.playback.streams import Streams
 from scbridge.playback.synths import Synths
@@ -65,7 +65,7 @@ class Voices:
         try:
             if not self.online:
                 raise NotReady
-            plan = self._synths.plan(voice, patience)
+            plan = Plan(voice, self._synths.assets, patience)
             strip = self._mixer.output
             if voice.route or not strip:
                 strip = self._mixer.strip(voice.route, voice.time, patience)
@@ -77,8 +77,11 @@ class Voices:
             self.waiting.append(voice)
             return
         time = voice.time
-        if self._crowded(len(plan.synths)):
-            self._make_room(len(plan.synths), time)
+        while (
+            len(self.sounding) >= self.polyphony
+            or (self._nodes + len(plan.synths)) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
+        ) and self.sounding:
+            self._make_room(time)
         if messages := self._synths.start(voice, plan, osc.HEAD, strip.voices):
             self._server.send(time, messages, vital=voice.sustain >= HELD)
         voice.strip = strip
@@ -90,27 +93,28 @@ class Voices:
             if not voice.held:
                 self._agenda.add(time + voice.sustain, self.release, voice)
         elif plan.seconds < _ENDLESS:
-            self._agenda.add(time + plan.seconds + _END_MARGIN, self.end, voice)
+            voice.ends_at = time + plan.seconds + _END_MARGIN
 
     def _end_at(self, voice: Voice, time: float) -> None:
-        self._agenda.add(time + _END_MARGIN, self.end, voice)
+        self._agenda.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
 
-    def _crowded(self, more: int) -> bool:
-        if len(self.sounding) >= self.polyphony:
-            return True
-        return (self._nodes + more) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
+    def end_due(self, until: float, earliest: float) -> None:
+        """End those that stop by themselves. Most do, and this is cheaper than the agenda."""
+        for voice in [one for one in self.sounding if one.ends_at <= until]:
+            self.end(voice, voice.ends_at if voice.ends_at > earliest else earliest)
 
-    def _make_room(self, more: int, time: float) -> None:
-        self._agenda.run(time, self._timeline.earliest())
-        while self._crowded(more):
-            # Notes that are already dying go first where their end is a guess, and held ones last.
-            guessed = (one for one in self.open_ended.values() if one.released_at is not None)
-            unheld = (one for one in self.sounding if not one.held)
-            oldest = None if self._live else next(guessed, None)
-            oldest = oldest or next(unheld, None) or next(iter(self.sounding), None)
-            if oldest is None:
-                break
-            self.fade_out(oldest, time, _STEAL_FADE)
+    def _make_room(self, time: float) -> None:
+        """End the voices that are over by `time`, or else steal one."""
+        before, earliest = len(self.sounding), self._timeline.earliest()
+        self._agenda.run(time, earliest)
+        self.end_due(time, earliest)
+        if len(self.sounding) < before:
+            return
+        # Notes that are already dying go first where their end is a guess, and held ones last.
+        guessed = (one for one in self.open_ended.values() if one.released_at is not None)
+        unheld = (one for one in self.sounding if not one.held)
+        oldest = None if self._live else next(guessed, None)
+        self.fade_out(oldest or next(unheld, None) or next(iter(self.sounding)), time, _STEAL_FADE)
 
     def fade_out(self, voice: Voice, time: float, seconds: float) -> None:
         time = max(time, voice.time)
@@ -170,8 +174,9 @@ class Voices:
         if voice.plan is None:
             return voice
         wanted.random = voice.random
+        patience = Patience.MAKE_DO if self._live else Patience.WAIT
         try:
-            plan = self._synths.plan(wanted, Patience.MAKE_DO if self._live else Patience.WAIT)
+            plan = Plan(wanted, self._synths.assets, patience)
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):
