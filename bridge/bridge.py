@@ -140,7 +140,7 @@ class Bridge:
     def status(self) -> Status:
         """Players, voices, the server's load and the scheduler's headroom."""
         performer, tempo = self._performer, self._timeline.tempo
-        with self._timeline.editing():
+        with performer.editing():
             return Status(
                 beat=max(tempo.beat_at(self._timeline.now()), 0.0),
                 bpm=self.bpm,
@@ -166,7 +166,7 @@ class Bridge:
                 callback()
             self._wind_down()
         finally:
-            with self._timeline.editing() as beat:
+            with self._performer.editing() as beat:
                 self._performer.ensemble.stop_all(beat)  # or its Pdefs would still get edits
             self._performer.closed = True
             self._release()

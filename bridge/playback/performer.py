@@ -38,6 +38,8 @@ from scbridge.sc.server import Server
 
 _SWEEP_SECONDS = 0.5
 _RETRY_SECONDS = 0.03
+# A render plans this many notes and then sends them, as two short loops run faster than a long one.
+_BATCH = 32
 
 
 class Performer:
@@ -68,9 +70,12 @@ class Performer:
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(seed or 0).random
         self._swept_at = -_SWEEP_SECONDS
+        self._batch = 1 if timeline.live else _BATCH
         self._import_behind = self.assets.in_background if timeline.live else None
 
     def editing(self) -> AbstractContextManager[float]:
+        if not self.timeline.live:
+            self.voices.launch()  # a function in a pattern may be the one that edits
         return self.timeline.editing()
 
     def time_for(self, beat: float) -> float:
@@ -134,8 +139,9 @@ class Performer:
             route += tuple(map(self._channel_of, note.scopes))
         voice = Voice(instrument, event, time, sustain, note.freq, note.amp, route, self.random())
         if note.voice is None:
-            self.voices.start(voice)
+            self.voices.start(voice, None, self._batch)
             return
+        self.voices.launch()
         voice.tied, voice.sustain = True, HELD
         if running := self._tied.get(note.voice):
             self._tied[note.voice] = self.voices.change(running, voice)
@@ -147,6 +153,7 @@ class Performer:
         return Channel(self.repertoire.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
+        self.voices.launch()
         if running := self._tied.pop(voice, None):
             self.agenda.add(self.tempo.time_of(beat), self.voices.release, running)
 
@@ -224,6 +231,7 @@ class Performer:
 
     def tend(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""
+        self.voices.launch()
         earliest = self.timeline.earliest()
         if self.voices.waiting:
             too_late = (self.timeline.now() + earliest) / 2

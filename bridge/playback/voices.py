@@ -7,7 +7,7 @@ from scbridge.instruments import registry
 from scbridge.instruments.base import HELD, Instrument
 from scbridge.playback.agenda import Agenda
 from scbridge.playback.inserts import UNKNOWN_TAIL
-from scbridge.playback.mixer import Mixer
+from scbridge.playback.mixer import Mixer, Strip
 from scbridge.playback.notices import tell_once
 from scbridge.playback.plan import NotReady, Patience, Plan
 from scbridge.playback.repertoire import Awaited
@@ -52,9 +52,13 @@ class Voices:
         self.dropped = 0
         self.guessed_an_end = False
         self._nodes = 0
+        self._planned: list[tuple[Voice, Plan, Strip]] = []
 
-    def start(self, voice: Voice, patience: Patience | None = None) -> None:
-        """Sound `voice` at its time, or keep it until what it needs is loaded."""
+    def start(self, voice: Voice, patience: Patience | None = None, batch: int = 1) -> None:
+        """Sound `voice` at its time, or keep it until what it needs is loaded.
+
+        It is checked at once, but may be sent only with `batch` others, or by `launch`.
+        """
         if voice.route and _is_shut_out(voice):
             voice.ended = True
             return
@@ -76,6 +80,16 @@ class Voices:
         except NotReady:
             self.waiting.append(voice)
             return
+        self._planned.append((voice, plan, strip))
+        if len(self._planned) >= batch:
+            self.launch()
+
+    def launch(self) -> None:
+        planned, self._planned = self._planned, []
+        for voice, plan, strip in planned:
+            self._send(voice, plan, strip)
+
+    def _send(self, voice: Voice, plan: Plan, strip: Strip) -> None:
         time = voice.time
         while (
             len(self.sounding) >= self.polyphony
