@@ -19,10 +19,10 @@ _MOST_REMEMBERED = 512
 
 
 class Layout:
-    __slots__ = ("_pitch", "freq_and_sustain", "keys", "marked", "plain", "tied")
+    __slots__ = ("_pitch", "freq_and_sustain", "keys", "marked", "names", "plain", "tied")
 
     def __init__(self, *keys: str) -> None:
-        self.keys = frozenset(keys)
+        self.names, self.keys = list(keys), frozenset(keys)
         self.tied = TIES in keys  # by a Pmono
         self.marked = self.tied or SCOPES in keys
         self.plain = not (self.marked or "lag" in keys or "timingOffset" in keys)

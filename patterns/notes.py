@@ -79,9 +79,10 @@ def notes(events: Iterable[Any]) -> list[Note]:
     return result
 
 
-def notes_of(event: Event, beat: float) -> list[Note]:
+def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[Note]:
     """The notes of one event at `beat`: none for a rest, several for a chord."""
-    layout = layout_of(*event)
+    if layout is None:
+        layout = layout_of(*event)
     plain = layout.plain
     for value in event.values():
         if (kind := type(value)) is float or kind is int:

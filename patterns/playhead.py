@@ -13,6 +13,7 @@ from scbridge.patterns.edits import Edits
 from scbridge.patterns.errors import PatternError
 from scbridge.patterns.events import as_event, delta_of, settle, tempo_of
 from scbridge.patterns.follower import FAILURES, Follower
+from scbridge.patterns.layouts import layout_of
 from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.pattern import locate
 from scbridge.patterns.randomness import Dice
@@ -62,6 +63,7 @@ class Playhead:
         self.stream: Iterator[Any] | None = None
         self._turn: list[Any] = [None]
         self._ties = HeldTies(self.stage)
+        self._layout = layout_of()  # of the last event, and most likely of the next
 
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
@@ -146,7 +148,9 @@ class Playhead:
                     self.stage.set_tempo(beat, tempo_of(event))
                 if delta < FLOOD_BEATS:
                     self._check_progress(earlier)
-                notes = notes_of(event, beat)
+                if [*event] != self._layout.names:
+                    self._layout = layout_of(*event)
+                notes = notes_of(event, beat, self._layout)
                 if delta:
                     break
                 earlier.append((notes, run.followers, run.binder))
