@@ -26,9 +26,9 @@ def score(instrument="default"):
 
 
 def rows():
-    # In turns, so that a slow spell of the machine hits both sides. Each gets six tries.
+    # In turns, so that a slow spell of the machine hits both sides. Each gets ten tries.
     peer, rates = 0, dict.fromkeys(["default", "rpm", "saw_approx"], 0)
-    for _ in range(3):
+    for _ in range(5):
         peer = max(peer, NOTES / float(run_sclang(_PEER).split()[-1]))
         for name, rate in rates.items():
             rates[name] = max(rate, NOTES / best_seconds(partial(score, name), repeats=2))

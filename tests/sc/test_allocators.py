@@ -21,6 +21,13 @@ def test_runs_are_consecutive_across_shares():
         pool.take(2)
 
 
+def test_unused_numbers_go_out_before_those_given_back():
+    pool = Pool("buses", "-a", range(4))
+    pool.give_back(pool.take(2), 2)
+    assert pool.spare == 4
+    assert [pool.take() for _ in range(4)] == [2, 3, 0, 1]
+
+
 def test_a_number_from_before_a_reset_is_harmless():
     pool = Pool("buses", "-a", range(2))
     old = pool.take(2)

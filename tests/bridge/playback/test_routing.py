@@ -231,6 +231,27 @@ def test_past_the_limit_the_oldest_voice_fades_out(name):
     assert roughness(samples[:, 0]) < 1e-3
 
 
+@pytest.mark.parametrize("polyphony", [3, 256])
+def test_sending_notes_in_batches_changes_no_sample(monkeypatch, polyphony):
+    keys = {"degree": Pwhite(0, 12, 50), "dur": Prand([0.0, 0.02, 0.05], inf), "legato": 4}
+    parts = [Pbind(**keys), Pmono("rpm", **keys), Pfx(Pbind(**keys, lag=0.1), "sine_fold")]
+    batched = sb.render(Ppar(parts), seed=1, polyphony=polyphony).samples
+    monkeypatch.setattr("scbridge.playback.performer._BATCH", 1)
+    assert rms(batched) > 0.01
+    assert np.array_equal(sb.render(Ppar(parts), seed=1, polyphony=polyphony).samples, batched)
+
+
+def test_a_function_in_a_pattern_sees_the_notes_before_it():
+    counts = []
+
+    def script(bridge):
+        count = Pfunc(lambda: counts.append(bridge.status().voices) or 0)
+        bridge.play(Pbind(freq=Pseq([100, 200, 300]), dur=0.1, sustain=1, pan=count))
+
+    scripted(script, 0.5)
+    assert counts == [0, 1, 2]
+
+
 def test_hush_in_a_script_ends_notes_and_tails_and_the_music_can_go_on():
     def script(bridge):
         bridge.effects = [Fx("reverb", room=1)]
