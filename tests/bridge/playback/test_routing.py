@@ -233,7 +233,7 @@ def test_past_the_limit_the_oldest_voice_fades_out(name):
 
 @pytest.mark.parametrize("polyphony", [3, 256])
 def test_sending_notes_in_batches_changes_no_sample(monkeypatch, polyphony):
-    keys = {"degree": Pwhite(0, 12, 50), "dur": Prand([0.0, 0.02, 0.05], inf), "legato": 4}
+    keys = {"degree": Pwhite(0, 12, 50), "dur": Prand([0.0, 0.02, 0.05], inf), "db": -30}
     parts = [Pbind(**keys), Pmono("rpm", **keys), Pfx(Pbind(**keys, lag=0.1), "sine_fold")]
     batched = sb.render(Ppar(parts), seed=1, polyphony=polyphony).samples
     monkeypatch.setattr("scbridge.playback.performer._BATCH", 1)
