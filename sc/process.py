@@ -2,7 +2,6 @@
 
 import contextlib
 import glob
-import json
 import os
 import subprocess
 import sys
@@ -35,15 +34,10 @@ class Child:
         linger: float = 0.0,
         hold: Sequence[int] = (),
     ) -> None:
-        orders = {
-            "command": list(command),
-            "litter": list(litter),
-            "estate": [glob.escape(str(estate))] if estate else [],
-            "linger": linger,
-        }
+        orders = [str(linger), glob.escape(str(estate or "")), " ".join(map(str, hold)), *litter]
         self.lines: deque[str] = deque(maxlen=2000)
         self._supervisor = subprocess.Popen(
-            [sys.executable, "-I", "-S", str(_SUPERVISOR), json.dumps(orders)],
+            [sys.executable, "-I", "-S", str(_SUPERVISOR), *orders, "--", *command],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

@@ -1,29 +1,71 @@
 """A script that runs one program and ends it when the Python process that asked for it is gone.
 
-It gets its orders as JSON, reports the program's pid on stderr and then watches stdin: a byte means
-"stop now", and the end of the pipe means that the owner died. It imports nothing of scbridge.
+It reports the program's pid on stderr and then watches stdin: a byte means "stop now", and the end
+of the pipe means that the owner died. Every render and boot waits for its start, so it imports
+nothing of scbridge, and on Linux none of signal, threading and subprocess, which would double that.
 """
 
-import contextlib
-import json
+import _thread
 import os
-import signal
-import subprocess
 import sys
-import threading
 import time
+from _signal import SIGTERM, signal  # type: ignore[import-not-found]
 
 PATIENCE = 3.0  # seconds between asking the program to end and killing it
+_PR_SET_PDEATHSIG = 1
+_SIGKILL = 9
 
-
-def _die_with_supervisor() -> None:
+# SIGPIPE stays ignored in the program: jackd would die of it without giving up its shared memory.
+if sys.platform == "linux":
     import ctypes
 
-    ctypes.CDLL(None).prctl(1, signal.SIGTERM)  # PR_SET_PDEATHSIG
+    class Program:
+        """It is also told to end if the supervisor is killed."""
+
+        def __init__(self, command: list[str]) -> None:
+            self._ended = False
+            failure, report = os.pipe()
+            self.pid = os.fork()
+            if not self.pid:
+                try:
+                    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, SIGTERM)
+                    os.dup2(os.open(os.devnull, os.O_RDWR), 0)
+                    os.dup2(1, 2)
+                    os.execvp(command[0], command)
+                except OSError as error:
+                    os.write(report, b"%d" % (error.errno or 0))
+                finally:
+                    os._exit(1)
+            os.close(report)
+            if number := os.read(failure, 16):
+                raise OSError(int(number), os.strerror(int(number)), command[0])
+
+        def terminate(self) -> None:
+            self._send(SIGTERM)
+
+        def kill(self) -> None:
+            self._send(_SIGKILL)
+
+        def _send(self, number: int) -> None:
+            if not self._ended:
+                os.kill(self.pid, number)
+
+        def wait(self) -> int:
+            os.waitid(os.P_PID, self.pid, os.WEXITED | os.WNOWAIT)
+            self._ended = True  # before its pid is given up
+            return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+
+else:
+    from subprocess import DEVNULL, STDOUT, Popen
+
+    class Program(Popen[bytes]):
+        def __init__(self, command: list[str]) -> None:
+            super().__init__(command, stdin=DEVNULL, stderr=STDOUT, restore_signals=False)
 
 
 def _remove(patterns: list[str]) -> None:
-    import glob  # here, as most programs leave nothing, and each render waits for our start
+    import contextlib
+    import glob
     import shutil
 
     for path in (path for pattern in patterns for path in glob.glob(pattern)):
@@ -32,27 +74,22 @@ def _remove(patterns: list[str]) -> None:
             os.remove(path)
 
 
-def main() -> int:
-    orders = json.loads(sys.argv[1])
+def main(linger: str, estate: str, held: str, *rest: str) -> int:
+    """The arguments are those of `Child`. `rest` is the litter, then "--", then the command."""
+    litter, command = list(rest[: rest.index("--")]), list(rest[rest.index("--") + 1 :])
     owner = os.getppid()
+    for descriptor in held.split():
+        os.set_inheritable(int(descriptor), False)
     try:
-        program = subprocess.Popen(
-            orders["command"],
-            stdin=subprocess.DEVNULL,
-            stderr=subprocess.STDOUT,
-            # SIGPIPE stays ignored: jackd would die of it without giving up its shared memory.
-            restore_signals=False,
-            preexec_fn=_die_with_supervisor if sys.platform == "linux" else None,
-        )
+        program = Program(command)
     except OSError as error:
         print(error, file=sys.stderr, flush=True)
         return 1
-    orphaned = threading.Event()
 
     def stop(owner_died: bool) -> None:
         if owner_died:
-            orphaned.set()
-            time.sleep(orders["linger"])
+            litter.extend([estate] if estate else [])
+            time.sleep(float(linger))
         program.terminate()
         time.sleep(PATIENCE)
         program.kill()
@@ -63,16 +100,18 @@ def main() -> int:
             time.sleep(0.25)
         stop(True)
 
-    signal.signal(signal.SIGTERM, lambda *_: program.terminate())
-    threading.Thread(target=lambda: stop(not os.read(0, 1)), daemon=True).start()
-    threading.Thread(target=watch_parent, daemon=True).start()
-    with contextlib.suppress(OSError):
+    signal(SIGTERM, lambda *_: program.terminate())
+    _thread.start_new_thread(lambda: stop(not os.read(0, 1)), ())
+    _thread.start_new_thread(watch_parent, ())
+    try:  # noqa: SIM105
         os.write(2, b"%d\n" % program.pid)
+    except OSError:
+        pass
     code = program.wait()
-    if left := orders["litter"] + (orders["estate"] if orphaned.is_set() else []):
-        _remove(left)
+    if litter:
+        _remove(litter)
     return code if code >= 0 else 128 - code
 
 
 if __name__ == "__main__":
-    os._exit(main())
+    os._exit(main(*sys.argv[1:]))
