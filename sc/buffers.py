@@ -52,6 +52,12 @@ class ServerBuffers:
             self._allocate(buffer, frames, channels)
         return buffer
 
+    def vacant(self) -> int:
+        with self._new(None) as buffer:
+            # A client that was killed may have left samples under this number.
+            self._connection.do([osc.message("/b_free", buffer)])
+        return buffer
+
     def free(self, buffer: int) -> None:
         if self._tenancy.buffers.holds(buffer):
             self._connection.do([osc.message("/b_free", buffer)])

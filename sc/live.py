@@ -183,6 +183,10 @@ class LiveServer:
         self._require_online()
         return self._buffers.empty(int(frames), int(channels), prefer)
 
+    def vacant_buffer(self) -> int:
+        self._require_online()
+        return self._buffers.vacant()
+
     def free_buffer(self, buffer: int) -> None:
         self._require_online()
         self._buffers.free(buffer)

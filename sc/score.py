@@ -95,6 +95,9 @@ class Score:
         self._write_now(osc.message("/b_alloc", buffer, int(frames), int(channels)))
         return buffer
 
+    def vacant_buffer(self) -> int:
+        return self._buffers.take()
+
     def free_buffer(self, buffer: int) -> None:
         # Commands run before their whole block, whose first frames may still read the buffer.
         frame = -(-self._flushed // BLOCK) * BLOCK

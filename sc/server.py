@@ -68,4 +68,7 @@ class Server(Protocol):
 
     def empty_buffer(self, frames: int, channels: int = 1) -> int: ...
 
+    def vacant_buffer(self) -> int:
+        """A number that has no memory behind it, and is kept so until it is freed."""
+
     def free_buffer(self, buffer: int) -> None: ...

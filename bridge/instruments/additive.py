@@ -1,7 +1,7 @@
 """Additive instruments: sums of sines, each with its own envelope and detune.
 
-A note is a few synths, each a band of partials that stops as soon as it has died away. High
-partials fade first, so this halves the work.
+A note is a few synths, each a band of partials that stops as soon as it has died away, its upper
+half sooner still. High partials fade first, so this halves the work.
 """
 
 import math
@@ -42,6 +42,13 @@ def _bands(partials: int) -> tuple[tuple[int, int], ...]:
 
 
 @cache
+def _halves(partials: int) -> npt.NDArray[np.intp]:
+    """Where each half of each band begins. One with no partials gets the last, to stand for it."""
+    starts = [first + half * size // 2 for first, size in _bands(partials) for half in (0, 1)]
+    return np.minimum(starts, partials - 1)
+
+
+@cache
 def _noise() -> Samples:
     return noise_points(graph.NOISE_FRAMES, graph.NOISE_CHANNELS, 0)
 
@@ -53,6 +60,10 @@ def _release_factors() -> Samples:
 
 def _sine() -> Samples:
     return scsynth_format(np.sin(np.arange(graph.SINE_POINTS) * (math.tau / graph.SINE_POINTS)))
+
+
+def _no_samples() -> Samples:
+    return np.zeros(0, np.float32)
 
 
 def _on_log_grid(value: float, steps_per_octave: int) -> float:
@@ -128,6 +139,7 @@ class Additive(Instrument):
         )
         values["noise"] = patch.table("noise", (), _noise)
         values["sine"] = patch.table("sine", (), _sine)
+        values["vacant"] = patch.table("vacant", (), _no_samples)
         values["count"] = count
         draw = values["draw"] = int(patch.note.random * graph.NOISE_FRAMES)
 
@@ -142,12 +154,13 @@ class Additive(Instrument):
                 _on_log_grid(values["stiffness"], 12),
                 _on_log_grid(abs(values["amp"]), 6),
             )
-        shares: list[float] = np.maximum.reduceat(lengths, [first for first, _ in bands]).tolist()
+        shares: list[float] = np.maximum.reduceat(lengths, _halves(count)).tolist()
         attack, release = max(values["attk"], 0.0) * (1 + ATTACK_SPREAD), max(values["rel"], 0.0)
         detuned = movable or values["detune"] != 0
-        for (first, size), share in zip(bands, shares, strict=True):
-            if share:
+        for (first, size), lower, upper in zip(bands, shares[::2], shares[1::2], strict=True):
+            if share := max(lower, upper):
                 band = {**values, "first": first, "seconds": attack + release * share}
+                band["upper"] = attack + release * upper
                 patch.synth(graph.band_definition(size, movable, detuned), band)
         return attack + release * max(shares)
 

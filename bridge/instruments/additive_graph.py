@@ -27,8 +27,10 @@ _NOISE_STRIDE = 15  # frames between the reads of neighbouring partials; four ap
 
 SINE_POINTS = 512  # clean to -94 dB; unlike SinOsc's table it fits the fastest cache
 HIGHEST_CUTOFF = 0.499  # of the sample rate
+_SPARE_BLOCKS = 3  # envelopes are rounded to whole blocks
 
-_ALWAYS_FIXED = ("out", "attk", "rel", "rows", "noise", "sine", "first", "count", "draw", "seconds")
+_BUFFERS = ("rows", "noise", "sine", "vacant")
+_ALWAYS_FIXED = (*_BUFFERS, "out", "attk", "rel", "first", "count", "draw", "seconds", "upper")
 _MOVABLE = ("freq", "amp", "pan", "detune", "detuneFreq", "cutoff", "stiffness")
 
 
@@ -90,6 +92,12 @@ class _Band:
         )
         return u.IndexL.kr(buffer_id=self._c.rows, source=position)
 
+    def sine_until(self, seconds: Signal) -> Signal:
+        """The sine's buffer, then a vacant one, on which an oscillator does no work."""
+        u, c = self._u, self._c
+        per_block = 1 / (seconds / u.ControlDur.ir() + _SPARE_BLOCKS)
+        return u.Select.kr(selector=self._blocks * per_block, sources=[c.sine, c.vacant])
+
     def tone(self, index: int) -> tuple[Signal, Signal, Signal]:
         """A partial's frequency, and its gain and phase after the low-pass."""
         u = self._u
@@ -110,6 +118,7 @@ def _graph(size: int, detuned: bool, u: Any, c: Any) -> None:
     band = _Band(u, c)
     travelled = u.Sweep.kr(rate=c.detuneFreq) if detuned else None
     sides: list[Signal] = [0, 0] if detuned else [0]
+    upper_sine = band.sine_until(c.upper)
     for first in range(0, size, PARTIALS_PER_READ):
         frame = ((c.first + first) * _NOISE_STRIDE + c.draw) % NOISE_FRAMES
         noise = {"buffer_id": c.noise, "channel_count": NOISE_CHANNELS}
@@ -124,12 +133,13 @@ def _graph(size: int, detuned: bool, u: Any, c: Any) -> None:
             if detuned:
                 swing = frequency * c.detune
                 pitches = [_scaled(u, one, swing, frequency) for one in wanderings[channels]]
+            table = c.sine if first + pair < size // 2 else upper_sine
             for side, pitch in enumerate(pitches):
-                sine = u.Osc.ar(buffer_id=c.sine, frequency=pitch, initial_phase=phase)
+                sine = u.Osc.ar(buffer_id=table, frequency=pitch, initial_phase=phase)
                 sides[side] = _scaled(u, sine, level, sides[side])
     left, right = pan_gains(u, c.pan, c.amp)
     u.OffsetOut.ar(bus=c.out, source=[sides[0] * left, sides[-1] * right])
-    u.Line.kr(duration=c.seconds + u.ControlDur.ir() * 3, done_action=2)
+    u.Line.kr(duration=c.seconds + u.ControlDur.ir() * _SPARE_BLOCKS, done_action=2)
 
 
 @cache

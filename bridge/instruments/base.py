@@ -59,7 +59,7 @@ class Patch(Protocol):
         """The buffer that holds `make()`, which is known by `family` and `at`.
 
         If it cannot be loaded in time, the nearest one of its family stands in. It is evicted when
-        unused, but not while an `owner` exists.
+        unused, but not while an `owner` exists. With no samples, it is a number left vacant.
         """
 
     def need(self, definition: Definition) -> None:

@@ -168,6 +168,8 @@ class Assets:
                 self._tables[table.key] = table
 
     def _upload(self, samples: Samples) -> int:
+        if not samples.size:
+            return self.server.vacant_buffer()
         if samples.any():
             return self.server.load_buffer(samples)
         return self.server.empty_buffer(*samples.shape)

@@ -62,6 +62,17 @@ def test_notes_sound_in_time_and_buffers_are_exact(boot, engine, synthdefs, play
         server.read_buffer(buffers[1], 8999, 2, 1)
 
 
+@pytest.mark.parametrize("engine", ["scsynth", "supernova"])
+def test_a_vacant_buffer_holds_nothing_whatever_was_left_there(boot, engine):
+    server = boot(engine)
+    expected = server.empty_buffer(1) + 1
+    server.do([osc.message("/b_alloc", expected, 8)])
+    assert server.vacant_buffer() == expected
+    with pytest.raises(ServerError, match="0 frames"):
+        server.read_buffer(expected, 0, 1, 1)
+    assert server.empty_buffer(1) != expected
+
+
 def test_guests_on_supernova_keep_apart(boot, closing):
     owner = boot("supernova")
     port = int(owner.address.rpartition(":")[2])

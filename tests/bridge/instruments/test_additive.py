@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import scbridge as sb
+from scbridge.instruments.additive import Additive
 from scbridge.patterns import *
 from support.reference import compile_by_hand
 from support.sound import *
@@ -94,6 +95,32 @@ def test_a_pattern_changes_the_number_of_partials():
         found = levels(samples, 100, k, [second + 0.05], width=0.2)[:, 0]
         assert np.abs(found[:count] - db(0.1 / np.pi / k[:count])).max() < 0.1
         assert found[count:].max() < -100
+
+
+@pytest.mark.parametrize("engine", [None, "embedded"])
+@pytest.mark.parametrize("count", [3, 5, 14, 37])
+def test_stopping_early_loses_only_what_is_inaudible(engine, count, monkeypatch):
+    amps = 1 / (np.pi * np.arange(1, count + 1))
+    amps[-1] = 0.3  # so that the top partial outlasts those below it
+
+    def note():
+        instrument = sb.additive("lopsided", amps=amps)
+        return one_note(instrument, 1.2, {"engine": engine}, freq=160, rel=1, amp=0.1, detune=0)
+
+    stopped = note()
+    monkeypatch.setattr(Additive, "_audible_shares", lambda self, count, *_: np.ones(count))
+    lost = levels(note() - stopped, 160, range(1, count + 1), np.arange(0, 1.15, 0.025))
+    assert lost.max() < -90
+
+
+def test_the_upper_half_of_a_band_stops_before_the_lower(monkeypatch):
+    shares = np.array([1, 1, 0.25, 0.25])
+    monkeypatch.setattr(Additive, "_audible_shares", lambda *_: shares)
+    flat = sb.additive("flat", amps=[0.2] * 4)
+    samples = one_note(flat, freq=200, rel=2, curve=30, detune=0)
+    early, late = levels(samples, 200, [1, 2, 3, 4], [0.35, 0.6]).T
+    assert [*early, *late[:2]] == pytest.approx([-20] * 6, abs=0.1)
+    assert late[2:].max() < -90
 
 
 def test_partials_beyond_nyquist_are_dropped():
