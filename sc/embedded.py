@@ -3,6 +3,7 @@
 It only runs as a process of its own: the engine is GPL, and a crash must not take Python along.
 """
 
+import locale
 import os
 import sys
 from pathlib import Path
@@ -31,6 +32,8 @@ def main(arguments: list[str]) -> None:
     import nanosynth
     from nanosynth import _scsynth
 
+    if sys.platform == "win32":
+        locale.setlocale(locale.LC_CTYPE, ".UTF8")  # the engine opens paths with narrow fopen
     engine: Any = _scsynth
     score = None
     if "-N" in arguments:
