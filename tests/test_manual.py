@@ -33,7 +33,11 @@ def run(*arguments, cwd):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if code_of(page) and page.name not in RUN_ELSEWHERE],
+    [
+        pytest.param(page, marks=[pytest.mark.realtime] if "sb.boot(" in code_of(page) else [])
+        for page in PAGES
+        if code_of(page) and page.name not in RUN_ELSEWHERE
+    ],
     ids=lambda page: page.name,
 )
 def test_the_code_of_a_page_runs(page, tmp_path):
@@ -76,6 +80,7 @@ def test_an_example_renders(example, tmp_path):
     assert_sounds(tmp_path / "out.wav")
 
 
+@pytest.mark.realtime
 def test_the_tour_plays_live_without_missing_a_note(tmp_path):
     require("jackd", "scsynth")
     options = ["--driver", "dummy", "--latency", "0.5", "--record", "out.wav"]

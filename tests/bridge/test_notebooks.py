@@ -51,6 +51,7 @@ def result_of(kernel, cell):
     return results[0] if results else {}
 
 
+@pytest.mark.realtime
 def test_a_live_kernel_shows_results_and_hushes_at_an_interrupt(kernel):
     def is_stopped():
         return result_of(kernel, "player.state").get("text/plain") == "'stopped'"

@@ -126,6 +126,7 @@ def test_a_crashed_engine_is_rebooted(boot, victim):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.realtime
 def test_the_engine_survives_ctrl_c_but_not_its_python():
     require("scsynth", "jackd")
     script = """if True:
@@ -162,6 +163,7 @@ def test_close_stops_everything_and_can_be_repeated(boot):
 
 
 @pytest.mark.parametrize("engine", ["scsynth", "embedded"])
+@pytest.mark.realtime
 def test_no_sound_device(engine, monkeypatch):
     if sys.platform != "linux" or jack.has_sound_card() or jack.has_sound_server():
         pytest.skip("this machine has a sound device")
@@ -171,6 +173,7 @@ def test_no_sound_device(engine, monkeypatch):
         live.boot(engine=engine if embedded_engine() else "scsynth")
 
 
+@pytest.mark.realtime
 def test_a_null_device_is_refused(tmp_path, monkeypatch):
     if sys.platform != "linux" or embedded_engine() is None:
         pytest.skip("needs the embedded engine on ALSA")

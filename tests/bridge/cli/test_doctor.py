@@ -20,6 +20,7 @@ def only(monkeypatch, *names):
     monkeypatch.setattr(doctor_voices, "_instruments", lambda: list(map(sb.instrument, names)))
 
 
+@pytest.mark.realtime
 def test_it_reports_a_bad_link(capsys):
     with (
         StockServer(sample_rate=44_100) as pi,
@@ -32,6 +33,7 @@ def test_it_reports_a_bad_link(capsys):
     assert 3 < float(re.search(r"warning +loss +([\d.]+)%", out)[1]) < 20 and "power_save" in out
 
 
+@pytest.mark.realtime
 def test_it_counts_voices_in_silence_and_within_a_stock_servers_memory(monkeypatch, caplog):
     only(monkeypatch, "saw_approx")
     monkeypatch.setattr(doctor_voices, "_SETTLING_PERIODS", 32)

@@ -58,6 +58,7 @@ def screen(environment):
 
 
 @pytest.mark.parametrize("option", ["", "--plain"], ids=["ipython", "plain"])
+@pytest.mark.realtime
 def test_a_first_session(screen, option):
     command = f"'{sys.executable}' -m scbridge live --driver dummy --latency 0.3 --bpm 240 {option}"
     screen.tmux("new-session", "-d", "-x", "100", "-y", "50", f"{command}; echo left with $?; cat")

@@ -72,6 +72,7 @@ def test_bad_settings_are_named(bad):
         script(**bad)
 
 
+@pytest.mark.realtime
 def test_the_units_command_line_plays_on_one_login_and_writes_no_file_elsewhere(
     tmp_path, listen, request
 ):

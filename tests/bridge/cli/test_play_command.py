@@ -12,6 +12,7 @@ DUMMY = ("--driver", "dummy", *TAKE)
 SLIP_SECONDS = 0.06
 
 
+@pytest.mark.realtime
 def test_a_script_gives_the_same_notes_live_as_in_a_render(scbridge, terminal, save, notes_in):
     piece = save("""
         def work(seconds):
@@ -60,6 +61,7 @@ def test_on_a_running_server_seconds_end_a_sleeping_script_and_a_failure_counts(
     assert bridge.status().online
 
 
+@pytest.mark.realtime
 def test_an_endless_piece_plays_until_it_is_ended_and_keeps_its_recording(terminal, save):
     piece = save("""
         sb.Ndef("hum", "rpm").play()

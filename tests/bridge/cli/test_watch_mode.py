@@ -10,6 +10,8 @@ from support.sound import level_at, note_starts, span
 
 # A bar is four notes, and lasts 0.6 s.
 STEP_SECONDS = 0.15
+pytestmark = pytest.mark.realtime
+
 WATCH = ("--watch", "--driver", "dummy", "--latency", 0.5, "--bpm", 400, "--record", "live.wav")
 
 

@@ -93,6 +93,7 @@ def test_a_server_that_listens_only_on_tcp(stock, connect, listen):
     assert [level_at(left, freq) for freq in (700, 1100)] == pytest.approx([0.1, 0.1], rel=0.05)
 
 
+@pytest.mark.realtime
 def test_supernova_plays_everything_in_parallel_groups(listen, said, monkeypatch):
     require("supernova", "jackd")
     with sb.boot(engine="supernova", driver="dummy", latency=0.5) as bridge:
