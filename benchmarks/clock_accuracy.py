@@ -19,6 +19,7 @@ from scbridge.sc import live, osc
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from scbridge.sc.monotonic import monotonic
 from support.relay import Relay
 from support.servers import StockServer, wait_until
 
@@ -33,7 +34,7 @@ def seconds_until_locked(server, offset, since):
         return found is not None and abs(found - offset) < 0.03
 
     wait_until(locked, 60)
-    return time.monotonic() - since
+    return monotonic() - since
 
 
 def median_error(server, offset):
@@ -55,10 +56,10 @@ def nodes_started(server, port):
     started = []
     with contextlib.closing(live.connect("127.0.0.1", port)) as witness:
         witness.listen("/n_go", lambda reply: started.append(reply[0]))
-        start = time.monotonic() + 0.5
+        start = monotonic() + 0.5
         for index in range(NOTES):
             when, node = start + index / NOTES_PER_SECOND, server.nodes.take()
-            time.sleep(max(when - server.latency - 0.02 - time.monotonic(), 0))
+            time.sleep(max(when - server.latency - 0.02 - monotonic(), 0))
             server.send(when, [osc.message("/s_new", "blip", node, osc.HEAD, server.root)])
         time.sleep(1)
     return started
@@ -67,7 +68,7 @@ def nodes_started(server, port):
 def link_rows(name, link):
     offset = -9 * YEAR
     with StockServer(date_offset=offset) as pi, Relay(pi.port, **link) as relay:
-        began = time.monotonic()
+        began = monotonic()
         with contextlib.closing(live.connect("127.0.0.1", relay.port)) as server:
             seconds = seconds_until_locked(server, offset, began)
             error = median_error(server, offset)
@@ -81,7 +82,7 @@ def link_rows(name, link):
 
             for direction, offset in (("forward", 0), ("back", -3600)):
                 pi.set_date_offset(offset)
-                seconds = seconds_until_locked(server, offset, time.monotonic())
+                seconds = seconds_until_locked(server, offset, monotonic())
                 yield Row(f"Server's date jumps {direction}, {name}", f"locked in {seconds:.1f} s")
 
 

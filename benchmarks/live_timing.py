@@ -2,13 +2,13 @@
 
 import math
 import tempfile
-import time
 
 import numpy as np
 from harness import Row, show
 
 import scbridge as sb
 from scbridge.patterns import *
+from scbridge.sc.monotonic import monotonic
 from support.servers import StockServer, wait_until
 from support.sound import RATE, level_at, note_starts, span
 from support.trials import running_sclang
@@ -62,7 +62,7 @@ def swap_seconds(define, bridge, server):
     Pbind(instrument="swapped", freq=500, dur=1000, pan=1).play(quant=0)
     recording = server.record(4)
     mark = Pbind(dur=Pseq([0.1]), pan=-1).play(quant=0)
-    called_at = time.monotonic()
+    called_at = monotonic()
     define(2)
     left, right = recording.samples().T
     bridge.hush()

@@ -29,6 +29,7 @@ from scbridge.playback.session import Session
 from scbridge.playback.voices import DEFAULT_POLYPHONY
 from scbridge.sc import live
 from scbridge.sc.live import LiveServer
+from scbridge.sc.monotonic import monotonic
 
 
 class LiveBridge(Bridge):
@@ -77,7 +78,7 @@ class LiveBridge(Bridge):
         if self._recording:
             self._recording.stop()
         if self._session.server.online:
-            time.sleep(max(self._performer.hushed_by - time.monotonic(), 0.0))
+            time.sleep(max(self._performer.hushed_by - monotonic(), 0.0))
 
     def _release(self) -> None:
         atexit.unregister(self.close)

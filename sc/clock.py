@@ -12,6 +12,7 @@ from scbridge.sc.clock_probes import Probe, Prober
 from scbridge.sc.connection import Connection
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.local import LocalEngine
+from scbridge.sc.monotonic import monotonic
 
 _SECONDS_1900_TO_1970 = 2208988800
 _TICK = 0.2
@@ -25,7 +26,7 @@ _MAX_STRANDED = 256  # of the 2048 bundles that the server queues for all its cl
 
 def wall_offset() -> float:
     """The offset of a server whose date agrees with ours."""
-    return time.time() - time.monotonic() + _SECONDS_1900_TO_1970
+    return time.time() - monotonic() + _SECONDS_1900_TO_1970
 
 
 class Clock:
@@ -70,7 +71,7 @@ class Clock:
                 self._connection.require_usable()
                 if (offset := self.offset) is not None:
                     self._track(offset)
-                elif time.monotonic() >= self._next_try:
+                elif monotonic() >= self._next_try:
                     self._acquire()
             if self.offset is not None or self._failures:
                 self.settled.set()
@@ -101,7 +102,7 @@ class Clock:
             near = self._lost[0] if self._lost else wall_offset()
             offset = self._steady(self._prober.search(near))
         if offset is None:
-            self._next_try = time.monotonic() + min(0.25 * 2**self._failures, 60.0)
+            self._next_try = monotonic() + min(0.25 * 2**self._failures, 60.0)
             self._failures = min(self._failures + 1, 10)
         elif not self._restarted:
             self._lock(offset)
@@ -151,7 +152,7 @@ class Clock:
         self._rounds.append((prober.send(None), probes))
 
         # A round says nothing unless its untimed probe shows that link and server were well.
-        over = time.monotonic() - lead - 2 * quality.reply_time
+        over = monotonic() - lead - 2 * quality.reply_time
         estimates = [
             prober.estimate(probes)
             for witness, probes in self._rounds
@@ -183,4 +184,4 @@ class Clock:
         self.offset, self._lost = None, (offset, offset - self._wall)
         self._failures, self._next_try = 0, 0.0
         if behind:
-            self.on_fallen_behind(time.monotonic() - (_ROUNDS_TO_DOUBT + 3) * _TICK)
+            self.on_fallen_behind(monotonic() - (_ROUNDS_TO_DOUBT + 3) * _TICK)

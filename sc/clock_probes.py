@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from scbridge.sc import osc
 from scbridge.sc.connection import Connection
+from scbridge.sc.monotonic import monotonic
 
 # scsynth orders timetags as signed numbers, which spans the years 1968 to 2104.
 _FIRST_TIME, _LAST_TIME = 2.0**31 + 1, 3 * 2.0**31 - 1
@@ -46,7 +47,7 @@ class Prober:
 
     def send(self, offset: float | None) -> Probe:
         """A probe that would be due now if `offset` were right; with None, one that is untimed."""
-        now = time.monotonic()
+        now = monotonic()
         probe = Probe(now, now + (offset or 0.0))
 
         def answered(arrival: float) -> None:
@@ -74,7 +75,7 @@ class Prober:
 
     def search(self, guess: float) -> float | None:
         """The offset, whatever it is. Looks near `guess` first, where stranded probes expire."""
-        now = time.monotonic()
+        now = monotonic()
         low, highs = _FIRST_TIME - now, [_LAST_TIME - now]
         points = [guess + step for step in (-_DAY, -30, 30, _DAY) if low < guess + step < highs[0]]
         resolution = 2 * self._quality.reply_time + 0.1

@@ -7,13 +7,13 @@ import random
 import re
 import struct
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError, refusal
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.quality import Ping, Quality
 from scbridge.sc.transport import Transport
 
@@ -73,7 +73,7 @@ class Connection:
     def sync(self, callback: Callable[[float], None]) -> bytes:
         """A /sync message, whose first answer calls `callback` with its time of arrival."""
         token = next(self._tokens) & 0x7FFF_FFFF
-        self._expected[token] = (time.monotonic(), callback)
+        self._expected[token] = (monotonic(), callback)
         return _SYNC + token.to_bytes(4)
 
     def sync_event(self, event: threading.Event) -> bytes:
@@ -100,7 +100,7 @@ class Connection:
         sync = self.sync(lambda arrival: setattr(ping, "synced", arrival))
         messages = [osc.message("/c_get", bus), sync, *extras]
         self.unanswered += 1
-        ping.sent = time.monotonic()
+        ping.sent = monotonic()
         self.send(messages)
         self.quality.record(ping)
         for token, (sent, _) in self._expected.copy().items():
@@ -123,7 +123,7 @@ class Connection:
         with self._lock:
             self._requests.append(request)
         try:
-            tries = self._confirm(messages, time.monotonic() + seconds, work)
+            tries = self._confirm(messages, monotonic() + seconds, work)
         finally:
             with self._lock:
                 self._requests.remove(request)
@@ -176,7 +176,7 @@ class Connection:
                 if done.wait(0.02):
                     return tries
                 self.require_usable()
-                if time.monotonic() > deadline and not done.wait(0.05):
+                if monotonic() > deadline and not done.wait(0.05):
                     what = osc.address_of(messages[0]) if messages else "/sync"
                     raise ServerError(f"The server did not confirm {what} in time.")
         raise AssertionError

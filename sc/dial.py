@@ -5,6 +5,7 @@ import time
 
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.transport import Endpoint, Transport, resolve
 
 _SECONDS = 2.6
@@ -13,7 +14,7 @@ _UDP_ALONE = 0.8  # seconds before TCP is tried as well
 
 def dial(host: str, port: int, protocol: str | None) -> Transport:
     """A transport on which the server has answered."""
-    deadline = time.monotonic() + _SECONDS
+    deadline = monotonic() + _SECONDS
     addresses = resolve(host, _SECONDS - 0.5)
     if not addresses:
         raise ServerError(
@@ -21,10 +22,10 @@ def dial(host: str, port: int, protocol: str | None) -> Transport:
             "one network; a .local name needs mDNS (avahi-daemon). Or use the IP address."
         )
     transports = _open(addresses, port, protocol or "udp", deadline)
-    tcp_at = deadline if protocol else min(time.monotonic() + _UDP_ALONE, deadline - 0.4)
+    tcp_at = deadline if protocol else min(monotonic() + _UDP_ALONE, deadline - 0.4)
     try:
-        while time.monotonic() < deadline:
-            if time.monotonic() >= tcp_at:
+        while monotonic() < deadline:
+            if monotonic() >= tcp_at:
                 tcp_at = deadline
                 transports += _open(addresses, port, "tcp", deadline)
             for transport in transports:
@@ -49,15 +50,15 @@ def _open(addresses: list[str], port: int, protocol: str, deadline: float) -> li
     transports = []
     for ip in addresses[:3]:
         with contextlib.suppress(OSError):
-            wait = min(max(deadline - time.monotonic(), 0.01), 0.5)
+            wait = min(max(deadline - monotonic(), 0.01), 0.5)
             transports.append(Transport(Endpoint(ip, port, protocol), seconds=wait))
     return transports
 
 
 def _answers(transport: Transport, seconds: float) -> bool:
     transport.send(osc.message("/status"))
-    deadline = time.monotonic() + seconds
-    while (left := deadline - time.monotonic()) > 0:
+    deadline = monotonic() + seconds
+    while (left := deadline - monotonic()) > 0:
         if any(packet.startswith(b"/status.reply") for packet, _ in transport.receive(left)):
             return True
     return False

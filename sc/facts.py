@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from scbridge.sc import osc
 from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 
 _NAME = "scbridge_facts"
 _REPLY = "/scbridge/facts"
@@ -54,9 +55,9 @@ def keeps_time(connection: Connection, node: int, group: int) -> bool:
     ends: list[float] = []
     with connection.listening("/n_end", lambda reply: ends.extend([1.0] * (reply[0] == node))):
         connection.do([osc.message("/d_recv", _definition(seconds), start)])
-        began = time.monotonic()
+        began = monotonic()
         time.sleep(seconds / 4)
-        return not ends or time.monotonic() - began > seconds / 2
+        return not ends or monotonic() - began > seconds / 2
 
 
 def _definition(seconds: float) -> bytes:

@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Callable
 from functools import partial
-from time import monotonic
 
 from scbridge.sc import osc
 from scbridge.sc.connection import MAX_DATAGRAM, Connection
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.server import Samples
 from scbridge.sc.timer import Timer
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.process import Child
 
 # JACK's registry has eight slots, and only a server of the same name reclaims the slot of one that
@@ -45,12 +46,12 @@ class Jack:
 
     def start(self) -> None:
         """Start, or start again after a crash, under the same name if it is free."""
-        deadline = time.monotonic() + _START_SECONDS
-        while time.monotonic() < deadline:
+        deadline = monotonic() + _START_SECONDS
+        while monotonic() < deadline:
             for name in sorted(_NAMES, key=lambda name: name != self.name):
                 if not self._launch(name):
                     continue
-                while self.child.running and not is_listening(name) and time.monotonic() < deadline:
+                while self.child.running and not is_listening(name) and monotonic() < deadline:
                     time.sleep(0.005)
                 if self.child.running and is_listening(name):
                     self.name = name
@@ -94,7 +95,7 @@ def _locked(name: str, seconds: float) -> Iterator[int | None]:
             import fcntl
 
             path = Path(tempfile.gettempdir(), f"{name}-{os.getuid()}.lock")
-            deadline = time.monotonic() + seconds
+            deadline = monotonic() + seconds
             with contextlib.suppress(OSError):
                 lock = files.enter_context(path.open("a"))
                 while held is None:
@@ -102,7 +103,7 @@ def _locked(name: str, seconds: float) -> Iterator[int | None]:
                         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
                         held = lock.fileno()
                     except BlockingIOError:
-                        if time.monotonic() >= deadline:
+                        if monotonic() >= deadline:
                             raise
                         time.sleep(0.01)
         yield held

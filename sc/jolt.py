@@ -4,11 +4,10 @@ Under JACK it follows a jump through a filter that needs minutes to settle, and 
 timetag means anything. It resets that filter at a dropout, so we cause a short one.
 """
 
-import time
-
 from scbridge.sc import osc
 from scbridge.sc.buffers import ServerBuffers
 from scbridge.sc.connection import Connection
+from scbridge.sc.monotonic import monotonic
 
 _SAMPLES = 1 << 22  # so that few fills will do: a long message is likelier to be lost
 _FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a slow machine overruns early, and is spared the rest
@@ -22,7 +21,7 @@ def jolt(connection: Connection, buffers: ServerBuffers) -> None:
         for fills in _FILLS:
             work = osc.message("/b_fill", buffer, *[0, _SAMPLES, 0.0] * fills)
             arrivals: list[float] = []
-            began = time.monotonic()
+            began = monotonic()
             connection.send([work, connection.sync(arrivals.append)])
             connection.do([], seconds=5.0, work=0.2)
             if arrivals and arrivals[0] - began > quality.reply_time + quality.period / 2:

@@ -7,7 +7,6 @@ import socket
 import sys
 import tempfile
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -15,6 +14,7 @@ from pathlib import Path
 from scbridge.sc import jack
 from scbridge.sc.engines import Engine, embedded_engine, find_engine, is_complaint
 from scbridge.sc.errors import NoSoundDevice, ServerError, refusal
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.process import Child
 
 LOOPBACK = "127.0.0.1"
@@ -174,7 +174,7 @@ class LocalEngine:
             elif found := re.search(r"max output latency ([\d.]+) ms", line):
                 self.output_latency = float(found[1]) / 1000
             elif is_complaint(line):
-                self.complaints.append((time.monotonic(), line))
+                self.complaints.append((monotonic(), line))
                 # These get no /fail: a UGen that is short of memory, and anything on supernova.
                 if "FAILURE IN" not in line and re.search("alloc failed|Cannot create", line):
                     self.on_failure(refusal("/s_new", line))
@@ -194,9 +194,9 @@ class LocalEngine:
             litter=[f"/dev/shm/SuperColliderServer_{self.port}"],
             estate=self.folder,
         )
-        deadline = time.monotonic() + _BOOT_SECONDS
+        deadline = monotonic() + _BOOT_SECONDS
         while not ready.wait(0.01):
-            if not child.running or time.monotonic() > deadline:
+            if not child.running or monotonic() > deadline:
                 child.stop()
                 if not self.jack and _NO_AUDIO.search(child.last_words(20)):
                     raise no_sound_device()

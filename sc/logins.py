@@ -8,6 +8,7 @@ from typing import Any
 from scbridge.sc import osc
 from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError, refusal
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.transport import Transport
 
 _TRIES = 12
@@ -63,8 +64,8 @@ class Login:
         ):
             for _ in range(tries):
                 (self.transport or connection.transport).send(osc.message("/notify", *arguments))
-                deadline = time.monotonic() + 1.5 * connection.quality.reply_time + 0.1
-                while time.monotonic() < deadline:
+                deadline = monotonic() + 1.5 * connection.quality.reply_time + 0.1
+                while monotonic() < deadline:
                     connection.require_usable()
                     for address, reply in self._collect(replies):
                         if reply[:1] == ["/notify"]:

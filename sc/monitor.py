@@ -10,6 +10,7 @@ from scbridge.sc import osc
 from scbridge.sc.connection import Connection, call_safely
 from scbridge.sc.errors import ServerError
 from scbridge.sc.local import LocalEngine
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.tenancy import Tenancy
 from scbridge.sc.transport import Endpoint, Transport, resolve
 
@@ -121,7 +122,7 @@ class Monitor:
 
     def _recover(self) -> None:
         connection, complaint, intact = self._connection, "", True
-        redial_at = time.monotonic() + _REDIAL_SECONDS
+        redial_at = monotonic() + _REDIAL_SECONDS
         pause = 0.1  # long enough for whoever waits on the old server to give up
         while not self._closed.wait(pause):
             pause = 0.05
@@ -131,9 +132,9 @@ class Monitor:
                     self._engine.restart()
                     connection.unanswered, intact = 0, False
                 elif connection.transport.broken or connection.unanswered > 1:
-                    if connection.transport.broken or time.monotonic() > redial_at:
+                    if connection.transport.broken or monotonic() > redial_at:
                         self._redial()
-                        redial_at, pause = time.monotonic() + _REDIAL_SECONDS, _TICK
+                        redial_at, pause = monotonic() + _REDIAL_SECONDS, _TICK
                     continue
                 connection.quality.forget_unanswered()
                 connection.usable = True

@@ -2,9 +2,10 @@
 
 import statistics
 import threading
-import time
 from collections import deque
 from dataclasses import dataclass
+
+from scbridge.sc.monotonic import monotonic
 
 MTU_PACKET = 1400
 LARGE_PACKET = 32000  # supernova reads no more than 32768 bytes
@@ -77,7 +78,7 @@ class Quality:
         slow = totals[int(0.9 * len(totals))]
         self.spread = max(slow - self.round_trip - 2 * self.period, 0.0)
 
-        horizon = time.monotonic() - 2 * self.reply_time - 0.1
+        horizon = monotonic() - 2 * self.reply_time - 0.1
         settled = [ping for ping in pings if ping.sent < horizon]
         self.loss = sum(ping.synced is None for ping in settled) / max(len(settled), 1)
         self.near = self._ours or (self._loopback and not self.loss and self.round_trip < 0.008)

@@ -1,6 +1,6 @@
 """What a live server and an offline score have in common.
 
-Times are seconds: `time.monotonic()` for a live server, and from the first frame for a score.
+Times are seconds: `monotonic()` for a live server, and from the first frame for a score.
 """
 
 from collections.abc import Sequence

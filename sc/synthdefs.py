@@ -2,13 +2,13 @@
 
 import re
 import tempfile
-import time
 from pathlib import Path
 
 from scbridge.sc import osc
 from scbridge.sc.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.errors import LimitError, ServerError, refusal
 from scbridge.sc.local import LocalEngine
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.quality import LARGE_PACKET
 from scbridge.sc.tenancy import Tenancy
 
@@ -19,7 +19,7 @@ _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real 
 def load_synthdef(
     connection: Connection, tenancy: Tenancy, engine: LocalEngine | None, name: str, data: bytes
 ) -> None:
-    began = time.monotonic()
+    began = monotonic()
     limit = LARGE_PACKET if tenancy.specs.parallel else MAX_DATAGRAM
     if len(data) <= limit - _ENVELOPE or connection.transport.reliable:
         # Each network packet of a large datagram can lose the whole, so allow many tries.

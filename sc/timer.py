@@ -3,10 +3,10 @@
 import heapq
 import itertools
 import threading
-import time
 from collections.abc import Callable
 
 from scbridge.sc.connection import call_safely
+from scbridge.sc.monotonic import monotonic
 
 
 class Timer:
@@ -34,7 +34,7 @@ class Timer:
             with self._changed:
                 if self._closed:
                     return
-                wait = self._due[0][0] - time.monotonic() if self._due else 60.0
+                wait = self._due[0][0] - monotonic() if self._due else 60.0
                 if wait > 0:
                     self._changed.wait(min(wait, 60.0))
                     continue

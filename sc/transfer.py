@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 
 from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.outbox import Outbox
 from scbridge.sc.quality import LARGE_PACKET, MTU_PACKET, Quality
 
@@ -38,7 +39,7 @@ class _Window:
         self.reply_time, self._loss = quality.reply_time, quality.loss
         self._usual = quality.usual_reply + quality.period / 2
         self._growth = 1.6 if self.near else 1.25
-        self._began, self._lost = time.monotonic(), 0
+        self._began, self._lost = monotonic(), 0
         self._delays: list[float] = []
 
     def note(self, delay: float | None) -> None:
@@ -47,7 +48,7 @@ class _Window:
             self._lost += 1
         else:
             self._delays.append(delay)
-        now, count = time.monotonic(), len(self._delays) + self._lost
+        now, count = monotonic(), len(self._delays) + self._lost
         if now - self._began < self.reply_time or count < 6:
             return
         queue = statistics.median(self._delays or [math.inf]) - self._usual
@@ -80,7 +81,7 @@ class Pacer:
     ) -> None:
         """Send each of `pieces`, of about `size` bytes, until it is answered."""
         with self._lock:
-            idle = time.monotonic() - self._free_at > _IDLE_SECONDS
+            idle = monotonic() - self._free_at > _IDLE_SECONDS
             if idle or self._window.near != self._quality.near:
                 self._window = _Window(self._quality)
             self._transfers += 1
@@ -104,7 +105,7 @@ class Pacer:
 
         def launch(piece: int, tries: int) -> None:
             self._take_turn(size)
-            sent = time.monotonic()
+            sent = monotonic()
 
             def answered(arrival: float) -> None:
                 self._note(arrival - sent)
@@ -119,7 +120,7 @@ class Pacer:
             news.clear()
             while flying and flying[0][1] not in unanswered:
                 flying.popleft()
-            now, patience = time.monotonic(), 1.5 * self._quality.reply_time + 0.02
+            now, patience = monotonic(), 1.5 * self._quality.reply_time + 0.02
             room = self._window.size / self._transfers - len(unanswered) * size
             if flying and now - flying[0][0] > patience and not self._connection.transport.reliable:
                 _, piece, tries = flying.popleft()
@@ -140,7 +141,7 @@ class Pacer:
     def _take_turn(self, size: int) -> None:
         """Spread a window over a round trip, as a burst would overflow the server's socket."""
         with self._lock:
-            now, window = time.monotonic(), self._window
+            now, window = monotonic(), self._window
             # A little credit makes up for sleeps that last longer than asked.
             turn = max(self._free_at, now - (0.001 if window.near else 0.004))
             self._free_at = turn + 0.7 * window.reply_time * min(size / window.size, 1.0)

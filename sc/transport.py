@@ -12,6 +12,8 @@ import time
 import zlib
 from dataclasses import dataclass
 
+from scbridge.sc.monotonic import monotonic
+
 # A killed client cannot log out, and only its own address can reclaim its login. So each client
 # binds to the first free block of ports in a row that follows from the server's address.
 PORTS_PER_CLIENT = 64
@@ -158,20 +160,20 @@ class Transport:
         if self.reliable:
             return self._read_stream()
         if sys.platform != "linux":
-            return [(self._socket.recv(65536), time.monotonic())]
+            return [(self._socket.recv(65536), monotonic())]
         # The kernel's stamp is right even when this thread had to wait for the interpreter.
         packet, extras, _, _ = self._socket.recvmsg(65536, 64)
-        now, age = time.monotonic(), 0.0
+        now, age = monotonic(), 0.0
         if extras and len(extras[0][2]) == _TIMEVAL.size:
             whole, micro = _TIMEVAL.unpack(extras[0][2])
-            now, age = time.monotonic(), time.time() - whole - micro / 1e6
+            now, age = monotonic(), time.time() - whole - micro / 1e6
         return [(packet, now - age if 0 < age < 10 else now)] if packet else []
 
     def _read_stream(self) -> list[tuple[bytes, float]]:
         data = self._socket.recv(1 << 18)
         if not data:
             raise ConnectionResetError
-        now, packets = time.monotonic(), []
+        now, packets = monotonic(), []
         self._unread += data
         while len(self._unread) >= (end := 4 + int.from_bytes(self._unread[:4])):
             packets.append((bytes(self._unread[4:end]), now))

@@ -11,6 +11,7 @@ from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.sc.engines import find_engine
 from scbridge.sc.errors import BridgeError
+from scbridge.sc.monotonic import monotonic
 
 OK, WARNING, FAILED = "ok", "warning", "FAILED"
 FULL_LOAD = 70.0  # percent of the audio thread's time; beyond it the peaks cause dropouts
@@ -90,9 +91,9 @@ def _loss(loss: float) -> Finding:
 
 
 def _clock(bridge: Bridge) -> Finding:
-    deadline = time.monotonic() + _CLOCK_SECONDS
+    deadline = monotonic() + _CLOCK_SECONDS
     while (offset := bridge.status().clock_offset) is None:
-        if time.monotonic() > deadline:
+        if monotonic() > deadline:
             fix = "Improve the link, or restart scsynth if its machine's date has just been set."
             return Finding(WARNING, "clock", "not found, so notes play as they arrive", fix)
         time.sleep(0.1)

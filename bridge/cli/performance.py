@@ -24,6 +24,7 @@ from scbridge.live import session_of
 from scbridge.patterns import Fx, Pbind
 from scbridge.patterns.beats import BAR, next_line
 from scbridge.playback.script_time import TimeIsUp
+from scbridge.sc.monotonic import monotonic
 
 # A script that never calls wait() begins once it is idle, as in time.sleep() or input().
 _IDLE_SECONDS = 0.5
@@ -119,10 +120,10 @@ class Performance:
 
     def _mind(self) -> None:
         scheduler = self.scheduler
-        waiting_since = worked_at = time.monotonic()
+        waiting_since = worked_at = monotonic()
         cpu = time.process_time()
         while not self._over.wait(POLL_SECONDS):
-            now = time.monotonic()
+            now = monotonic()
             is_loading = scheduler.preparations > 1  # the prelude itself is one
             if not (self.clock.floats and scheduler.wanted):
                 waiting_since = worked_at = now

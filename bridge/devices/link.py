@@ -14,6 +14,7 @@ from scbridge.files.extras import import_extra
 from scbridge.live import session_of
 from scbridge.patterns.beats import BAR
 from scbridge.playback.scheduler import Scheduler
+from scbridge.sc.monotonic import monotonic
 
 _SEARCH_SECONDS = 0.6
 _JOINING_SECONDS = 0.05  # from seeing a peer to having its tempo
@@ -35,8 +36,8 @@ class Link(Device):
             self._adjust(quantum, delay)
             follower.offer_our_place()
         peer.enabled = True
-        deadline = time.monotonic() + _SEARCH_SECONDS
-        while not peer.num_peers and time.monotonic() < deadline:
+        deadline = monotonic() + _SEARCH_SECONDS
+        while not peer.num_peers and monotonic() < deadline:
             time.sleep(0.01)
         time.sleep(_JOINING_SECONDS)
         follower.start()

@@ -3,13 +3,13 @@
 Beats only ever move forwards and none is skipped: the clock runs a little fast or slow instead.
 """
 
-import time
 from collections import deque
 from typing import Any
 
 from scbridge.devices.device import audio_lag
 from scbridge.playback.notices import tell_once
 from scbridge.playback.scheduler import Scheduler
+from scbridge.sc.monotonic import monotonic
 
 _SLOWEST, _FASTEST = 20.0, 999.0  # Link's limits
 _MOST_HASTE = 1 / 3
@@ -32,7 +32,7 @@ class LinkFollower:
     def offer_our_place(self) -> None:
         """With no peers this moves Link's bar lines onto ours. With any it changes nothing."""
         if self._started:
-            self._peer.request_beat(self._tempo.beat_at(time.monotonic() - self._lag()))
+            self._peer.request_beat(self._tempo.beat_at(monotonic() - self._lag()))
 
     def start(self) -> None:
         with self._scheduler.lock:
@@ -58,7 +58,7 @@ class LinkFollower:
 
     def tick(self) -> None:
         scheduler, changes = self._scheduler, self._changes
-        heard = time.monotonic() - self._lag()
+        heard = monotonic() - self._lag()
         while changes and (changes[0][0] <= heard or not self._started):
             self._peer.tempo = changes.popleft()[1]
         bpm = changes[-1][1] if changes else self._group_bpm()
@@ -79,7 +79,7 @@ class LinkFollower:
     def _group_beat(self, when: float) -> float:
         """The group's beat as a note of that time is heard."""
         for _ in range(5):
-            before, beat, after = time.monotonic(), self._peer.beat, time.monotonic()
+            before, beat, after = monotonic(), self._peer.beat, monotonic()
             if after - before < _LONGEST_READING:
                 break
         at, bpm = (before + after) / 2 - self._lag(), self._peer.tempo
@@ -93,7 +93,7 @@ class LinkFollower:
         scheduler = self._scheduler
         lookahead = scheduler.lookahead
         self._peer.request_beat(-(lookahead + self._lag() + _HEAD_START) * bpm / 60)
-        first = time.monotonic() + lookahead
+        first = monotonic() + lookahead
         scheduler.frontier = -(-self._group_beat(first) % self._peer.quantum)
         self._tempo.place(scheduler.frontier, first, bpm)
         scheduler.started_at = self._tempo.time_of(0.0)

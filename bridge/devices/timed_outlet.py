@@ -1,7 +1,6 @@
 """Outlets that keep each note until it is due, on a thread of their own."""
 
 import threading
-import time as clock
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Real
@@ -13,6 +12,7 @@ from scbridge.devices.device import Device, audio_lag
 from scbridge.instruments.outlet import Outlet
 from scbridge.live import LiveBridge, session_of
 from scbridge.playback.notices import tell_once
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.timer import Timer
 
 _MOST_DELAY = 1.0
@@ -88,7 +88,7 @@ class TimedOutlet(Device, Outlet):
         # A wait() returns early, and the notes that it waited for must still go out.
         bridges = [*self._bridges, *active.open_bridges]
         live = (one for one in bridges if isinstance(one, LiveBridge))
-        end = max([clock.monotonic(), *(session_of(one).scheduler.waited_until() for one in live)])
+        end = max([monotonic(), *(session_of(one).scheduler.waited_until() for one in live)])
         self._hush(end)
         done = threading.Event()
         self._timer.at(end + max(self._lag(), 0.0) + 0.005, done.set)

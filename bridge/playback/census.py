@@ -1,13 +1,13 @@
 """Making up for lost packets: ends unheard of, releases never received, and late starts."""
 
 import math
-import time
 from contextlib import suppress
 from functools import partial
 
 from scbridge.playback.performer import Performer
 from scbridge.sc.errors import ServerError
 from scbridge.sc.live import LiveServer
+from scbridge.sc.monotonic import monotonic
 
 _CENSUS_SECONDS = 2.0
 _REPEAT_SECONDS = 0.2
@@ -20,7 +20,7 @@ class Census:
 
     def __init__(self, server: LiveServer, performer: Performer) -> None:
         self._server, self._performer = server, performer
-        self._counted_at = self._repeated_at = time.monotonic()
+        self._counted_at = self._repeated_at = monotonic()
         self._needed_at = -math.inf
         self._strays: dict[int, float] = {}  # and when each was first seen
 
@@ -44,7 +44,7 @@ class Census:
                 self._performer.synths.close_gate(voice, now)
 
     def _count(self, lookahead: float) -> None:
-        performer, asked_at = self._performer, time.monotonic() - 1.0
+        performer, asked_at = self._performer, monotonic() - 1.0
         with suppress(ServerError):
             alive = self._server.live_nodes()
             with performer.editing():

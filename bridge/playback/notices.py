@@ -1,7 +1,8 @@
 """Telling the user about things that happen in the background."""
 
 import logging
-import time
+
+from scbridge.sc.monotonic import monotonic
 
 log = logging.getLogger("scbridge")
 
@@ -16,7 +17,7 @@ def tell(text: str) -> None:
 
 def tell_once(text: str, topic: str | None = None) -> None:
     """Like `tell`, but trouble that goes on is not repeated for a while."""
-    now = time.monotonic()
+    now = monotonic()
     topic = topic or text
     if now - _last_shown.get(topic, -_QUIET_SECONDS) >= _QUIET_SECONDS:
         if len(_last_shown) > _REMEMBERED:

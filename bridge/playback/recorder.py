@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-import time
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -18,6 +17,7 @@ from scbridge.playback.notices import tell, tell_once
 from scbridge.playback.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 
 _RING_FRAMES = 1 << 19
 _BLOCK_FRAMES = 1 << 16
@@ -90,7 +90,7 @@ class Recorder:
             server.do([definition.start(take.node, osc.TAIL, server.root, {"ring": ring})])
 
     def _on_report(self, arguments: list[float]) -> None:
-        (node, _, lap, frame), take, now = arguments, self._take, time.monotonic()
+        (node, _, lap, frame), take, now = arguments, self._take, monotonic()
         if node == take.node and (recorded := int(lap) * _RING_FRAMES + int(frame)) > take.recorded:
             take.began = now - recorded / self._rate  # by the latest, as the two clocks drift
             take.recorded, take.reaches = recorded, now - self._server.latency
@@ -108,7 +108,7 @@ class Recorder:
                 if stop_at is not None and (
                     reached >= stop_at
                     or not self._server.online
-                    or time.monotonic() > stop_at + _STOP_SECONDS
+                    or monotonic() > stop_at + _STOP_SECONDS
                 ):
                     return
         except Exception as error:
@@ -144,7 +144,7 @@ class Recorder:
     def stop(self) -> None:
         """Finish the file, once the server has played up to now, or to the end of a wait()."""
         with self._installing:
-            self._stop_at = max(time.monotonic(), self._session.scheduler.waited_until())
+            self._stop_at = max(monotonic(), self._session.scheduler.waited_until())
         self._thread.join()
         self._session.after_rebuild.remove(self._install)
         self._closing.close()

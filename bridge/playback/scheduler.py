@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -16,6 +15,7 @@ from scbridge.playback.tempo import Tempo
 from scbridge.playback.timeline import WAIT_IN_PATTERN
 from scbridge.playback.waiter import Waiter
 from scbridge.sc.errors import BridgeError
+from scbridge.sc.monotonic import monotonic
 
 _TICK_SECONDS = 0.01
 _START_SECONDS = 0.05  # players started this close together share the first beat
@@ -55,7 +55,7 @@ class Scheduler:
         self.lock = threading.RLock()
         self.parts: list[Part] = []
         self.frontier = 0.0  # every note before this beat has been sent
-        self.horizon = time.monotonic()
+        self.horizon = monotonic()
         self.running = False
         self.before_tick: list[Callable[[], None]] = []
         self.seconds = math.inf  # no note is sent from this long after beat 0 on
@@ -87,10 +87,10 @@ class Scheduler:
             self._moved.notify_all()
 
     def now(self) -> float:
-        return time.monotonic()
+        return monotonic()
 
     def earliest(self) -> float:
-        return time.monotonic() + max((part.least_lead for part in self.parts), default=0.0)
+        return monotonic() + max((part.least_lead for part in self.parts), default=0.0)
 
     @property
     def lookahead(self) -> float:

@@ -21,6 +21,7 @@ from scbridge.playback.stream import POSITION_REPLY
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.live import LiveServer
+from scbridge.sc.monotonic import monotonic
 
 _USUAL_LATENCY = 0.3
 _WORKING_SECONDS = 0.14  # for a pause of Python's, a script's changes, or loading a table
@@ -52,7 +53,7 @@ class Session:
         self.hush_wanted = False  # set by a signal handler, which must not take the lock
         self._ended_nodes: deque[int] = deque()
         self._census = Census(server, self.performer)
-        self._tended_at = time.monotonic()
+        self._tended_at = monotonic()
         self._rebuilding = ThreadPoolExecutor(1, thread_name_prefix="scbridge-restore")
         self._rebuild_pending = threading.Event()
         self._restarts, self._built_for = 0, -1
@@ -88,10 +89,10 @@ class Session:
 
     def feed(self, horizon: float) -> None:
         if self.performer.streams:
-            self.performer.streams.render(horizon, time.monotonic())
+            self.performer.streams.render(horizon, monotonic())
 
     def tend(self, horizon: float) -> None:
-        now, voices = time.monotonic(), self.performer.voices
+        now, voices = monotonic(), self.performer.voices
         if self.hush_wanted:
             self.hush_wanted = False
             self.performer.hush(self.scheduler.frontier, now + self.least_lead)
@@ -123,7 +124,7 @@ class Session:
     def _play_fewer_voices(self) -> None:
         """A full server refuses the newest notes. It sounds better to let the oldest go."""
         with self.scheduler.lock:
-            now, voices = time.monotonic(), self.performer.voices
+            now, voices = monotonic(), self.performer.voices
             if now > self._short_of_memory_at + self.lookahead:
                 self._short_of_memory_at = now
                 fewer = max(int(0.8 * len(voices.sounding)), _FEWEST_VOICES)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice
-from time import monotonic
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from scbridge.playback.stream import Stream
 from scbridge.playback.stream_voice import StreamVoice
 from scbridge.playback.voice import Voice
 from scbridge.sc import osc
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.server import Server
 
 _LINGER_SECONDS = 4.0

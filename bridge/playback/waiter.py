@@ -1,7 +1,8 @@
 """A thread's place in musical time, from one wait() to the next."""
 
 import math
-import time
+
+from scbridge.sc.monotonic import monotonic
 
 _HOLD_SECONDS = 0.06  # how long the notes after a wait() are kept back for the thread's changes
 _PLACE_SECONDS = 0.15  # not counting the time that loading takes
@@ -25,7 +26,7 @@ class Waiter:
 
     def move_on(self, beats: float, frontier: float) -> float:
         """The beat at which this wait ends."""
-        self.beat = (self.beat if time.monotonic() < self.lapses_at else frontier) + beats
+        self.beat = (self.beat if monotonic() < self.lapses_at else frontier) + beats
         self.lapses_at = -math.inf  # a wait that is interrupted leaves no place to go on from
         return self.beat
 
@@ -33,7 +34,7 @@ class Waiter:
         """Called throughout a wait, which it may end by raising."""
 
     def arrive(self) -> None:
-        self.lapses_at = time.monotonic() + _PLACE_SECONDS
+        self.lapses_at = monotonic() + _PLACE_SECONDS
 
     def holds_after(self, horizon: float) -> float:
         """The notes at its beat are kept back for as long as they are due after this time."""

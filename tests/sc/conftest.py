@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from scbridge.sc import live, osc
+from scbridge.sc.monotonic import monotonic
 from support.servers import StockServer
 
 
@@ -68,11 +69,11 @@ def play_clicks(play):
     """Play clicks as a scheduler would: each sent just the latency ahead, with a small margin."""
 
     def play_clicks(servers, count, step):
-        start = time.monotonic() + 0.3
+        start = monotonic() + 0.3
         for index in range(count):
             when = start + index * step
             lead = max(server.latency for server in servers) + 0.05
-            time.sleep(max(when - lead - time.monotonic(), 0))
+            time.sleep(max(when - lead - monotonic(), 0))
             for server in servers:
                 play(server, when)
 

@@ -8,6 +8,7 @@ import pytest
 
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 from support.relay import Relay
 from support.servers import wait_until
 
@@ -33,7 +34,7 @@ def test_everything_gets_through_loss(stock, closing, join, synthdefs, play_clic
     ring = server.empty_buffer(257 * 60)
     data = samples.reshape(-1)[: 257 * 60]
     for start in range(0, data.size, 257 * 3):
-        server.stream(time.monotonic() + 0.4, ring, start, data[start : start + 257 * 3], 257)
+        server.stream(monotonic() + 0.4, ring, start, data[start : start + 257 * 3], 257)
         time.sleep(0.01)
     time.sleep(0.4)
     assert server.read_buffer(ring, 0, data.size, 1).tobytes() == data.tobytes()
@@ -49,11 +50,11 @@ def test_a_cut_link_and_a_quick_restart(stock, closing, join, synthdefs, play):
     server = join(relay)
     server.load_synthdef("hum", synthdefs.hum)
     buffer = server.load_buffer(np.ones(4, np.float32))
-    node = play(server, time.monotonic(), "hum")
+    node = play(server, monotonic(), "hum")
     wait_until(lambda: node in server.live_nodes())
 
     relay.cut()
-    server.send(time.monotonic() + 0.2, [osc.message("/n_free", node)], vital=True)
+    server.send(monotonic() + 0.2, [osc.message("/n_free", node)], vital=True)
     wait_until(lambda: not server.online)
     with pytest.raises(ServerError):
         server.empty_buffer(4)
@@ -74,6 +75,6 @@ def test_a_stream_that_cannot_arrive_is_reported(stock, closing, join):
     buffer = server.empty_buffer(13000)
     relay.set(loss=0.2)  # a unit this large is 45 network packets, and any one loses it
     while not server.events:
-        server.stream(time.monotonic() + 0.05, buffer, 0, np.ones(13000, np.float32), 13000)
+        server.stream(monotonic() + 0.05, buffer, 0, np.ones(13000, np.float32), 13000)
         time.sleep(0.1)
     assert "stream data" in server.events[0]

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,6 +13,7 @@ import pytest
 from scbridge.sc import jack, live, osc
 from scbridge.sc.engines import embedded_engine
 from scbridge.sc.errors import LimitError, NoSoundDevice, ServerError
+from scbridge.sc.monotonic import monotonic
 from support.servers import Recording, onsets, wait_until
 from support.tools import require
 
@@ -95,7 +95,7 @@ def test_failures_surface(boot, synthdefs, play):
     server.load_synthdef("hum", synthdefs.hum)
     assert not failures
 
-    nodes = {play(server, time.monotonic() + 0.1, "hum") for _ in range(20)}
+    nodes = {play(server, monotonic() + 0.1, "hum") for _ in range(20)}
     error = wait_until(lambda: failures)[0]
     assert isinstance(error, LimitError) and "-n" in str(error)
     assert (error.command, error.reason) == ("/s_new", "too many nodes")

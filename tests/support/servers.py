@@ -12,6 +12,7 @@ import soundfile
 
 from scbridge.sc.jack import Jack, one_client_at_a_time
 from scbridge.sc.local import LOOPBACK, free_port
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.process import Child
 from support.tools import require, unavailable
 
@@ -20,9 +21,9 @@ OUTPUTS = ("SuperCollider:out_1", "SuperCollider:out_2")
 
 def wait_until(condition, seconds=15.0):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + seconds
+    deadline = monotonic() + seconds
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"still not so after {seconds} s"
+        assert monotonic() < deadline, f"still not so after {seconds} s"
         time.sleep(0.01)
     return value
 

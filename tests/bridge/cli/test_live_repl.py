@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from scbridge.sc.monotonic import monotonic
 from support.sound import cents, level_at, note_starts, pitch, span
 from support.tools import require
 
@@ -28,13 +29,13 @@ class Screen:
         self.tmux("send-keys", *keys)
 
     def shows(self, pattern):
-        deadline = time.monotonic() + 30
+        deadline = monotonic() + 30
         while True:
             lines = self.tmux("capture-pane", "-p", "-J", "-S", "-").rstrip().splitlines()
             text = "\n".join(line.rstrip() for line in lines)
             if re.search(pattern, text):
                 return text
-            assert time.monotonic() < deadline, f"no {pattern!r} in:\n{text}"
+            assert monotonic() < deadline, f"no {pattern!r} in:\n{text}"
             time.sleep(0.03)
 
     def prompts(self, after=""):

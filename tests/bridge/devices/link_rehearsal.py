@@ -9,6 +9,7 @@ from pathlib import Path
 
 import scbridge as sb
 from scbridge.patterns import Pbind
+from scbridge.sc.monotonic import monotonic
 
 facts = {"heard": [], "group": []}
 
@@ -41,7 +42,7 @@ def note_timetags(server):
 
 
 def mark(name):
-    facts[name] = {"time": time.monotonic(), "bpm": bridge.bpm, "peers": link.peers}
+    facts[name] = {"time": monotonic(), "bpm": bridge.bpm, "peers": link.peers}
 
 
 with sb.boot(driver="dummy", latency=0.4, limiter=False) as bridge:

@@ -2,7 +2,6 @@ import socket
 import struct
 import sys
 import threading
-import time
 from functools import partial
 
 import numpy as np
@@ -17,6 +16,7 @@ from scbridge.devices.device import audio_lag
 from scbridge.devices.osc_packets import messages_of
 from scbridge.patterns import *
 from scbridge.patterns.equality import same
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.osc import bundle, message
 from support.servers import wait_until
 from support.sound import note_starts, pitch, span
@@ -200,7 +200,7 @@ def test_notes_are_sent_when_they_are_due(bridge, other):
     bridge.bpm = 120
     keys = {"midinote": 69, "amp": 0.5, "dur": 0.25, "legato": 0.5, "scale": Scale.minor}
     Pbind(instrument=out, colour="red", step=Pseries(0, 1), **keys).play()
-    arrivals = [(OscMessage(other.recv(999)), time.monotonic()) for _ in range(8)]
+    arrivals = [(OscMessage(other.recv(999)), monotonic()) for _ in range(8)]
     first = arrivals[0][0]
     assert first.address == "/flash"
     assert first.params[:6] == ["freq", 440, "amp", 0.5, "sustain", 0.0625]
