@@ -12,18 +12,18 @@ if TYPE_CHECKING:
     from scbridge.devices.midi_out import midi_out
     from scbridge.devices.osc_in import osc_in
     from scbridge.devices.osc_out import osc_out
-    from scbridge.files.midi import read_midi, write_midi
-    from scbridge.instruments.additive import additive
-    from scbridge.instruments.control import control
-    from scbridge.instruments.oscillator import oscillator
-    from scbridge.instruments.registry import instrument
-    from scbridge.instruments.sample import sample
-    from scbridge.instruments.wavetable import wavetable
+    from scbridge.files.midi.patterns import read_midi, write_midi
     from scbridge.live import boot, connect
+    from scbridge.loading.buffers import Buffer
     from scbridge.ndef import Ndef
     from scbridge.offline import render
-    from scbridge.playback.buffers import Buffer
     from scbridge.sc.errors import BridgeError
+    from scbridge.sounds.additive import additive
+    from scbridge.sounds.control import control
+    from scbridge.sounds.oscillator import oscillator
+    from scbridge.sounds.registry import instrument
+    from scbridge.sounds.sample import sample
+    from scbridge.sounds.wavetable import wavetable
 
 __all__ = [
     "Audio",
@@ -55,25 +55,25 @@ _HOMES = {
     "Audio": "audio",
     "Bridge": "bridge",
     "BridgeError": "sc.errors",
-    "Buffer": "playback.buffers",
+    "Buffer": "loading.buffers",
     "Ndef": "ndef",
-    "additive": "instruments.additive",
+    "additive": "sounds.additive",
     "boot": "live",
     "connect": "live",
-    "control": "instruments.control",
+    "control": "sounds.control",
     "current": "active",
-    "instrument": "instruments.registry",
+    "instrument": "sounds.registry",
     "link": "devices.link",
     "midi_in": "devices.midi_in",
     "midi_out": "devices.midi_out",
     "osc_in": "devices.osc_in",
     "osc_out": "devices.osc_out",
-    "oscillator": "instruments.oscillator",
-    "read_midi": "files.midi",
+    "oscillator": "sounds.oscillator",
+    "read_midi": "files.midi.patterns",
     "render": "offline",
-    "sample": "instruments.sample",
-    "wavetable": "instruments.wavetable",
-    "write_midi": "files.midi",
+    "sample": "sounds.sample",
+    "wavetable": "sounds.wavetable",
+    "write_midi": "files.midi.patterns",
 }
 
 

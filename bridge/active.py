@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from scbridge.patterns.beats import Quant
     from scbridge.patterns.pattern import Pattern
     from scbridge.patterns.player import Player
-    from scbridge.playback.performer import Performer
+    from scbridge.playback.sequencer import Performer
 
 
 class Rerun(Protocol):

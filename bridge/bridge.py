@@ -11,17 +11,17 @@ import numpy.typing as npt
 
 from scbridge import active
 from scbridge.checks import number
-from scbridge.instruments import control, registry
-from scbridge.instruments.base import Instrument
-from scbridge.instruments.synthdefs import from_synthdef
+from scbridge.loading.buffers import Buffer, Buffers
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.buffers import Buffer, Buffers
-from scbridge.playback.performer import Performer
+from scbridge.playback.sequencer import Performer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
+from scbridge.sounds import control, registry
+from scbridge.sounds.base import Instrument
+from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.status import Status
 
 _SETTINGS = {"bpm": "bpm", "tempo": "bpm", "effects": "effects", "fx": "effects"}

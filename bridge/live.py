@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from scbridge import active
+from scbridge import active, notices
 from scbridge.bridge import Bridge
 from scbridge.checks import (
     MAX_CHANNELS,
@@ -22,14 +22,13 @@ from scbridge.checks import (
     performer_settings,
     whole,
 )
-from scbridge.instruments import synthdef_cache
-from scbridge.playback import notices
 from scbridge.playback.interrupts import Interrupts
 from scbridge.playback.session import Session
-from scbridge.playback.voices import DEFAULT_POLYPHONY
 from scbridge.sc import live
 from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
+from scbridge.synthdefs import cache as synthdef_cache
+from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 
 
 class LiveBridge(Bridge):
@@ -119,7 +118,7 @@ def _open(
         latency = number(latency, "latency", above=0.02)
     settings = performer_settings(seed, limiter, polyphony)
     # Either import takes about as long as an engine takes to boot, so do both at once.
-    needed_next = "scbridge.kernels" if synthdef_cache.is_warm() else "scbridge.instruments.ugens"
+    needed_next = "scbridge.kernels" if synthdef_cache.is_warm() else "scbridge.synthdefs.ugens"
     with ThreadPoolExecutor(1) as importer:
         importer.submit(importlib.import_module, needed_next)
         server = reach()

@@ -9,20 +9,20 @@ from typing import Any, ClassVar, Self
 
 from scbridge import active
 from scbridge.checks import number
-from scbridge.instruments.registry import checked_name, did_you_mean
-from scbridge.instruments.synthdefs import from_graph
+from scbridge.loading.lookup import require_controls
+from scbridge.loading.plan import NotReady
+from scbridge.mixer.channel import Channel
+from scbridge.notices import tell_once
 from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.equality import same
 from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.channel import Channel
-from scbridge.playback.notices import tell_once
-from scbridge.playback.performer import Performer
-from scbridge.playback.plan import NotReady
-from scbridge.playback.repertoire import require_controls
-from scbridge.playback.voice import Voice
+from scbridge.playback.sequencer import Performer
 from scbridge.progress import progress
+from scbridge.sounds.registry import checked_name, did_you_mean
+from scbridge.sounds.user_synthdef import from_graph
+from scbridge.voices.voice import Voice
 
 _SHORTEST_FADE = 0.005
 _SETTINGS = {"fadetime": "fadeTime", "fade": "fadeTime", "effects": "effects", "fx": "effects"}

@@ -19,12 +19,12 @@ from scbridge.checks import (
     performer_settings,
     whole,
 )
-from scbridge.files.sounds import check_writable
+from scbridge.files.audio.folders import check_writable
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.survey import survey
 from scbridge.playback.rendering import ENDLESS, Rendering
-from scbridge.playback.voices import DEFAULT_POLYPHONY
 from scbridge.sc.score import Score
+from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 
 
 class OfflineBridge(Bridge):

@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import scbridge as sb
-from scbridge.cli.melody import MELODY
+from scbridge.cli.commands.demo_melody import MELODY
 from scbridge.patterns import Pbind, Pseq
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "pictures"

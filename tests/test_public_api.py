@@ -11,13 +11,13 @@ import scbridge as sb
 from scbridge import kernels, patterns
 from scbridge.bridge import Recording
 from scbridge.cli.main import app
-from scbridge.instruments import registry
-from scbridge.instruments.base import Instrument
-from scbridge.instruments.tables import Wavetable
 from scbridge.offline import OfflineBridge
 from scbridge.patterns.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
+from scbridge.sounds import registry
+from scbridge.sounds.base import Instrument
+from scbridge.sounds.tables import Wavetable
 from scbridge.status import Status
 
 PINNED = Path(__file__).with_name("public_api.txt")

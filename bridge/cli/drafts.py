@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from scbridge.cli.script import module_being_imported
-from scbridge.cli.script_clock import ScriptClock
 from scbridge.patterns import Pbindf, definitions, stage
 from scbridge.patterns.binding import Binder
 from scbridge.patterns.definitions import Definition, Version
 from scbridge.patterns.equality import same
-from scbridge.playback.scheduler import Scheduler
+from scbridge.scripting.script import module_being_imported
+from scbridge.scripting.script_clock import ScriptClock
+from scbridge.timing.scheduler import Scheduler
 
 
 class Drafts:

@@ -9,15 +9,15 @@ from typing import Any
 
 from scbridge import active
 from scbridge.bridge import Bridge
-from scbridge.cli.script import module_being_imported
-from scbridge.cli.script_clock import ScriptClock
 from scbridge.live import session_of
 from scbridge.ndef import Ndef
 from scbridge.patterns.beats import Quant, next_line
 from scbridge.patterns.equality import same
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.performer import Performer
+from scbridge.playback.sequencer import Performer
+from scbridge.scripting.script import module_being_imported
+from scbridge.scripting.script_clock import ScriptClock
 
 _INSTANT = 1e-6  # in beats: enough to come after the events of a beat
 

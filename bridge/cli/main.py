@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from scbridge.cli.messages import reporting
+from scbridge.scripting.messages import reporting
 
 app = typer.Typer(
     add_completion=False,
@@ -61,8 +61,8 @@ def demo(
 ) -> None:
     """Play a melody; with no sound device, render it."""
     with reporting():
-        from scbridge.cli.demo import run
-        from scbridge.cli.venue import Venue
+        from scbridge.cli.commands.demo import run
+        from scbridge.cli.target import Venue
 
         run(output, Venue(host, port, driver, engine))
 
@@ -79,8 +79,8 @@ def live(
 ) -> None:
     """Open a REPL, ready to play."""
     with reporting():
-        from scbridge.cli.repl import run
-        from scbridge.cli.venue import Venue
+        from scbridge.cli.commands.live import run
+        from scbridge.cli.target import Venue
 
         run(Venue(host, port, driver, engine, latency, bpm), plain=plain)
 
@@ -102,9 +102,9 @@ def play(
 ) -> None:
     """Play a script in real time."""
     with reporting():
-        from scbridge.cli.play import run
-        from scbridge.cli.script import Script
-        from scbridge.cli.venue import Venue
+        from scbridge.cli.commands.play import run
+        from scbridge.cli.target import Venue
+        from scbridge.scripting.script import Script
 
         venue = Venue(host, port, driver, engine, latency, bpm)
         run(Script(file, arguments or [], seed), venue, seconds=seconds, record=record, watch=watch)
@@ -124,8 +124,8 @@ def render(
 ) -> None:
     """Render a script to a sound file."""
     with reporting():
-        from scbridge.cli.render import run
-        from scbridge.cli.script import Script
+        from scbridge.cli.commands.render import run
+        from scbridge.scripting.script import Script
 
         run(
             Script(file, arguments or [], seed),
@@ -146,7 +146,7 @@ def doctor(
 ) -> None:
     """Check the set-up, and say how to fix it."""
     with reporting():
-        from scbridge.cli.doctor import run
+        from scbridge.cli.commands.doctor import run
 
         raise SystemExit(run(host, port, quick))
 
@@ -163,7 +163,7 @@ def pi_setup(
 ) -> None:
     """Print the set-up of a Raspberry Pi as a server."""
     with reporting():
-        from scbridge.cli.pi_setup import text
+        from scbridge.cli.commands.pi_setup import text
 
         setup = text(
             listen=listen, port=port, device=device, sample_rate=sample_rate, period=period

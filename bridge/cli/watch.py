@@ -8,12 +8,12 @@ from pathlib import Path
 import watchfiles
 
 from scbridge.cli.drafts import Drafts
-from scbridge.cli.ending import POLL_SECONDS
 from scbridge.cli.lineup import Lineup
-from scbridge.cli.messages import explain, say
-from scbridge.cli.performance import Performance
-from scbridge.cli.script import Program
 from scbridge.patterns.beats import BAR
+from scbridge.scripting.ending import POLL_SECONDS
+from scbridge.scripting.messages import explain, say
+from scbridge.scripting.runner import Performance
+from scbridge.scripting.script import Program
 
 _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
 

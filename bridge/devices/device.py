@@ -11,7 +11,7 @@ from typing import Self, TypeVar, cast
 from scbridge import active
 from scbridge.bridge import Bridge, when_closing
 from scbridge.live import LiveBridge, sessions
-from scbridge.playback.mixer_graphs import LIMITER_SECONDS
+from scbridge.mixer.graphs import LIMITER_SECONDS
 from scbridge.playback.session import Session
 from scbridge.sc.errors import BridgeError
 

@@ -6,20 +6,20 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from scbridge.devices.timed_outlet import TimedOutlet
-from scbridge.files.midi_values import HIGHEST, amp_of
-from scbridge.instruments.base import HELD
-from scbridge.instruments.outlet import Outlet
-from scbridge.instruments.streamed import Streamed
+from scbridge.files.midi.values import HIGHEST, amp_of
+from scbridge.loading.lookup import require_controls
+from scbridge.loading.plan import Patience
 from scbridge.patterns.binding import Pbind
 from scbridge.patterns.events import EVENT_KEYS
 from scbridge.patterns.functions import Pfunc
 from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.survey import survey
-from scbridge.playback.performer import Performer
-from scbridge.playback.plan import Patience
-from scbridge.playback.repertoire import require_controls
-from scbridge.playback.scheduler import Scheduler
-from scbridge.playback.voice import Voice
+from scbridge.playback.sequencer import Performer
+from scbridge.sounds.base import HELD
+from scbridge.sounds.outlet import Outlet
+from scbridge.sounds.streamed import Streamed
+from scbridge.timing.scheduler import Scheduler
+from scbridge.voices.voice import Voice
 
 _FULL_AMP = 0.3  # leaves room for chords
 _PIANO = range(21, 109, 3)  # closer than any instrument's tables

@@ -13,8 +13,8 @@ from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
 from scbridge.live import session_of
 from scbridge.patterns.beats import BAR
-from scbridge.playback.scheduler import Scheduler
 from scbridge.sc.monotonic import monotonic
+from scbridge.timing.scheduler import Scheduler
 
 _SEARCH_SECONDS = 0.6
 _JOINING_SECONDS = 0.05  # from seeing a peer to having its tempo

@@ -7,9 +7,9 @@ from collections import deque
 from typing import Any
 
 from scbridge.devices.device import audio_lag
-from scbridge.playback.notices import tell_once
-from scbridge.playback.scheduler import Scheduler
+from scbridge.notices import tell_once
 from scbridge.sc.monotonic import monotonic
+from scbridge.timing.scheduler import Scheduler
 
 _SLOWEST, _FASTEST = 20.0, 999.0  # Link's limits
 _MOST_HASTE = 1 / 3

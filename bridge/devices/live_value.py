@@ -8,7 +8,7 @@ from typing import Any, Protocol, cast
 
 from scbridge.patterns.context import Context
 from scbridge.patterns.filters import Pn
-from scbridge.playback.performer import Performer
+from scbridge.playback.sequencer import Performer
 
 
 class Sender(Protocol):

@@ -11,7 +11,7 @@ from scbridge.checks import whole
 from scbridge.devices.keyboard import Keyboard, Sound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
-from scbridge.files.midi_values import (
+from scbridge.files.midi.values import (
     ALL_NOTES_OFF,
     ALL_SOUND_OFF,
     CONTROL,
@@ -22,9 +22,9 @@ from scbridge.files.midi_values import (
     RESET_CONTROLLERS,
     checked_channel,
 )
+from scbridge.notices import tell_once
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.tracebacks import short_traceback
-from scbridge.playback.notices import tell_once
 
 # A callback would make JACK's audio thread wait for the interpreter lock, so the port is polled.
 _POLL_SECONDS = 0.001

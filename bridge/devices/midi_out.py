@@ -10,7 +10,7 @@ from typing import Any
 from scbridge.devices.device import live_session
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
-from scbridge.files.midi_values import (
+from scbridge.files.midi.values import (
     NOTE_OFF,
     NOTE_ON,
     channel_of,
@@ -18,8 +18,8 @@ from scbridge.files.midi_values import (
     midinote_of,
     velocity_of,
 )
-from scbridge.instruments.base import HELD
-from scbridge.playback.notices import tell, tell_once
+from scbridge.notices import tell, tell_once
+from scbridge.sounds.base import HELD
 
 _RELEASE_VELOCITY = 64
 _DUST = 1e-6  # seconds; a note that ends as the next begins ends first

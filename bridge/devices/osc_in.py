@@ -16,10 +16,10 @@ from scbridge.checks import number, whole
 from scbridge.devices.device import Device, opened, rendering
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
+from scbridge.notices import tell, tell_once
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.tracebacks import short_traceback
 from scbridge.patterns.values import plain
-from scbridge.playback.notices import tell, tell_once
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.timer import Timer
 

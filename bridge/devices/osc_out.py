@@ -11,8 +11,8 @@ from scbridge.checks import whole
 from scbridge.devices.device import opened, rendering
 from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
-from scbridge.instruments.base import HELD
-from scbridge.playback.notices import tell_once
+from scbridge.notices import tell_once
+from scbridge.sounds.base import HELD
 
 
 class OscOut(TimedOutlet):

@@ -9,11 +9,11 @@ from typing import Any
 from scbridge import active
 from scbridge.checks import number
 from scbridge.devices.device import Device, audio_lag
-from scbridge.instruments.outlet import Outlet
 from scbridge.live import LiveBridge, session_of
-from scbridge.playback.notices import tell_once
+from scbridge.notices import tell_once
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.timer import Timer
+from scbridge.sounds.outlet import Outlet
 
 _MOST_DELAY = 1.0
 _LEAST_DELAY = -0.1  # notes are known only so far ahead

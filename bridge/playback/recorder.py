@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from scbridge.files.sounds import open_writer
-from scbridge.instruments.definition import Definition
-from scbridge.playback.notices import tell, tell_once
+from scbridge.files.audio.folders import open_writer
+from scbridge.notices import tell, tell_once
 from scbridge.playback.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
+from scbridge.synthdefs.definition import Definition
 
 _RING_FRAMES = 1 << 19
 _BLOCK_FRAMES = 1 << 16

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from scbridge.audio import Audio, collect, save_excerpt
-from scbridge.instruments.definition import Definition
-from scbridge.playback.buffers import Buffers
-from scbridge.playback.mixer_graphs import LIMITER_SECONDS
-from scbridge.playback.performer import Performer
-from scbridge.playback.script_time import ScriptTime
+from scbridge.loading.buffers import Buffers
+from scbridge.mixer.graphs import LIMITER_SECONDS
+from scbridge.playback.sequencer import Performer
 from scbridge.progress import progress
 from scbridge.sc import osc
 from scbridge.sc.score import BLOCK, Score
+from scbridge.synthdefs.definition import Definition
+from scbridge.timing.script_time import ScriptTime
 
 LONGEST_UNTIMED = 4 * 3600.0
 ENDLESS = "never ends, so say how much of it to render"

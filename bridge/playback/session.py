@@ -11,17 +11,17 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from scbridge.playback import scheduler
-from scbridge.playback.buffers import Buffers
-from scbridge.playback.census import Census
-from scbridge.playback.mixer_graphs import WATCHDOG_SECONDS
-from scbridge.playback.notices import tell, tell_once
-from scbridge.playback.performer import Performer
-from scbridge.playback.stream import POSITION_REPLY
+from scbridge.loading.buffers import Buffers
+from scbridge.mixer.graphs import WATCHDOG_SECONDS
+from scbridge.notices import tell, tell_once
+from scbridge.playback.reconcile import Census
+from scbridge.playback.sequencer import Performer
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
+from scbridge.timing import scheduler
+from scbridge.voices.stream import POSITION_REPLY
 
 _USUAL_LATENCY = 0.3
 _WORKING_SECONDS = 0.14  # for a pause of Python's, a script's changes, or loading a table

@@ -2,10 +2,9 @@ import pytest
 import soundfile
 
 import scbridge as sb
-from scbridge import active
-from scbridge.instruments import registry
+from scbridge import active, notices
 from scbridge.patterns.definitions import forget_definitions
-from scbridge.playback import notices
+from scbridge.sounds import registry
 from support.tools import require
 
 

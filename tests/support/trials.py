@@ -16,9 +16,10 @@ import numpy as np
 from supriya import SynthDefBuilder, ugens
 
 import scbridge as sb
-from scbridge.instruments import effects, stock
 from scbridge.patterns import *
 from scbridge.sc.process import Child
+from scbridge.stock import effects
+from scbridge.stock import instruments as stock
 from support.sound import RATE, note_starts
 from support.tools import require
 

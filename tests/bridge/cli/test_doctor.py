@@ -4,7 +4,7 @@ import socket
 import pytest
 
 import scbridge as sb
-from scbridge.cli import doctor, doctor_voices
+from scbridge.cli.commands import doctor, doctor_voices
 from scbridge.sc.local import LocalEngine, no_sound_device
 from support.relay import Relay
 from support.servers import StockServer

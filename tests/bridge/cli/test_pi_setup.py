@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import scbridge as sb
-from scbridge.cli import pi_setup
+from scbridge.cli.commands import pi_setup
 from scbridge.patterns import Pbind
 from scbridge.sc import osc
 from scbridge.sc.jack import Jack, one_client_at_a_time

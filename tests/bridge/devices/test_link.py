@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import scbridge as sb
-from scbridge.playback.tempo import Tempo
+from scbridge.timing.tempo import Tempo
 
 
 @pytest.fixture
 def rehearse(off_the_network):
     def run(story):
-        done = off_the_network(Path(__file__).with_name("link_rehearsal.py"), story)
+        done = off_the_network(Path(__file__).with_name("link_scenario.py"), story)
         return json.loads(done.stdout)
 
     return run

@@ -11,9 +11,9 @@ import pytest
 import supriya
 
 import scbridge as sb
-from scbridge.instruments import registry
 from scbridge.patterns import *
 from scbridge.sc import osc
+from scbridge.sounds import registry
 from support.servers import Recording, wait_until
 from support.sound import *
 

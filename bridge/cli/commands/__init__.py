@@ -1,0 +1,1 @@
+"""The work of each command. `cli/main.py` declares its options."""

@@ -1,0 +1,52 @@
+"""`scbridge demo`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import scbridge as sb
+from scbridge.cli.commands.demo_melody import MELODY
+from scbridge.cli.commands.render import announce, plain_warnings
+from scbridge.cli.target import Venue
+from scbridge.live import session_of
+from scbridge.patterns import Pfindur
+from scbridge.progress import progress
+from scbridge.sc.errors import NoSoundDevice
+from scbridge.scripting.ending import play_out
+from scbridge.scripting.messages import say
+
+_PIECE = Pfindur(10, MELODY)  # its last note rings for some seconds more
+_SEED = 0
+_FILE = "scbridge-demo.wav"
+
+
+def _render(path: Path, venue: Venue) -> sb.Audio:
+    with plain_warnings():
+        audio = sb.render(_PIECE, path, seed=_SEED, engine=venue.engine)
+    announce(path, audio)
+    return audio
+
+
+def _render_with_picture(venue: Venue) -> None:
+    folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp(prefix="scbridge-"))
+    sound = folder / _FILE
+    audio, picture = _render(sound, venue), sound.with_suffix(".png")
+    with progress("Drawing"):
+        audio.plot(picture)
+    print(f"Wrote {picture} (its spectrogram)")
+
+
+def run(output: Path | None, venue: Venue) -> None:
+    if output is not None:
+        _render(output.expanduser().absolute(), venue)
+        return
+    try:
+        bridge = venue.open(_SEED)
+    except NoSoundDevice:
+        print("No sound device was found, so the melody goes into a file.", flush=True)
+        _render_with_picture(venue)
+        return
+    with bridge:
+        bridge.play(_PIECE)
+        say("Playing the melody. Next, try `scbridge live`.")
+        play_out(session_of(bridge))

@@ -1,0 +1,124 @@
+"""How many voices of each instrument there is time for, found without making a sound."""
+
+import pkgutil
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from scbridge.bridge import Bridge
+from scbridge.cli.commands.doctor_checks import FULL_LOAD, OK, WARNING, Finding
+from scbridge.live import session_of
+from scbridge.offline import render
+from scbridge.patterns import Pbind, Pseq
+from scbridge.patterns.pattern import Pattern
+from scbridge.sounds import registry
+from scbridge.sounds.base import Instrument
+from scbridge.sounds.streamed import Streamed
+from scbridge.stock import instruments as stock
+from scbridge.voices.stream_voice import StreamVoice
+
+# A quarter of what a stock server holds, so that other clients keep room.
+MOST_NODES, _MOST_UGENS = 256, 10_000
+
+_STOCK_UGENS = 39_000  # measured: what fits into the default 8 MB of real-time memory
+_TEST_LOAD = 40.0  # percent that the test may bring a server up to
+_LEAST_RISE = 2.0  # percent; less than this is noise
+_FIRST_COUNT = 4
+_SETTLING_PERIODS = 128  # JACK averages its load over 32, and halves the past each time
+_LONG = 600.0  # seconds; so that no partial dies away during the test
+_RATE = 48_000
+_FEW = 16
+
+
+def _instruments() -> list[Instrument]:
+    return [registry.find(module.name) for module in pkgutil.iter_modules(stock.__path__)]
+
+
+def _chord(instrument: Instrument, count: int, out: int = 0) -> Pattern:
+    pitches = [float(pitch) for pitch in np.geomspace(200, 240, count)]
+    timing = {"dur": _LONG, "rel": _LONG}
+    return Pbind(instrument=instrument, freq=Pseq([pitches]), amp=0.002, out=out, **timing)
+
+
+def _finding(instrument: Instrument, count: float, how: str, about: str = "about") -> Finding:
+    text = f"{about} {int(float(f'{count:.2g}'))} voices, {how}"
+    if count < _FEW:
+        fix = "Stop other programs, and set the CPU's governor to performance."
+        return Finding(WARNING, instrument.name, text, fix)
+    return Finding(OK, instrument.name, text)
+
+
+def _streamed(instrument: Streamed) -> Finding:
+    """These are computed by Python, and cost a server the same however many there are."""
+    values = {**instrument.controls, "sustain": _LONG}
+    voice, mix = StreamVoice(instrument, values, {}, 0.0, 0.0, _RATE), np.zeros((_RATE // 50, 2))
+    voice.add_to(mix, 0)
+    began = time.thread_time()
+    for age in range(len(mix), 4 * _RATE + 1, len(mix)):
+        voice.add_to(mix, age)
+    share = max(time.thread_time() - began, 1e-3) / 4
+    return _finding(instrument, 0.5 / share, "computed here, on half a core")
+
+
+def here() -> Iterator[Finding]:
+    """From how much longer a render takes with many voices than with one."""
+    count, seconds = 64, 4.0
+
+    def render_seconds(instrument: Instrument, voices: int) -> float:
+        began = time.perf_counter()
+        render(_chord(instrument, voices), seconds=seconds)
+        return time.perf_counter() - began
+
+    for instrument in _instruments():
+        if isinstance(instrument, Streamed):
+            yield _streamed(instrument)
+            continue
+        one, many = (min(render_seconds(instrument, n) for _ in range(2)) for n in (1, count + 1))
+        rise = 100 * (many - one) / seconds
+        yield _estimate(instrument, count, rise, FULL_LOAD, "from a render")
+
+
+def there(bridge: Bridge) -> Iterator[Finding]:
+    """From the load that a few voices add, and then as many as leave plenty of time to spare."""
+    server, performer = session_of(bridge).server, session_of(bridge).performer
+    unheard = server.audio_buses.take(2)
+
+    def settled_load() -> float:
+        time.sleep(bridge.status().latency + _SETTLING_PERIODS * server.period)
+        return bridge.status().cpu
+
+    def load_with(instrument: Instrument, count: int) -> tuple[float, float, float]:
+        """The load, and the nodes and unit generators that each voice takes."""
+        bridge.play(_chord(instrument, count, unheard), quant=0)
+        load = settled_load()
+        with performer.editing():
+            voice = next(iter(performer.voices.sounding), None)
+            nodes = len(voice.nodes) if voice else 1
+        ugens = max((server.status().ugens - before.ugens) / count, 1)
+        bridge.hush()
+        return load, nodes, ugens
+
+    idle, before = settled_load(), server.status()
+    if idle > _TEST_LOAD or before.synths > MOST_NODES or before.ugens > _MOST_UGENS:
+        text = f"not measured, as the server is busy ({before.synths} synths, load {idle:.0f}%)"
+        yield Finding(WARNING, "voices", text, "Try again when nothing else plays.")
+        return
+    for instrument in _instruments():
+        if isinstance(instrument, Streamed):
+            yield _streamed(instrument)
+            continue
+        count = _FIRST_COUNT
+        load, nodes, ugens = load_with(instrument, count)
+        in_time = count * (_TEST_LOAD - idle) / max(load - idle, 0.5)
+        if (safe := int(min(in_time, MOST_NODES / nodes, _MOST_UGENS / ugens))) > count:
+            count, (load, _, ugens) = safe, load_with(instrument, safe)
+        how = f"from a load of {load:.0f}% with {count}"
+        if (fitting := int(_STOCK_UGENS / ugens)) < MOST_NODES:
+            how += f"\nscsynth's default memory holds {fitting}; more need a larger -m"
+        yield _estimate(instrument, count, load - idle, FULL_LOAD - idle, how)
+
+
+def _estimate(instrument: Instrument, count: int, rise: float, room: float, how: str) -> Finding:
+    about = "about" if rise > _LEAST_RISE else "over"
+    return _finding(instrument, count * room / max(rise, _LEAST_RISE), how, about)

@@ -1,0 +1,87 @@
+"""`scbridge live`."""
+
+import logging
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from logging.handlers import QueueHandler, QueueListener
+from queue import SimpleQueue
+from typing import Any
+
+import numpy as np
+
+import scbridge as sb
+from scbridge import active, patterns
+from scbridge.cli.target import Venue
+from scbridge.notices import log
+from scbridge.scripting.messages import say
+
+_BANNER = """\
+b is {bridge}. Also here: sb, np, math, Ndef, wait, hush and the patterns.
+  Pbindef("a", instrument="saw_approx", degree=Pseq([0, 2, 4, 7], inf), dur=0.25).play()
+  Pbindef("a", octave=4)    # changes it on the next bar
+Ctrl-C or hush() silences everything. Ctrl-D leaves."""
+
+
+def hush() -> None:
+    """Stop every player and silence all sound."""
+    for bridge in list(active.open_bridges):
+        bridge.hush()
+
+
+def wait(beats: float) -> None:
+    """Let `beats` go by on the current bridge."""
+    sb.current().wait(beats)
+
+
+def _hush_aloud() -> None:
+    hush()
+    say("Hushed.")
+
+
+class _Shower(logging.Handler):
+    def __init__(self, show: Callable[[str], None]) -> None:
+        super().__init__()
+        self._show = show
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._show(record.getMessage())
+
+
+@contextmanager
+def _messages_to(show: Callable[[str], None]) -> Iterator[None]:
+    """By way of a thread of their own, so that a blocked terminal never holds the scheduler up."""
+    queue: SimpleQueue[logging.LogRecord] = SimpleQueue()
+    handler, listener = QueueHandler(queue), QueueListener(queue, _Shower(show))
+    log.addHandler(handler)
+    log.propagate = False
+    listener.start()
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.propagate = True
+        listener.stop()
+
+
+def run(venue: Venue, *, plain: bool) -> None:
+    with venue.open() as bridge:
+        names: dict[str, Any] = {name: getattr(patterns, name) for name in patterns.__all__}
+        names.update(b=bridge, sb=sb, np=np, math=math, hush=hush, wait=wait, Ndef=sb.Ndef)
+        names["__name__"] = "__main__"
+        sys.path.insert(0, "")
+        banner = _BANNER.format(bridge=bridge)
+        if plain or not find_spec("IPython"):
+            from scbridge.cli.repl.console import Console
+
+            console = Console(names, _hush_aloud)
+            with _messages_to(console.show):
+                console.run(banner)
+        else:
+            from scbridge.cli.repl import ipython
+
+            # While IPython prompts, it prints whatever goes to stderr above the prompt.
+            with _messages_to(say):
+                ipython.run(names, banner, _hush_aloud)

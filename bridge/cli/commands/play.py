@@ -1,0 +1,74 @@
+"""`scbridge play`."""
+
+import math
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from scbridge.checks import number
+from scbridge.cli.target import Venue
+from scbridge.devices.device import open_inputs
+from scbridge.live import session_of, sessions
+from scbridge.scripting.ending import NOTHING_PLAYED, POLL_SECONDS, conclude, play_out
+from scbridge.scripting.messages import interrupt_on_termination, say
+from scbridge.scripting.runner import Performance
+from scbridge.scripting.script import Program, Script
+
+
+def _perform(performance: Performance, program: Program) -> None:
+    scheduler, clock = performance.scheduler, performance.clock
+    timed, endless = scheduler.seconds < math.inf, []
+
+    def end() -> None:
+        if not timed:
+            for session in sessions():  # a script may connect to more servers
+                endless.extend(conclude(session.performer, waited=clock.beat > 0))
+            if not clock.beat:
+                endless.extend(open_inputs())
+            if not (scheduler.wanted or endless):
+                raise ValueError(NOTHING_PLAYED.format(performance.script.name))
+
+    performance.preload(program)
+    performance.run(program, then=end)
+    if timed or endless:
+        with suppress(*[KeyboardInterrupt] if endless else []):
+            if endless:
+                say("Playing until Ctrl-C.")
+            while not scheduler.is_over:
+                time.sleep(POLL_SECONDS)
+    else:
+        for session in sessions():
+            play_out(session)
+
+
+def run(
+    script: Script, venue: Venue, *, seconds: float | None, record: Path | None, watch: bool
+) -> None:
+    limit = math.inf if seconds is None else number(seconds, "--seconds", above=0)
+    program = None
+    with suppress(*[SyntaxError] if watch else []):  # there, it is shown and can be mended
+        program = script.read()
+    if record is not None:
+        from scbridge.files.audio.folders import check_writable
+
+        record = record.expanduser().absolute()
+        check_writable(record)
+    interrupt_on_termination()
+    bridge = venue.open(script.seed)
+    performance = Performance(script, bridge, record)
+    try:
+        with script.hosted_by(bridge), performance:
+            performance.scheduler.seconds = limit
+            if watch or program is None:
+                from scbridge.cli.watch import Watch
+
+                with suppress(KeyboardInterrupt):
+                    Watch(performance).run()
+            else:
+                _perform(performance, program)
+    finally:
+        if performance.recording:
+            print(f"Wrote {record}")
+    # A pattern that fails does not stop the others, but it does decide the exit code.
+    if session_of(bridge).performer.failures and not watch:
+        raise SystemExit(1)

@@ -1,0 +1,1 @@
+"""The two prompts of `scbridge live`."""

@@ -1,0 +1,136 @@
+"""Patterns to and from Standard MIDI Files."""
+
+import operator
+import warnings
+from collections.abc import Iterator
+from math import inf
+from numbers import Real
+from typing import Any
+
+from scbridge.checks import number
+from scbridge.files.atomic import replacing
+from scbridge.files.extras import import_extra
+from scbridge.files.midi.notes import MidiNote
+from scbridge.files.midi.reader import read_events
+from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity_of
+from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
+from scbridge.files.paths import PathLike, as_path
+from scbridge.patterns import Pattern, Pseq
+from scbridge.patterns.beats import Tally, snap
+from scbridge.patterns.context import Context
+from scbridge.patterns.events import as_event, delta_of
+from scbridge.patterns.notes import Note, notes_of
+from scbridge.patterns.operands import sounding
+from scbridge.patterns.randomness import python_dice
+from scbridge.patterns.survey import survey
+
+MAX_EVENTS = 200_000
+_SUFFIXES = (".mid", ".midi", ".smf")
+_UNNOTICED_CENTS = 1.0
+
+
+def read_midi(
+    path: PathLike,
+    *,
+    track: int | str | None = None,
+    channel: int | None = None,
+    tempo: bool = True,
+) -> Pattern:
+    """A MIDI file as a finite pattern, with the keys midinote, amp, sustain, dur and chan.
+
+    `track` is a name or a number from 0, and `channel` is 0 to 15. The file's tempo changes
+    become `tempo` keys, unless `tempo` is False.
+    """
+    if tempo not in (True, False):
+        raise TypeError(
+            f"tempo is True or False, not {tempo!r}: pass tempo=False, then set your own bpm"
+        )
+    return Pseq(read_events(path, track, channel, tempo))
+
+
+def write_midi(
+    pattern: Pattern,
+    path: PathLike,
+    *,
+    beats: float | None = None,
+    bpm: float = 60,
+    seed: int | None = None,
+) -> None:
+    """Write the notes of `pattern`, or of its first `beats`, as a type 1 MIDI file.
+
+    Pitches between semitones are rounded, with a warning. `bpm` holds until a `tempo` key.
+    """
+    if not isinstance(pattern, Pattern):
+        raise TypeError(f"write_midi needs a pattern first, such as a Pbind, not {pattern!r}")
+    target = as_path(path)
+    if target.suffix.lower() not in _SUFFIXES:
+        raise ValueError(f"cannot write {target} as a MIDI file. End the name in .mid.")
+    if beats is None and survey(pattern).endless:
+        raise ValueError("the pattern never ends; say how much to write, as in beats=16")
+    limit = inf if beats is None else number(beats, "beats", above=0)
+    score = MidiScore(tempos={0: microseconds_of(number(bpm, "bpm", above=0) / 60)})
+    if seed is not None:
+        pattern = _Seeded(pattern, operator.index(seed))
+    mido = import_extra("mido", "midi")
+    with replacing(target) as temporary:
+        cents = _transcribe(pattern, limit, score)
+        save_score(mido, score, temporary)
+    if cents:
+        warnings.warn(
+            f"{target}: pitches between semitones were rounded to the nearest MIDI note "
+            f"({len(cents):,} of them, by up to {max(cents):.0f} cents)",
+            stacklevel=2,
+        )
+
+
+class _Seeded(Pattern):
+    """Draws what the first player of a stage with this seed would, so a render matches."""
+
+    def __init__(self, pattern: Pattern, seed: int) -> None:
+        self.pattern = pattern
+        self.seed = seed
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        context.dice = python_dice(f"{self.seed}/0")
+        return context.open(self.pattern)
+
+
+def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]:
+    """Fill `score`, and give the cents by which each note between semitones was moved."""
+    clock, moved = Tally(), []
+    for count, event in enumerate(map(as_event, pattern)):
+        if count == MAX_EVENTS:
+            raise ValueError(
+                f"the pattern has not ended after {MAX_EVENTS:,} events, which is the limit; "
+                "say how much to write, as in beats=16"
+            )
+        beat = snap(clock.total)
+        sounded = [note for note in notes_of(event, beat) if note.beat < limit]
+        try:
+            if "tempo" in event:
+                tempo = number(sounding(event["tempo"]), "tempo", above=0)
+                score.tempos[tick_of(beat)] = microseconds_of(tempo)
+            for note in sounded:
+                if written := _midi_note(note, limit):
+                    score.notes.append(written)
+                    cents = 100 * abs(midinote_of(note.freq) - written.key)
+                    if cents > _UNNOTICED_CENTS:
+                        moved.append(cents)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"cannot write the event at beat {beat:g}: {error}") from None
+        if snap(clock.add(delta_of(event))) >= limit:
+            break
+    score.end = tick_of(clock.total if limit == inf else limit)
+    return moved
+
+
+def _midi_note(note: Note, limit: float) -> MidiNote | None:
+    for name, value in (("freq", note.freq), ("amp", note.amp)):
+        if not isinstance(value, Real):
+            raise ValueError(f"{name} is {value!r}, and a MIDI note needs a plain number")
+    velocity = velocity_of(note.amp)
+    if not velocity:
+        return None
+    start = tick_of(max(note.beat, 0))
+    end = max(tick_of(min(note.beat + note.sustain, limit)), start + 1)
+    return MidiNote(start, end, key_of(note.freq), velocity, channel_of(note.event))

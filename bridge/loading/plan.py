@@ -1,0 +1,160 @@
+"""Working out what a note needs, and whether the server has it."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Callable, Hashable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from scbridge.checks import number
+from scbridge.loading.assets import Assets, Table
+from scbridge.loading.buffers import Buffer
+from scbridge.sc.server import Samples
+from scbridge.sounds.base import Values
+from scbridge.sounds.control import READER, Control
+from scbridge.sounds.registry import did_you_mean
+from scbridge.synthdefs.definition import Definition
+from scbridge.voices.voice import Voice
+
+if TYPE_CHECKING:
+    from scbridge.sounds.streamed import Streamed
+
+_LARGEST = 1e30  # well within float32
+_RESUMED_ATTACK = 0.05
+_STILL: Mapping[str, Control] = {}
+
+
+class Patience(enum.Enum):
+    """What to do about a table or SynthDef that is not on the server."""
+
+    WAIT = enum.auto()
+    ASK = enum.auto()  # have it loaded, and give up for now
+    MAKE_DO = enum.auto()  # have it loaded, and use the nearest table
+
+
+class NotReady(Exception):
+    """What a note needs is still on its way to the server."""
+
+
+class Plan:
+    """The `Patch` that an instrument fills in for one voice."""
+
+    __slots__ = (
+        *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
+        *("_assets", "_missing", "_patience"),
+    )
+
+    def __init__(self, voice: Voice, assets: Assets, patience: Patience) -> None:
+        self.moving = _STILL
+        self.streamed: tuple[Streamed, Values] | None = None
+        self.readers: tuple[tuple[str, Values], ...] = ()
+        self._missing = False
+        self.note = voice
+        self.synths: list[tuple[Definition, Values]] = []
+        self.tables: list[Table] = []
+        self._assets, self._patience = assets, patience
+        self.values = self._read(voice)
+        self.seconds = voice.instrument._play(self.values, self)
+        if self.moving and not self.streamed:
+            self._plan_readers()
+        if self._missing:
+            raise NotReady
+
+    @property
+    def sample_rate(self) -> float:
+        return self._assets.server.specs.sample_rate
+
+    def _plan_readers(self) -> None:
+        self.need(READER)
+        self.readers = tuple((name, one._reader_values(self)) for name, one in self.moving.items())
+
+    def _read(self, voice: Voice) -> Values:
+        values: dict[str, Any] = {**voice.instrument.controls}
+        event = voice.event
+        for key in event:
+            if key in values:
+                values[key] = event[key]
+        if voice.freq is not None and "freq" in values:
+            values["freq"] = voice.freq
+        if voice.amp is not None and "amp" in values:
+            values["amp"] = voice.amp
+        if "sustain" in values:
+            values["sustain"] = voice.sustain
+        try:
+            total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
+        except (TypeError, ValueError, OverflowError):
+            total = None
+        if type(total) is not float or not -_LARGEST < total < _LARGEST:
+            for key, value in values.items():
+                values[key] = self._number(voice, key, value)
+        if "out" in values and values["out"] < 0.0:
+            raise ValueError(f"out must be the number of a bus, from 0, not {values['out']}.")
+        if voice.elapsed and "attk" in values:
+            values["attk"] = _RESUMED_ATTACK
+        return values
+
+    def _number(self, voice: Voice, key: str, value: object) -> float:
+        if isinstance(value, Control):
+            latest = value._latest()
+            self.moving = {**self.moving, key: latest}
+            return float(latest._at(voice.elapsed))
+        if isinstance(value, Buffer):
+            return self._buffer(value)
+        what = f"{key} of {voice.instrument.name}"
+        if isinstance(value, str) and (choices := voice.instrument._choices.get(key)):
+            if value not in choices:
+                hint = did_you_mean(value, choices)
+                raise ValueError(f"{what} is one of {', '.join(choices)}, not {value!r}.{hint}")
+            return choices[value]
+        result = number(value, what)
+        if abs(result) >= _LARGEST:
+            raise ValueError(f"{what} is {value}, too large for the server's 32-bit floats.")
+        return result
+
+    def _buffer(self, buffer: Buffer) -> int:
+        samples = buffer._contents()
+        if buffer._home.assets is not self._assets:
+            return self.table(buffer, (), lambda: samples)  # as when a live piece is rendered
+        self._missing |= not buffer._loaded
+        return buffer.id
+
+    def table(
+        self,
+        family: Hashable,
+        at: tuple[float, ...],
+        make: Callable[[], Samples],
+        owner: object = None,
+    ) -> int:
+        key, time = (family, at), self.note.time
+        table = self._assets.table(key, make, owner, time, self._patience is Patience.WAIT)
+        if table is None and self._patience is Patience.MAKE_DO:
+            table = self._assets.nearest(key, time)
+        if table is None:
+            self._missing = True
+            return 0
+        self.tables.append(table)
+        return table.buffer
+
+    def need(self, definition: Definition) -> None:
+        if not self._assets.definition(definition, self._patience is Patience.WAIT):
+            self._missing = True
+
+    def synth(self, definition: Definition, values: Values) -> None:
+        if definition not in self._assets.definitions:
+            self.need(definition)
+        self.synths.append((definition, values))
+
+    def stream(self, instrument: Streamed, values: Values) -> None:
+        self.streamed = (instrument, values)
+
+    def check(self) -> None:
+        if self._missing:
+            raise NotReady
+
+    def has_shape_of(self, other: Plan) -> bool:
+        """Whether synths that follow `other` can be changed over to this plan as they run."""
+        return (
+            [definition for definition, _ in self.synths] == [one for one, _ in other.synths]
+            and self.moving == other.moving
+            and (self.streamed and self.streamed[0]) is (other.streamed and other.streamed[0])
+        )

@@ -1,0 +1,93 @@
+"""The SynthDefs that frame a part of the mix.
+
+Voices always write to the real output buses, so any SynthDef works as its author wrote it. To treat
+some of them apart, a stash first moves aside what is on those buses, and a fader adds it back.
+
+A synth that is freed empties its OffsetOut onto the bus, which would click. So voices are never
+freed along with their fader: a reaper frees them first, while the fader still shuts them out.
+"""
+
+import math
+from functools import cache, partial
+from typing import Any
+
+from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.voicing import SHORTEST
+
+LIMITER_SECONDS = 0.002  # it delays the sound by twice this
+_CEILING = 0.98
+WATCHDOG_SECONDS = 3.0
+_WATCHDOG_FADE = 0.2
+REAPING_SECONDS = 0.01
+KEEP, FREE_SIBLINGS, FREE_GROUP = 0, 13, 14  # done actions
+
+
+def _act_when_zero(u: Any, level: Signal, done_action: Signal) -> None:
+    # Not EnvGen: one whose gate starts closed runs its done action as the synth is made.
+    u.Linen.kr(gate=level, attack_time=0, release_time=0, done_action=done_action)
+
+
+def _stash(channels: int, u: Any, c: Any) -> None:
+    before = u.In.ar(bus=c.out, channel_count=channels)
+    u.ReplaceOut.ar(bus=c.stash, source=before)
+    # Silence that depends on the input, so that the buses are read before they are cleared.
+    silence = u.DC.ar(source=0).first_arg(before if channels == 1 else before[0])
+    u.ReplaceOut.ar(bus=c.out, source=[silence] * channels)
+
+
+def _fader(channels: int, stashed: bool, u: Any, c: Any) -> None:
+    opening = u.Line.kr(start=c.start, stop=1, duration=c.opening)
+    closing = (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
+    _act_when_zero(u, u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
+    sound = u.In.ar(bus=c.out, channel_count=channels) * (opening * closing * (math.pi / 2)).sin()
+    if stashed:
+        sound += u.In.ar(bus=c.stash, channel_count=channels)
+    u.ReplaceOut.ar(bus=c.out, source=sound)
+
+
+def _master(channels: int, limiter: bool, u: Any, c: Any) -> None:
+    sound = u.Sanitize.ar(source=u.In.ar(bus=0, channel_count=channels))
+    if limiter:
+        sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS).clip2(1)
+    # Python's heartbeat keeps setting this bus back to 0.
+    silence = u.In.kr(bus=c.pulse) + u.ControlDur.ir() * c.watched
+    u.ReplaceOut.kr(bus=c.pulse, source=silence)
+    overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
+    _act_when_zero(u, overdue < 2, FREE_SIBLINGS)
+    sound *= (1 - overdue).clip(0, 1)
+    u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.stash, channel_count=channels))
+
+
+def _reaper(u: Any, c: Any) -> None:
+    u.Line.kr(duration=c.seconds + REAPING_SECONDS, done_action=FREE_GROUP)
+
+
+def _watchdog(u: Any, c: Any) -> None:
+    _act_when_zero(u, u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
+
+
+REAPER = Definition("reaper", _reaper, fixed=("seconds",))
+WATCHDOG = Definition("watchdog", _watchdog, fixed=("pulse",))  # the master's reaper
+
+
+@cache
+def stash(channels: int) -> Definition:
+    return Definition("stash", partial(_stash, channels), fixed=("out", "stash"))
+
+
+@cache
+def fader(channels: int, stashed: bool) -> Definition:
+    return Definition(
+        "fader",
+        partial(_fader, channels, stashed),
+        fixed=("out", "stash", "start", "opening", "done"),
+        live=("closing", "fade"),
+    )
+
+
+@cache
+def master(channels: int, limiter: bool) -> Definition:
+    """Guards our share of the output, and frees all our nodes when Python falls silent."""
+    return Definition(
+        "master", partial(_master, channels, limiter), fixed=("stash", "pulse", "watched")
+    )

@@ -1,0 +1,92 @@
+"""A voice's nodes on the server."""
+
+from collections.abc import Iterator
+
+from scbridge.loading.assets import Assets
+from scbridge.loading.plan import Plan
+from scbridge.sc import osc
+from scbridge.sc.server import Server
+from scbridge.sounds.control import READER
+from scbridge.voices.voice import Voice
+
+
+def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> list[bytes]:
+    return [
+        osc.message("/n_map", node, definition.settable[control], bus)
+        for node, (definition, _) in zip(nodes, plan.synths, strict=True)
+        if control in definition.settable
+    ]
+
+
+class Synths:
+    def __init__(self, server: Server, assets: Assets) -> None:
+        self._server, self.assets = server, assets
+        self.readers_group = 0  # where control streams are read, ahead of all sound
+
+    def start(self, voice: Voice, plan: Plan, action: int, target: int) -> list[bytes]:
+        """The messages that start `voice`, which from here on owns numbers and tables."""
+        messages = []
+        for definition, values in plan.synths:
+            voice.nodes += (node := self._server.nodes.take(),)
+            messages.append(definition.start(node, action, target, values))
+        if plan.readers:
+            messages += self._start_readers(voice, plan)
+        voice.plan = plan
+        for table in plan.tables:
+            table.readers += 1
+        return messages
+
+    def _start_readers(self, voice: Voice, plan: Plan) -> Iterator[bytes]:
+        for name, values in plan.readers:
+            reader, bus = self._server.nodes.take(), self._server.control_buses.take()
+            voice.readers += ((reader, bus),)
+            yield READER.start(reader, osc.TAIL, self.readers_group, {**values, "bus": bus})
+            yield from _mappings(voice.nodes, plan, name, bus)
+
+    def change(self, voice: Voice, plan: Plan, time: float) -> None:
+        """Move a running voice over to a plan of the same shape."""
+        # Setting a control would cut it loose from its stream.
+        messages = [
+            definition.change(node, {k: v for k, v in values.items() if k not in plan.moving})
+            for node, (definition, values) in zip(voice.nodes, plan.synths, strict=True)
+        ]
+        if messages:
+            self._server.send(time, [osc.QUIET, *messages], vital=True)
+        for table in plan.tables:
+            table.readers += 1
+        self._let_go_of_tables(voice, time)
+        voice.plan = plan
+
+    def close_gate(self, voice: Voice, time: float) -> None:
+        assert voice.plan is not None
+        messages = [
+            definition.change(node, {"gate": 0.0})
+            for node, (definition, _) in zip(voice.nodes, voice.plan.synths, strict=False)
+            if "gate" in definition.settable
+        ]
+        if messages:
+            self._server.send(time, [osc.QUIET, *messages], vital=True)
+
+    def free(self, nodes: tuple[int, ...], time: float) -> None:
+        self._server.send(time, [osc.QUIET, osc.message("/n_free", *nodes)], vital=True)
+
+    def finish(self, voice: Voice, time: float) -> None:
+        """Take back what a voice held, once it is over."""
+        for node in voice.nodes:
+            self._server.nodes.give_back(node)
+        if voice.readers:
+            self._free_readers(voice, time)
+        if voice.plan and voice.plan.tables:
+            self._let_go_of_tables(voice, time)
+        voice.plan, voice.nodes, voice.readers = None, (), ()
+
+    def _free_readers(self, voice: Voice, time: float) -> None:
+        for reader, bus in voice.readers:
+            self.free((reader,), time)
+            self._server.nodes.give_back(reader)
+            self._server.control_buses.give_back(bus)
+
+    def _let_go_of_tables(self, voice: Voice, time: float) -> None:
+        for table in voice.plan.tables if voice.plan else ():
+            table.needed_until = max(table.needed_until, time)
+            table.readers -= 1

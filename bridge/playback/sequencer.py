@@ -1,0 +1,270 @@
+"""The stage that players send their notes to."""
+
+from __future__ import annotations
+
+import random
+import weakref
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
+from typing import Any
+
+from scbridge import active
+from scbridge.loading.assets import Assets
+from scbridge.loading.lookup import Repertoire
+from scbridge.loading.plan import NotReady
+from scbridge.mixer.channel import Channel, Route
+from scbridge.mixer.strips import Mixer
+from scbridge.mixer.synths import Synths
+from scbridge.notices import tell
+from scbridge.patterns.effects import Fx, Scope
+from scbridge.patterns.ensemble import Ensemble
+from scbridge.patterns.notes import Note
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.player import Player
+from scbridge.patterns.survey import survey
+from scbridge.patterns.tracebacks import short_traceback
+from scbridge.playback.preload import likely_voices, rehearse
+from scbridge.progress import progress
+from scbridge.sc.errors import BridgeError, ServerError
+from scbridge.sc.server import Server
+from scbridge.sounds.base import HELD, Instrument
+from scbridge.sounds.control import Control
+from scbridge.sounds.outlet import Outlet
+from scbridge.timing.actions import Agenda
+from scbridge.timing.timeline import Timeline
+from scbridge.voices.polyphony import Voices
+from scbridge.voices.streams import Streams
+from scbridge.voices.voice import Voice
+
+_SWEEP_SECONDS = 0.5
+_RETRY_SECONDS = 0.03
+# A render plans this many notes and then sends them, as two short loops run faster than a long one.
+_BATCH = 32
+
+
+class Performer:
+    """Only `play`, `prepare` and the methods that say so take the timeline's lock themselves."""
+
+    def __init__(
+        self, server: Server, timeline: Timeline, *, seed: int | None, limiter: bool, polyphony: int
+    ) -> None:
+        self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
+        self.repertoire = Repertoire()
+        self.assets = Assets(server, timeline.now)
+        self.agenda = Agenda()
+        self.synths = Synths(server, self.assets)
+        self.mixer = Mixer(server, self.synths, self.agenda, timeline, limiter=limiter)
+        self.streams = Streams(server, timeline.live)
+        parts = (self.synths, self.mixer, self.streams, self.agenda)
+        self.voices = Voices(server, timeline, parts, polyphony)
+        self.ensemble = Ensemble(self, seed)
+        self.routes: dict[Player, Route] = {}
+        self.named: dict[str, Any] = {}  # the Ndefs that play here
+        self.closed = False
+        self.failures = 0
+        self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
+        self._channels: weakref.WeakKeyDictionary[Player, Channel] = weakref.WeakKeyDictionary()
+        self._tied: dict[object, Voice] = {}
+        self._suited: dict[frozenset[str], Instrument] = {}  # lately checked against these keys
+        self.outlets: set[Outlet] = set()  # all that were played, for a hush
+        # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
+        self.random = random.Random(seed or 0).random
+        self._swept_at = -_SWEEP_SECONDS
+        self._batch = 1 if timeline.live else _BATCH
+        self._import_behind = self.assets.in_background if timeline.live else None
+
+    def editing(self) -> AbstractContextManager[float]:
+        if not self.timeline.live:
+            self.voices.launch()  # a function in a pattern may be the one that edits
+        return self.timeline.editing()
+
+    def time_for(self, beat: float) -> float:
+        """When a change at `beat` can be heard."""
+        return max(self.tempo.time_of(beat), self.timeline.earliest())
+
+    def require_open(self) -> None:
+        if self.closed:
+            raise BridgeError(
+                "This bridge is closed. Make a new one with sb.boot() or sb.connect()."
+            )
+
+    def play(self, pattern: Pattern, quant: Any = None) -> Player:
+        self.require_open()
+        if not isinstance(pattern, Pattern):
+            raise TypeError(
+                f"Only a pattern can be played, such as Pbind(degree=0), not {pattern!r}."
+            )
+        if active.rerun and (player := active.rerun.play(self, pattern, quant)):
+            return player
+        with self.timeline.preparing():
+            self.prepare(pattern)
+            with self.editing() as beat:
+                player = self.ensemble.start(pattern, beat, quant)
+                self.timeline.begin()
+        return player
+
+    def prepare(self, pattern: Any) -> None:
+        with self.timeline.preparing(), progress("Compiling and loading"):
+            found = survey(pattern)
+            self.load(likely_voices(found, self.repertoire), strict=False)
+            self.load_effects(found.effects)
+
+    def load(self, voices: Sequence[Voice], *, strict: bool = True) -> None:
+        """Load what `voices` need, where waiting is allowed. A render loads as it goes."""
+        with self.timeline.preparing() as may_wait:
+            if may_wait and self.voices.online and (strict or self.timeline.live):
+                try:
+                    rehearse(voices, self.assets, self.streams, strict=strict)
+                except ServerError:
+                    if getattr(self.server, "online", True):
+                        raise
+
+    def load_effects(self, effects: Sequence[Fx]) -> None:
+        self.load([Voice(*insert, 0.0) for insert in self.repertoire.inserts(effects)])
+
+    def sound(self, player: Player, note: Note) -> None:
+        event, tempo = note.event, self.tempo
+        instrument = self.repertoire.find(event.get("instrument", "default"), self._import_behind)
+        time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
+        if self._suited.get(note._keys) is not instrument:
+            self.repertoire.check(instrument, event)
+            if isinstance(instrument, Outlet):
+                if self.timeline.live:
+                    self.outlets.add(instrument)
+                    instrument._send(time, note.freq, note.amp, sustain, event)
+                return
+            self._suited[note._keys] = instrument
+        route = self.routes.get(player, ())
+        if note.scopes:
+            route += tuple(map(self._channel_of, note.scopes))
+        voice = Voice(instrument, event, time, sustain, note.freq, note.amp, route, self.random())
+        if note.voice is None:
+            self.voices.start(voice, None, self._batch)
+            return
+        self.voices.launch()
+        voice.tied, voice.sustain = True, HELD
+        if running := self._tied.get(note.voice):
+            self._tied[note.voice] = self.voices.change(running, voice)
+        else:
+            self._tied[note.voice] = voice
+            self.voices.start(voice)
+
+    def _channel_of(self, scope: Scope) -> Channel:
+        return Channel(self.repertoire.inserts([scope.fx]), key=scope)
+
+    def release(self, voice: object, beat: float) -> None:
+        self.voices.launch()
+        if running := self._tied.pop(voice, None):
+            self.agenda.add(self.tempo.time_of(beat), self.voices.release, running)
+
+    def set_tempo(self, beat: float, beats_a_second: float) -> None:
+        self.tempo.change(beat, beats_a_second * 60)
+
+    def report(self, player: Player, error: BaseException, outcome: str) -> None:
+        if not self.timeline.live:
+            raise error
+        self.failures += 1
+        tell(f"Error in {player.name}, so {outcome}.\n{short_traceback(error)}")
+
+    def set_effects(self, player: Player, effects: tuple[Fx, ...]) -> None:
+        channel = self._channels.get(player) or Channel()
+        self.fit(channel, effects)
+        with self.editing():
+            self._channels[player] = channel
+            if channel not in (route := self.routes.get(player, ())):
+                self.routes[player] = (*route, channel)
+
+    def fit(self, channel: Channel, effects: Sequence[Fx]) -> None:
+        """Give `channel` these effects, as soon as can be. Takes the lock."""
+        self.require_open()
+        with self.timeline.preparing():
+            self.load_effects(effects)
+            with self.editing() as beat:
+                channel.inserts = self.repertoire.inserts(effects)
+                self._refit(channel, self.time_for(beat))
+
+    def _refit(self, channel: Channel, time: float) -> None:
+        try:
+            self.mixer.refit(channel, time, self.voices.patience)
+        except NotReady:
+            self.agenda.add(time + _RETRY_SECONDS, self._refit, channel)
+
+    def adopt(self, instrument: Instrument) -> Callable[[], None]:
+        """Load a new definition of a name. The call returned moves sounding notes over to it."""
+        with self.editing():
+            voices = [*self.voices.sounding, *self.voices.waiting]
+        namesakes = [voice for voice in voices if voice.instrument.name == instrument.name]
+        likely = [Voice(instrument, {}, 0.0)]
+        for voice in namesakes[-8:]:
+            likely.append(like := Voice(instrument, voice.event, 0.0, 1.0, voice.freq))
+            like.tied = voice.tied
+        self.load(likely, strict=False)
+
+        def replacement(voice: Voice) -> Instrument | None:
+            old = voice.instrument
+            follows = old._by_name or isinstance(voice.event.get("instrument"), str)
+            changed = old.name == instrument.name and not old._sounds_like(instrument)
+            return instrument if follows and changed else None
+
+        def swap() -> None:
+            with self.editing() as beat:
+                if self.repertoire.added.get(instrument.name) is not instrument:
+                    self.repertoire.added.pop(instrument.name, None)
+                self.voices.swap(replacement, self.time_for(beat))
+
+        return swap
+
+    def adopt_control(self, control: Control) -> None:
+        """Move sounding notes over to a new definition of a control stream. Takes the lock."""
+
+        def replacement(voice: Voice) -> Instrument | None:
+            moving = voice.plan.moving.values() if voice.plan else ()
+            return voice.instrument if any(one._name == control._name for one in moving) else None
+
+        with self.editing():
+            affected = [voice for voice in self.voices.sounding if replacement(voice)]
+        self.load(affected, strict=False)
+        with self.editing() as beat:
+            self.voices.swap(replacement, self.time_for(beat))
+            for strip in self.mixer.strips():
+                self._refit(strip.channel, self.time_for(beat))
+
+    def tend(self, horizon: float) -> None:
+        """Do all that is due before `horizon`, up to which the notes have been sent."""
+        self.voices.launch()
+        earliest = self.timeline.earliest()
+        if self.voices.waiting:
+            too_late = (self.timeline.now() + earliest) / 2
+            self.voices.retry(too_late, (earliest + horizon) / 2, horizon)
+        self.agenda.run(horizon, earliest)
+        self.voices.end_due(horizon, earliest)
+        self.streams.tend(horizon)
+        if horizon > self._swept_at + _SWEEP_SECONDS:
+            self._swept_at = horizon
+            self._suited.clear()  # or it would keep an instrument, and so its tables
+            self.mixer.sweep(horizon)
+            self.voices.end_orphans(horizon)
+            for player in self.routes.keys() - self.ensemble.present.keys():
+                del self.routes[player]
+
+    def hush(self, beat: float, time: float) -> None:
+        """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
+        self.ensemble.stop_all(beat)
+        self.named.clear()
+        sent_until = max(
+            [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]
+        )
+        self.hushed_by = max(self.mixer.hush(time, sent_until), self.hushed_by)
+        self.voices.end_all(sent_until, resume=False)
+        self.streams.close_all(sent_until)
+        for outlet in self.outlets:
+            with suppress(OSError):
+                outlet._hush(time)
+
+    def lose_nodes(self) -> None:
+        """The server no longer has our nodes. Long notes wait to be picked up."""
+        now = self.timeline.earliest()
+        self.voices.online = False
+        self.voices.end_all(now, resume=True)
+        self.streams.close_all(now)
+        self.mixer.forget(now)

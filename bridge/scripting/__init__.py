@@ -1,0 +1,1 @@
+"""Running a user's file, in real time or into a render."""

@@ -1,0 +1,55 @@
+"""What becomes of the music when its script ends. The rule is the same live and in a render."""
+
+import time
+
+from scbridge.ndef import Ndef
+from scbridge.patterns.binding import Pbind
+from scbridge.patterns.functions import Pfunc
+from scbridge.patterns.proxies import Pdef
+from scbridge.patterns.survey import survey
+from scbridge.playback.sequencer import Performer
+from scbridge.playback.session import Session
+
+POLL_SECONDS = 0.02
+NOTHING_PLAYED = "{} played nothing. A pattern sounds once .play() is called on it."
+
+
+def _ends_only_by_pfunc(pattern: object) -> bool:
+    """A Pfunc can end a Pbind by returning None, but hardly any does."""
+    while isinstance(pattern, Pdef):
+        pattern = pattern.source
+    return type(pattern) is Pbind and all(
+        isinstance(value, Pfunc) or survey(value).endless for value in pattern.keys.values()
+    )
+
+
+def conclude(performer: Performer, *, waited: bool) -> list[str]:
+    """A script that has waited ends its endless sounds. Returns the names of any that go on."""
+    endless = []
+    with performer.editing():
+        for name in list(performer.named):
+            endless.append(f"Ndef({name!r})")
+            if waited:
+                Ndef(name).stop()
+        for player in performer.ensemble.players:
+            if not player.playing:
+                player.stop()  # nobody is left to resume it
+            elif survey(player.pattern).endless or (waited and _ends_only_by_pfunc(player.pattern)):
+                endless.append(repr(player.name))
+                if waited:
+                    player.stop()
+    return [] if waited else endless
+
+
+def play_out(session: Session) -> None:
+    """Return when every player has ended and the last tail has died away."""
+    performer, scheduler = session.performer, session.scheduler
+    voices, last_sent = performer.voices, scheduler.horizon
+    while not performer.closed:
+        with scheduler.lock:
+            output = performer.mixer.output
+            if performer.ensemble.players or voices.sounding or voices.waiting:
+                last_sent = scheduler.horizon + POLL_SECONDS
+            elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
+                return
+        time.sleep(POLL_SECONDS)

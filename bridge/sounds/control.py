@@ -1,0 +1,100 @@
+"""`sb.control`: an array that moves a control during a note."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from scbridge.checks import number, real_array
+from scbridge.sounds import registry
+from scbridge.sounds.base import Floats, Patch, Values, content_of
+from scbridge.synthdefs.definition import Definition
+
+_MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
+
+_named: dict[str, Control] = {}
+# Each open bridge listens, to move its sounding notes over to a new definition.
+listeners: list[Callable[[Control], None]] = []
+
+
+def _graph(u: Any, c: Any) -> None:
+    point = u.Sweep.kr(rate=c.rate) + c.offset
+    point = u.Select.kr(selector=c.loop, sources=[point, point % c.span])
+    u.ReplaceOut.kr(bus=c.bus, source=u.IndexL.kr(buffer_id=c.points, source=point))
+
+
+READER = Definition("control", _graph, fixed=("bus", "points", "rate", "offset", "span", "loop"))
+
+
+class Control:
+    """A control stream, made by `sb.control`."""
+
+    def __init__(self, points: Floats, seconds: float, loop: bool, name: str | None) -> None:
+        if loop or len(points) == 1:
+            points = np.append(points, points[0])
+        most = int(seconds * _MAX_POINTS_A_SECOND) + 2
+        if len(points) > most:
+            points = np.interp(
+                np.linspace(0, len(points) - 1, most), np.arange(len(points)), points
+            )
+        self._points, self._seconds, self._loop, self._name = points, seconds, loop, name
+        self._low, self._high = float(points.min()), float(points.max())
+        self._span = len(points) - 1
+        self._content = content_of(points)
+
+    def _latest(self) -> Control:
+        return self if self._name is None else _named[self._name]
+
+    def _at(self, seconds: Any) -> Any:
+        """Its value at times since a note began."""
+        share = seconds / self._seconds
+        point = (share % 1 if self._loop else np.clip(share, 0, 1)) * self._span
+        lower = np.minimum(point, self._span - 1).astype(np.intp)
+        return self._points[lower] + (point - lower) * (
+            self._points[lower + 1] - self._points[lower]
+        )
+
+    def _reader_values(self, patch: Patch) -> Values:
+        rate = self._span / self._seconds
+        return {
+            "points": patch.table(self._content, (), lambda: self._points.astype(np.float32)),
+            "rate": rate,
+            "offset": patch.note.elapsed * rate,
+            "span": self._span,
+            "loop": self._loop,
+        }
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Control) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self._content, self._seconds, self._loop, self._name
+
+    def __repr__(self) -> str:
+        looped = ", looped" if self._loop else ""
+        return f"<control: {self._low:g} to {self._high:g} over {self._seconds:g} s{looped}>"
+
+
+def control(
+    array: npt.ArrayLike, seconds: float, loop: bool = False, *, name: str | None = None
+) -> Control:
+    """A value for a Pbind that moves through `array` in `seconds`, from the start of each note.
+
+    It goes in straight lines from point to point, then holds the last, or with `loop` goes round
+    to the first. Making another with the same `name` replaces it while it plays.
+    """
+    points = real_array(array, "A control's array", dtype=np.float32).astype(np.float64)
+    if name is not None:
+        registry.checked_name(name)
+    made = Control(points, number(seconds, "seconds", above=0), bool(loop), name)
+    if name is not None and _named.get(name) != made:
+        _named[name] = made
+        for listener in list(listeners):
+            listener(made)
+    return made

@@ -1,0 +1,65 @@
+"""The built-in effects work in place on a stereo pair, and ring on when they are removed."""
+
+import math
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import Any
+
+from scbridge.sc.server import Samples
+from scbridge.sounds.base import HELD, Instrument, Patch, Values
+from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.voicing import GLIDE
+
+_LONGEST_TAIL = 60.0
+_LOUDEST_INPUT = 100.0
+_SWITCH_SECONDS = 0.05
+
+
+def ring_seconds(period: float, feedback: float) -> float:
+    """How long an echo every `period` takes to fall by 80 dB."""
+    repeats = math.log(1e-4) / math.log(feedback) if feedback > 0 else 0
+    return min(period * (repeats + 1), _LONGEST_TAIL)
+
+
+class Effect(Instrument):
+    """`process(u, c, dry)` gives the wet pair, and `tail(values)` how long it rings.
+
+    If there is a `table`, `c.table` is the buffer that holds it.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        controls: Mapping[str, float],
+        process: Callable[[Any, Any, Signal], Signal],
+        tail: Callable[[Values], float] = lambda values: 0.0,
+        table: Callable[[], Samples] | None = None,
+    ) -> None:
+        self.name = name
+        self.controls = {"mix": 1.0, **controls, "out": 0.0}
+        self._process, self._ring, self._table = process, tail, table
+        self._smooth = ("mix", *(name for name in controls if name != "mix"))
+        self._definition = Definition(
+            name, self._graph, fixed=("out", "opening", "table"), live=(*self._smooth, "gate")
+        )
+
+    def _graph(self, u: Any, c: Any) -> None:
+        smooth = {name: u.Lag.kr(source=getattr(c, name), lag_time=GLIDE) for name in self._smooth}
+        settings = SimpleNamespace(**{**vars(c), **smooth})
+        # One NaN would stay in a feedback loop for good.
+        dry = u.Sanitize.ar(source=u.In.ar(bus=c.out, channel_count=2)).clip2(_LOUDEST_INPUT)
+        opened = u.Line.kr(start=1 - c.opening, stop=1, duration=_SWITCH_SECONDS)
+        active = opened * u.Lag.kr(source=c.gate, lag_time=_SWITCH_SECONDS)
+        mix = settings.mix.clip(0, 1)
+        wet = self._process(u, settings, dry * active)
+        u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
+
+    def _play(self, values: Values, patch: Patch) -> float:
+        values["table"] = patch.table(self.name, (), self._table) if self._table else 0
+        values["gate"] = 1.0
+        values["opening"] = patch.note.elapsed > 0  # it joins a sound that is under way
+        patch.synth(self._definition, values)
+        return HELD
+
+    def _tail(self, values: Values) -> float:
+        return self._ring(values) + 2 * _SWITCH_SECONDS

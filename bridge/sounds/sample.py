@@ -1,0 +1,169 @@
+"""`sb.sample`: a sound file, a folder of them or an array, as an instrument."""
+
+import math
+from functools import cache, cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from scbridge.checks import MAX_SAMPLES, audio_array, number
+from scbridge.sc.server import Samples
+from scbridge.sounds import registry
+from scbridge.sounds.base import HELD, Instrument, Patch, Values, content_of
+from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
+
+MIDDLE_C = 440 * 2 ** (-9 / 12)
+_PRELOADED_FILES = 64
+_MAX_FOLDER_SAMPLES = 4 * MAX_SAMPLES
+_PADDING = 4  # frames of silence for the interpolation to run into
+_SLOWEST = 1e-3
+
+
+def _graph(channels: int, u: Any, c: Any) -> None:
+    # Rounded, so that middle C is exactly the file's own speed.
+    speed = c.rate * (c.freq / MIDDLE_C).round(2**-20)
+    sound = u.PlayBuf.ar(
+        buffer_id=c.frames,
+        rate=speed,
+        start_position=c.first,
+        channel_count=channels,
+        done_action=2,
+    )
+    time = elapsed(u)
+    # With no attack the very first frame is played as it is.
+    rise = (time / c.attk.max(SHORTEST) + (c.attk <= 0)).min(1)
+    level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * rise * released(u, c, time)
+    u.FreeSelf.kr(trigger=time >= c.seconds + u.ControlDur.ir())
+    u.OffsetOut.ar(bus=c.out, source=sound * pan_gains(u, c.pan, level))
+
+
+@cache
+def _definition(channels: int) -> Definition:
+    return Definition(
+        f"sample{channels}",
+        partial(_graph, channels),
+        fixed=(*TIMING, "frames", "first", "seconds"),
+        live=("freq", "rate", "amp", "pan", "gate"),
+    )
+
+
+class _Sound:
+    def __init__(self, samples: Samples, sample_rate: float) -> None:
+        samples = samples.reshape(len(samples), -1)
+        if samples.shape[1] > 2:
+            samples = np.column_stack([samples[:, side::2].mean(axis=1) for side in (0, 1)])
+        self.samples, self.sample_rate = np.ascontiguousarray(samples), sample_rate
+
+    @cached_property
+    def content(self) -> tuple[object, ...]:
+        return content_of(self.samples), self.sample_rate
+
+    def at_rate(self, sample_rate: float) -> Samples:
+        """Resampled here, where it can be done without aliasing."""
+        samples = self.samples
+        if sample_rate != self.sample_rate:
+            import soxr
+
+            samples = soxr.resample(samples, self.sample_rate, sample_rate, quality="HQ")
+        return np.pad(samples, ((0, _PADDING), (0, 0)))
+
+
+class Sample(Instrument):
+    def __init__(self, name: str, sounds: list[_Sound]) -> None:
+        self.name = name
+        self.controls = {
+            "freq": MIDDLE_C,
+            "amp": 0.1,
+            "pan": 0.0,
+            "out": 0.0,
+            "attk": 0.0,
+            "rel": 0.01,
+            "sustain": HELD,
+            "rate": 1.0,
+            "start": 0.0,
+            "index": 0.0,
+        }
+        self._sounds = sounds
+        self._contents = [sound.content for sound in sounds]
+        self._content = tuple(self._contents)
+
+    def _buffer(self, index: int, patch: Patch) -> int:
+        owner = self if index < _PRELOADED_FILES else None
+        make = partial(self._sounds[index].at_rate, patch.sample_rate)
+        return patch.table(self._contents[index], (), make, owner)
+
+    def _preload(self, patch: Patch) -> None:
+        for index, sound in enumerate(self._sounds[:_PRELOADED_FILES]):
+            self._buffer(index, patch)
+            patch.need(_definition(sound.samples.shape[1]))
+
+    def _play(self, values: Values, patch: Patch) -> float:
+        index = math.floor(values["index"]) % len(self._sounds)
+        sound = self._sounds[index]
+        frames = len(sound.samples) * patch.sample_rate / sound.sample_rate
+        speed = values["rate"] * values["freq"] / MIDDLE_C
+        played = min(max(values["start"], 0), 1) * frames
+        if patch.note.elapsed:
+            played = min(played + patch.note.elapsed * patch.sample_rate * abs(speed), frames)
+            values["attk"] = max(values["attk"], 0.01)
+        values["first"] = round(max(frames - 1 - played, 0) if speed < 0 else played)
+        if not ("sustain" in patch.note.event or "legato" in patch.note.event):
+            values["sustain"] = HELD
+        for key in ("rate", "freq"):
+            if sweep := patch.moving.get(key):
+                slowest = (
+                    0 if sweep._low <= 0 <= sweep._high else min(abs(sweep._low), abs(sweep._high))
+                )
+                speed = speed * slowest / values[key] if slowest else 0
+        if abs(speed) < _SLOWEST:
+            # It may never reach its end, so the note's length decides.
+            values["sustain"] = min(values["sustain"], patch.note.sustain)
+        seconds = (frames - played + _PADDING) / patch.sample_rate / max(abs(speed), _SLOWEST)
+        values["seconds"] = min(
+            HELD if patch.note.tied else seconds, values["sustain"] + max(values["rel"], 0)
+        )
+        values["frames"], values["gate"] = self._buffer(index, patch), 1.0
+        patch.synth(_definition(sound.samples.shape[1]), values)
+        return min(values["seconds"], seconds)
+
+
+def _read(path: Path) -> list[_Sound]:
+    from scbridge.files.audio.folders import read_sound, sound_files
+
+    sounds: list[_Sound] = []
+    for file in sound_files(path) if path.is_dir() else [path]:
+        sounds.append(_Sound(*read_sound(file)))
+        if sum(sound.samples.size for sound in sounds) > _MAX_FOLDER_SAMPLES:
+            raise ValueError(
+                f"{path} holds more than {_MAX_FOLDER_SAMPLES:,} samples by {file.name}. "
+                "Split it into smaller folders."
+            )
+    return sounds
+
+
+def sample(
+    source: npt.ArrayLike | str | PathLike[str],
+    /,
+    *,
+    name: str | None = None,
+    sample_rate: float | None = None,
+) -> Instrument:
+    """Make an instrument of a sound file, of a folder of them, or of an array.
+
+    An array is frames, or frames by channels, at `sample_rate` (48000 unless given). A note at
+    middle C, which is what an event without a pitch has, plays the sound at its own pitch.
+    """
+    chosen = None if name is None else registry.checked_name(name)
+    if isinstance(source, str | PathLike):
+        if sample_rate is not None:
+            raise ValueError("A file states its own sample rate. To change its speed, use rate=.")
+        path = Path(source).expanduser()
+        made = Sample(chosen or path.resolve().stem, _read(path))
+        return registry.define(made) if chosen else registry.offer(made)
+    rate = 48_000 if sample_rate is None else number(sample_rate, "sample_rate", least=1000)
+    made = Sample(chosen or "sample", [_Sound(audio_array(source, "A sample"), rate)])
+    return registry.define(made) if chosen else made

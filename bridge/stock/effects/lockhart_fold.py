@@ -1,0 +1,25 @@
+"""The Lockhart folder, on any signal, from a table of its curve."""
+
+from typing import Any
+
+import numpy as np
+
+from scbridge.kernels.folds import lockhart_fold
+from scbridge.sc.server import Samples
+from scbridge.sounds.effect import Effect
+from scbridge.synthdefs.definition import Signal
+
+_VOLTS = 8.0
+_POINTS_A_VOLT = 512
+
+
+def _curve() -> Samples:
+    volts = np.linspace(-_VOLTS, _VOLTS, int(2 * _VOLTS * _POINTS_A_VOLT) + 1)
+    return np.asarray(lockhart_fold(volts), dtype=np.float32)
+
+
+def _process(u: Any, c: Any, dry: Signal) -> Signal:
+    return u.IndexL.ar(buffer_id=c.table, source=(dry * c.gain + _VOLTS) * _POINTS_A_VOLT)
+
+
+INSTRUMENT = Effect("lockhart_fold", {"gain": 1.0}, _process, table=_curve)

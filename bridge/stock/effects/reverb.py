@@ -1,0 +1,26 @@
+"""A Freeverb room."""
+
+from typing import Any
+
+from scbridge.sounds.base import Values
+from scbridge.sounds.effect import Effect, ring_seconds
+from scbridge.synthdefs.definition import Signal
+
+_LONGEST_COMB = 1617 / 44_100
+_SPREAD_SECONDS = 0.011
+
+
+def _process(u: Any, c: Any, dry: Signal) -> Signal:
+    left, right = dry
+    # A late right side keeps the room from collapsing to the middle.
+    right = u.DelayN.ar(
+        source=right, maximum_delay_time=_SPREAD_SECONDS, delay_time=_SPREAD_SECONDS
+    )
+    return u.FreeVerb.ar(source=[left, right], mix=1, room_size=c.room, damping=c.damp)
+
+
+def _tail(values: Values) -> float:
+    return ring_seconds(_LONGEST_COMB, 0.7 + 0.28 * min(max(values["room"], 0), 1))
+
+
+INSTRUMENT = Effect("reverb", {"mix": 0.3, "room": 0.7, "damp": 0.5}, _process, _tail)

@@ -1,0 +1,15 @@
+"""The sine folder, on any signal."""
+
+from typing import Any
+
+from scbridge.sounds.effect import Effect
+from scbridge.synthdefs.definition import Signal
+
+
+def _process(u: Any, c: Any, dry: Signal) -> Signal:
+    gain = u.K2A.ar(source=abs(c.gain).max(0.001))
+    # The kernel jumps from silence to the plain signal at gain 0. This reaches it smoothly.
+    return (dry * gain).sin() / gain.min(1)
+
+
+INSTRUMENT = Effect("sine_fold", {"gain": 1.0}, _process)

@@ -1,0 +1,28 @@
+"""A plain sine, for events that name no instrument."""
+
+from typing import Any
+
+from scbridge.sounds.base import Instrument, Patch, Values
+from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
+
+
+def _graph(u: Any, c: Any) -> None:
+    below_nyquist = abs(c.freq) < u.SampleRate.ir() / 2
+    sustained(u, c, [u.SinOsc.ar(frequency=c.freq * below_nyquist)] * 2)
+
+
+_SINE = Definition("default", _graph, fixed=TIMING, live=("freq", "amp", "pan", "gate"))
+
+
+class Default(Instrument):
+    name = "default"
+    controls = SUSTAINING
+
+    def _play(self, values: Values, patch: Patch) -> float:
+        seconds = sustained_seconds(values)
+        patch.synth(_SINE, values)
+        return seconds
+
+
+INSTRUMENT = Default()

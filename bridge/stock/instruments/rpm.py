@@ -1,0 +1,14 @@
+"""Recursive phase modulation, from tables of its settled cycle."""
+
+from functools import partial
+
+from scbridge.kernels.rpm import rpm_cycle
+from scbridge.sounds.tables import Axis, Wavetable
+
+_AXES = (
+    Axis("beta", default=1.5, low=0, high=3, step=0.05),
+    Axis("morph", default=0, low=0, high=1, step=0.05, rounding=0.01),
+    Axis("k", default=0, low=-0.03, high=0.03, step=0.005, rounding=0.001),
+)
+
+INSTRUMENT = Wavetable("rpm", "rpm", _AXES, partial(rpm_cycle, size=4096))

@@ -1,0 +1,1 @@
+"""Graphs of unit generators: writing, compiling, caching and reading SynthDefs."""

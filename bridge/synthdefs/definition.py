@@ -1,0 +1,93 @@
+"""A SynthDef that is compiled when a server first needs it."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from operator import itemgetter
+from types import SimpleNamespace
+from typing import Any
+
+from scbridge.sc import osc
+from scbridge.synthdefs.cache import remembered
+from scbridge.synthdefs.scsyndef import renamed
+from scbridge.synthdefs.ugen_order import Order, fixed_first
+
+# supriya builds its UGen classes at run time, so a type checker can say little about a graph.
+Signal = Any
+Graph = Callable[[Any, Any], object]
+
+# supriya keeps the graph being built in one list for all threads.
+building = threading.Lock()
+
+
+class Definition:
+    """`graph(u, c)` gets the unit generators and the controls, each by attribute.
+
+    `fixed` controls are read once, so all arithmetic on them is free; `live` ones can change while
+    the synth runs. A note sets them all by position, which keeps its message short.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        graph: Graph,
+        *,
+        fixed: Sequence[str] = (),
+        live: Sequence[str] = (),
+        order: Order = fixed_first,
+    ) -> None:
+        self.label = label
+        self._graph, self._order = graph, order
+        self._fixed, self._live = tuple(fixed), tuple(live)
+        names = self._fixed + self._live
+        # Of one name, itemgetter gives no tuple.
+        self._pick = itemgetter(*names) if names[1:] else lambda values: (values[names[0]],)
+        self._count = len(names)
+        self.settable = {name: names.index(name) for name in self._live}
+
+    def _bytes(self) -> bytes:
+        """Graphs of one label differ only in the arguments that `functools.partial` gave them."""
+        key = (self.label, getattr(self._graph, "args", ()), self._fixed, self._live)
+        return remembered(key, self._compile)
+
+    def _compile(self) -> bytes:
+        from scbridge.synthdefs.ugens import UGENS
+
+        controls: dict[str, Signal] = {}
+        with building, UGENS.SynthDefBuilder() as builder:
+            # supriya lays scalar controls out before the others.
+            for rate, names in (("ir", self._fixed), ("kr", self._live)):
+                if names:
+                    added = builder.add_parameter(name=rate, value=[0.0] * len(names), rate=rate)
+                    controls.update(zip(names, added if len(names) > 1 else [added], strict=True))
+            self._graph(UGENS, SimpleNamespace(**controls))
+            ugens = builder.build().ugens
+        return bytes(UGENS.SynthDef(self._order(ugens), name=self.label).compile())
+
+    @cached_property
+    def compiled(self) -> tuple[str, bytes]:
+        """Its name on the server, and its bytes. A name by content replaces no other client's."""
+        data = self._bytes()
+        name = f"{self.label[:20]}.{hashlib.sha256(data).hexdigest()[:6]}"
+        return name, renamed(data, name)
+
+    @cached_property
+    def _encode(self) -> Callable[..., bytes]:
+        return osc.synth_encoder(self.compiled[0], self._count)
+
+    def start(self, node: int, action: int, target: int, values: Mapping[str, float]) -> bytes:
+        """The message that makes a synth."""
+        return self._encode(node, action, target, *self._pick(values))
+
+    def change(self, node: int, values: Mapping[str, float]) -> bytes:
+        """The message that sets those of `values` which can change."""
+        return osc.message("/n_set", node, *self.pairs(values))
+
+    def pairs(self, values: Mapping[str, float]) -> list[float]:
+        return [
+            part
+            for name, index in self.settable.items()
+            if name in values
+            for part in (index, float(values[name]))
+        ]

@@ -1,0 +1,1 @@
+"""Beats and seconds: the live scheduler, and a script's own time in a render."""

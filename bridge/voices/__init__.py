@@ -1,0 +1,1 @@
+"""The notes that sound, whether as synths or streamed from Python."""

@@ -1,0 +1,257 @@
+"""The notes that sound: starting, changing, releasing and, past the limit, stealing them."""
+
+import math
+from collections.abc import Callable
+
+from scbridge.loading.lookup import Awaited
+from scbridge.loading.plan import NotReady, Patience, Plan
+from scbridge.mixer.inserts import UNKNOWN_TAIL
+from scbridge.mixer.strips import Mixer, Strip
+from scbridge.mixer.synths import Synths
+from scbridge.notices import tell_once
+from scbridge.sc import osc
+from scbridge.sc.server import Server
+from scbridge.sounds import registry
+from scbridge.sounds.base import HELD, Instrument
+from scbridge.timing.actions import Agenda
+from scbridge.timing.timeline import Timeline
+from scbridge.voices.streams import Streams
+from scbridge.voices.voice import Voice
+
+DEFAULT_POLYPHONY = 256
+_NODE_PERCENT = 75  # the rest is for strips, effects and fades
+_STEAL_FADE = 0.02
+_SWAP_FADE = 0.05
+_END_MARGIN = 0.01  # a synth ends on a block boundary, a little after its time
+_WORTH_RESUMING = 0.25
+_ENDLESS = 1e8
+_DENSE, _QUEUE = 16, 6
+
+
+def _is_shut_out(voice: Voice) -> bool:
+    return any(one.closed_by is not None and one.closed_by <= voice.time for one in voice.route)
+
+
+class Voices:
+    def __init__(
+        self,
+        server: Server,
+        timeline: Timeline,
+        parts: tuple[Synths, Mixer, Streams, Agenda],
+        polyphony: int,
+    ) -> None:
+        self._server, self._timeline = server, timeline
+        self._synths, self._mixer, self._streams, self._agenda = parts
+        self.polyphony = polyphony
+        self._live = timeline.live
+        self.patience = Patience.ASK if timeline.live else Patience.WAIT
+        self.online = True
+        self.sounding: dict[Voice, int] = {}  # oldest first, each with its count of nodes
+        self.open_ended: dict[int, Voice] = {}  # by node: only the server knows when these end
+        self.waiting: list[Voice] = []
+        self.dropped = 0
+        self.guessed_an_end = False
+        self._nodes = 0
+        self._planned: list[tuple[Voice, Plan, Strip]] = []
+
+    def start(self, voice: Voice, patience: Patience | None = None, batch: int = 1) -> None:
+        """Sound `voice` at its time, or keep it until what it needs is loaded.
+
+        It is checked at once, but may be sent only with `batch` others, or by `launch`.
+        """
+        if voice.route and _is_shut_out(voice):
+            voice.ended = True
+            return
+        if self._live and (len(self.sounding) >= _DENSE or len(self.waiting) >= _QUEUE):
+            # Among so many a near timbre passes, whereas a note that waits risks being late.
+            patience = Patience.MAKE_DO
+        patience = patience or self.patience
+        try:
+            if not self.online:
+                raise NotReady
+            plan = Plan(voice, self._synths.assets, patience)
+            strip = self._mixer.output
+            if voice.route or not strip:
+                strip = self._mixer.strip(voice.route, voice.time, patience)
+            if voice.time < strip.born:
+                voice.time = strip.born
+            if plan.streamed:
+                self._streams.add(voice, plan, strip)
+        except NotReady:
+            self.waiting.append(voice)
+            return
+        self._planned.append((voice, plan, strip))
+        if len(self._planned) >= batch:
+            self.launch()
+
+    def launch(self) -> None:
+        planned, self._planned = self._planned, []
+        for voice, plan, strip in planned:
+            self._send(voice, plan, strip)
+
+    def _send(self, voice: Voice, plan: Plan, strip: Strip) -> None:
+        time = voice.time
+        while (
+            len(self.sounding) >= self.polyphony
+            or (self._nodes + len(plan.synths)) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
+        ) and self.sounding:
+            self._make_room(time)
+        if messages := self._synths.start(voice, plan, osc.HEAD, strip.voices):
+            self._server.send(time, messages, vital=voice.sustain >= HELD)
+        voice.strip = strip
+        strip.users += 1
+        self.sounding[voice] = nodes = len(voice.nodes) + len(voice.readers)
+        self._nodes += nodes
+        if plan.seconds is None:
+            self.open_ended[voice.nodes[0]] = voice
+            if not voice.held:
+                self._agenda.add(time + voice.sustain, self.release, voice)
+        elif plan.seconds < _ENDLESS:
+            voice.ends_at = time + plan.seconds + _END_MARGIN
+
+    def _end_at(self, voice: Voice, time: float) -> None:
+        self._agenda.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
+
+    def end_due(self, until: float, earliest: float) -> None:
+        """End those that stop by themselves. Most do, and this is cheaper than the agenda."""
+        for voice in [one for one in self.sounding if one.ends_at <= until]:
+            self.end(voice, voice.ends_at if voice.ends_at > earliest else earliest)
+
+    def _make_room(self, time: float) -> None:
+        """End the voices that are over by `time`, or else steal one."""
+        before, earliest = len(self.sounding), self._timeline.earliest()
+        self._agenda.run(time, earliest)
+        self.end_due(time, earliest)
+        if len(self.sounding) < before:
+            return
+        # Notes that are already dying go first where their end is a guess, and held ones last.
+        guessed = (one for one in self.open_ended.values() if one.released_at is not None)
+        unheld = (one for one in self.sounding if not one.held)
+        oldest = None if self._live else next(guessed, None)
+        self.fade_out(oldest or next(unheld, None) or next(iter(self.sounding)), time, _STEAL_FADE)
+
+    def fade_out(self, voice: Voice, time: float, seconds: float) -> None:
+        time = max(time, voice.time)
+        if voice.streamed:
+            voice.streamed.fade_out(time, seconds)
+        elif voice.nodes:
+            self._mixer.fade_out(voice, time, seconds)
+        self._uncount(voice)
+        self._end_at(voice, time + seconds)
+
+    def _uncount(self, voice: Voice) -> None:
+        self._nodes -= self.sounding.pop(voice, 0)
+        if self.open_ended and voice.nodes:
+            self.open_ended.pop(voice.nodes[0], None)
+
+    def end(self, voice: Voice, time: float) -> None:
+        """The voice is over on the server."""
+        if voice.ended:
+            return
+        voice.ended = True
+        self._uncount(voice)
+        self._synths.finish(voice, time)
+        if strip := voice.strip:
+            strip.users -= 1
+            if time > strip.used_until:
+                strip.used_until = time
+
+    def release(self, voice: Voice, time: float) -> None:
+        """Let go of a held or gated note."""
+        voice = voice.latest()
+        if voice.ended or voice.released_at is not None:
+            return
+        if voice.plan is None:
+            voice.sustain = min(voice.sustain, max(time - voice.time, 0.0))
+            return
+        # A gate that closes before the first block has run never opens the envelope, nor ends it.
+        specs = self._server.specs
+        time = voice.released_at = max(time, voice.time + 2 * specs.block_size / specs.sample_rate)
+        tail = voice.instrument._tail(voice.plan.values)
+        if voice.streamed:
+            voice.streamed.release(time)
+        else:
+            self._synths.close_gate(voice, time)
+        if tail is None and not self._live:
+            self.guessed_an_end = True
+            self._end_at(voice, time + UNKNOWN_TAIL)
+        elif tail is not None and math.isfinite(tail):
+            self._end_at(voice, time + tail)
+
+    def change(self, voice: Voice, wanted: Voice) -> Voice:
+        """Give a tied voice the settings of `wanted`, at its time. Returns the one that goes on."""
+        voice = voice.latest()
+        if voice.ended or voice.released_at is not None:
+            self.start(wanted)
+            return wanted
+        voice.event, voice.freq, voice.amp = wanted.event, wanted.freq, wanted.amp
+        if voice.plan is None:
+            return voice
+        wanted.random = voice.random
+        patience = Patience.MAKE_DO if self._live else Patience.WAIT
+        try:
+            plan = Plan(wanted, self._synths.assets, patience)
+        except NotReady:
+            plan = None
+        if plan and plan.has_shape_of(voice.plan):
+            if voice.streamed:
+                voice.streamed.change(plan.values, wanted.time)
+            self._synths.change(voice, plan, max(wanted.time, voice.time))
+            return voice
+        return self._swap(voice, wanted.instrument, wanted.time)
+
+    def _swap(self, voice: Voice, instrument: Instrument, time: float) -> Voice:
+        rest = voice.continued(time, instrument)
+        self.fade_out(voice, time, _SWAP_FADE)
+        self.start(rest)
+        return rest
+
+    def _goes_on(self, voice: Voice, time: float) -> bool:
+        return voice.released_at is None and voice.instrument._lasts(
+            voice.sustain, time - voice.time + _WORTH_RESUMING
+        )
+
+    def swap(self, replacement: Callable[[Voice], Instrument | None], time: float) -> None:
+        """Crossfade each long note that has a `replacement` over to it."""
+        for voice in list(self.sounding):
+            if (instrument := replacement(voice)) and self._goes_on(voice, time):
+                self._swap(voice, instrument, time)
+
+    def retry(self, now: float, urgent_before: float, horizon: float) -> None:
+        """Look again at the notes that wait. A late one is dropped, or if it is long picked up."""
+        waiting, self.waiting = self.waiting, []
+        for voice in waiting:
+            if voice.time < now:
+                if not self._goes_on(voice, horizon):
+                    self._drop(voice)
+                    continue
+                voice.move_to(horizon)
+            if isinstance(voice.instrument, Awaited):
+                voice.instrument = registry.known.get(voice.instrument.name, voice.instrument)
+            try:
+                self.start(voice, Patience.MAKE_DO if voice.time < urgent_before else None)
+            except Exception as error:
+                voice.ended = True
+                tell_once(f"A note of {voice.instrument.name} could not be played: {error}")
+
+    def _drop(self, voice: Voice) -> None:
+        voice.ended = True
+        self.dropped += 1
+        if self.online:
+            tell_once(f"{voice.instrument.name} was still loading, so a note was left out.")
+
+    def end_all(self, time: float, *, resume: bool) -> None:
+        """The server's voices are gone. With `resume` the long ones come back when they can."""
+        if not resume:
+            for voice in self.waiting:
+                voice.ended = True
+            self.waiting = []
+        for voice in list(self.sounding):
+            if resume and (voice.time > time or self._goes_on(voice, time)):
+                self.waiting.append(voice.continued(time))
+            self.end(voice, time)
+
+    def end_orphans(self, time: float) -> None:
+        """End the voices whose strip has been removed."""
+        for voice in [one for one in self.sounding if one.strip and one.strip.gone]:
+            self.end(voice, time)

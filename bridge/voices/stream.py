@@ -1,0 +1,120 @@
+"""A ring buffer on the server that one instrument's voices are mixed into.
+
+The ring is cut into chunks, and each is stamped with its lap. The reader plays a chunk only under
+the stamp that it expects, so data that is late or lost gives silence and never an old sound.
+"""
+
+import statistics
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from scbridge.notices import tell_once
+from scbridge.sc.server import Samples, Server
+from scbridge.synthdefs.definition import Definition
+from scbridge.voices.stream_voice import StreamVoice
+
+CHUNK_FRAMES = 128  # with its stamp, a chunk fits into one Wi-Fi packet
+CHUNK = 1 + 2 * CHUNK_FRAMES
+CHUNKS = 1024
+RING_FRAMES = CHUNKS * CHUNK_FRAMES
+POSITION_REPLY = "/scbridge/position"
+_BATCH_CHUNKS = 32
+_SIGHTINGS = 5
+
+
+def empty_ring() -> Samples:
+    return np.zeros(CHUNKS * CHUNK, dtype=np.float32)
+
+
+def _graph(u: Any, c: Any) -> None:
+    frame = u.Phasor.ar(rate=1, start=0, stop=RING_FRAMES)
+    laps = u.Phasor.ar(rate=1 / RING_FRAMES, start=0, stop=1 << 21)
+    lap = (laps - frame * (1 / RING_FRAMES)).round(1)
+    within = frame % CHUNK_FRAMES
+    chunk = (frame - within) * (1 / CHUNK_FRAMES) * CHUNK
+
+    def read(index: Any) -> Any:
+        return u.BufRd.ar(buffer_id=c.ring, phase=index, interpolation=1)
+
+    fresh = abs(read(chunk) - (lap + c.stamp)) < 0.5
+    left = chunk + within * 2 + 1
+    u.OffsetOut.ar(bus=c.out, source=[read(left) * fresh, read(left + 1) * fresh])
+    u.SendReply.kr(
+        command_name=POSITION_REPLY,
+        trigger=abs(u.HPZ1.kr(source=c.ping)),
+        source=[c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame)],
+    )
+
+
+READER = Definition("stream", _graph, fixed=("out", "ring", "stamp"), live=("ping",))
+
+
+class Stream:
+    """Frame 0 sounds at `start`."""
+
+    def __init__(self, server: Server, name: str, buffer: int, stamp: int, start: float) -> None:
+        self._server, self._name, self._buffer, self._stamp = server, name, buffer, stamp
+        self._rate = server.specs.sample_rate
+        self.start = start
+        self._slip = 0  # frames by which the server's sample clock has gained on the time
+        self._slips: deque[float] = deque(maxlen=_SIGHTINGS)
+        self.arriving: deque[StreamVoice] = deque()
+        self._voices: list[StreamVoice] = []
+        self._next_chunk = 0
+
+    def _frame_at(self, time: float) -> int:
+        if self._slip or self._slips:
+            return round((time - self.start) * self._rate) + self._slip
+        return round(time * self._rate) - round(self.start * self._rate)  # as a score rounds
+
+    def _time_of(self, frame: int) -> float:
+        return self.start + (frame - self._slip) / self._rate
+
+    def sighted(self, time: float, frame: int) -> None:
+        """The reader was at `frame` at `time`. That is known only to a block or so."""
+        self._slips.append(frame - (time - self.start) * self._rate)
+        slip = statistics.median(self._slips)
+        if len(self._slips) >= 3 and abs(slip - self._slip) > 2 * self._server.specs.block_size:
+            self._slip = round(slip)
+
+    def render(self, until: float, now: float) -> None:
+        """Send the whole chunks before `until`. Those before `now` are past saving."""
+        last = self._frame_at(until) // CHUNK_FRAMES
+        while self.arriving:
+            voice = self.arriving.popleft()
+            voice.first_frame = max(self._frame_at(voice.time), self._next_chunk * CHUNK_FRAMES)
+            self._voices.append(voice)
+        overdue = self._frame_at(now) // CHUNK_FRAMES
+        if overdue > self._next_chunk:
+            if any((voice.first_frame or 0) < overdue * CHUNK_FRAMES for voice in self._voices):
+                tell_once(
+                    f"{self._name} had an underrun, heard as a gap: Python fell behind. "
+                    "Play fewer of its notes at once, or give the bridge a longer latency=."
+                )
+            self._next_chunk = overdue
+        while self._voices and self._next_chunk < last:
+            first_frame = min(voice.first_frame or 0 for voice in self._voices)
+            first = max(self._next_chunk, first_frame // CHUNK_FRAMES)
+            if first >= last:
+                break
+            count = min(last - first, _BATCH_CHUNKS, CHUNKS - first % CHUNKS)
+            self._send(first, count)
+            self._next_chunk = first + count
+
+    def _send(self, first: int, count: int) -> None:
+        start = first * CHUNK_FRAMES
+        mix = np.zeros((count * CHUNK_FRAMES, 2))
+        for voice in self._voices:
+            age = start - (voice.first_frame or 0)
+            if -age < len(mix):
+                voice.add_to(mix[max(-age, 0) :], max(age, 0))
+        self._voices = [voice for voice in self._voices if not voice.done]
+        chunks = np.empty((count, CHUNK), dtype=np.float32)
+        lap, place = divmod(first, CHUNKS)
+        chunks[:, 0] = self._stamp + lap
+        chunks[:, 1:] = mix.reshape(count, -1)
+        # The reader runs up to a block ahead of its sound.
+        due = self._time_of(start - self._server.specs.block_size)
+        self._server.stream(max(due, 0.0), self._buffer, place * CHUNK, chunks.ravel(), CHUNK)

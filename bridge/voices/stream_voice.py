@@ -1,0 +1,102 @@
+"""One note of a streamed instrument, computed block by block."""
+
+from collections import deque
+from collections.abc import Mapping
+
+import numpy as np
+
+from scbridge.notices import tell_once
+from scbridge.sounds.base import Floats, Values
+from scbridge.sounds.control import Control
+from scbridge.sounds.streamed import Streamed
+from scbridge.synthdefs.voicing import GLIDE, SHORTEST, pan_numbers
+
+
+class StreamVoice:
+    """The scheduler tells it of changes ahead of time; the stream's thread renders it."""
+
+    def __init__(
+        self,
+        instrument: Streamed,
+        values: Values,
+        moving: Mapping[str, Control],
+        time: float,
+        elapsed: float,
+        sample_rate: float,
+    ) -> None:
+        self.time = time
+        self.first_frame: int | None = None
+        self.done = False
+        self._instrument, self._moving, self._elapsed = instrument, moving, elapsed
+        self._rate = sample_rate
+        self._values = self._before = values
+        self._changed_at = 0
+        self._changes: deque[tuple[int, Values]] = deque()
+        self._state: Floats | None = None
+        self._attack = max(values["attk"], SHORTEST) * sample_rate
+        self._ending = (values["sustain"] * sample_rate, max(values["rel"], SHORTEST) * sample_rate)
+        self._cut: tuple[float, float] | None = None
+
+    def _age(self, time: float) -> int:
+        return max(round((time - self.time) * self._rate), 0)
+
+    def change(self, values: Values, time: float) -> None:
+        self._changes.append((self._age(time), values))
+
+    def release(self, time: float) -> None:
+        sustain, release = self._ending
+        self._ending = (min(sustain, self._age(time)), release)
+
+    def fade_out(self, time: float, seconds: float) -> None:
+        self._cut = (self._age(time), seconds * self._rate)
+
+    def _curve(self, name: str, ages: Floats) -> Floats | float:
+        if name in self._moving:
+            curve: Floats = self._moving[name]._at(ages / self._rate + self._elapsed)
+            return curve
+        value, before = self._values[name], self._before[name]
+        if value == before or name == "freq":
+            return value
+        share = np.minimum((ages - self._changed_at) / (GLIDE * self._rate), 1)
+        return before + (value - before) * share
+
+    def add_to(self, mix: Floats, age: int) -> None:
+        """Add the frames from `age` on."""
+        while self._changes and self._changes[0][0] < age + len(mix):
+            change_age, values = self._changes.popleft()
+            head = max(change_age - age, 0)
+            self._add(mix[:head], age)
+            self._before, self._values, self._changed_at = self._values, values, age + head
+            mix, age = mix[head:], age + head
+        self._add(mix, age)
+
+    def _add(self, mix: Floats, age: int) -> None:
+        from scbridge.kernels.mixing import mix_voice
+
+        end = min(sum(self._ending), sum(self._cut or self._ending))
+        frames = min(len(mix), int(end) + 1 - age)
+        if frames > 0 and not self.done:
+            instrument = self._instrument
+            ages = np.arange(age, age + frames, dtype=np.float64)
+            wave, step, left, right, *_ = rows = np.empty((4 + len(instrument._parameters), frames))
+            for row, name in zip(rows[4:], instrument._parameters, strict=True):
+                row[:] = self._curve(name, ages)
+            step[:] = self._curve("freq", ages) / self._rate
+            level = self._curve("amp", ages)
+            if self._cut:
+                level = level * np.clip(1 - (ages - self._cut[0]) / self._cut[1], 0, 1)
+            left[:], right[:] = (level * gain for gain in pan_numbers(self._curve("pan", ages)))
+            try:
+                if self._state is None:
+                    self._state = instrument._new_state(self._values, self._rate)
+                instrument._render(self._state, wave, step, rows[4:])
+            except Exception as error:
+                self._give_up(f"raised {error!r}")
+                return
+            if not mix_voice(mix, wave, left, right, age, self._attack, *map(float, self._ending)):
+                self._give_up("gave NaN or ran far beyond -1..1")
+        self.done |= age + len(mix) > end
+
+    def _give_up(self, reason: str) -> None:
+        self.done = True
+        tell_once(f"{self._instrument.name} {reason}, so that note was silenced.")
