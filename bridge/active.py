@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from scbridge.patterns.beats import Quant
     from scbridge.patterns.pattern import Pattern
     from scbridge.patterns.player import Player
-    from scbridge.playback.sequencer import Performer
+    from scbridge.playback.sequencer import Sequencer
 
 
 class Rerun(Protocol):
     """Stands between a file that is run again and the calls that would double something."""
 
-    def play(self, performer: Performer, pattern: Pattern, quant: Quant | None) -> Player | None:
+    def play(self, sequencer: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
         """The player, or None to have it started as usual."""
 
     def ndef_played(self, ndef: Ndef) -> None: ...
@@ -49,14 +49,14 @@ def current() -> Bridge:
     return open_bridges[-1]
 
 
-def current_performer() -> Performer:
-    return current()._performer
+def current_sequencer() -> Sequencer:
+    return current()._sequencer
 
 
-def performers() -> list[Performer]:
+def sequencers() -> list[Sequencer]:
     """Those of the open bridges, with the current one's last."""
-    return [bridge._performer for bridge in open_bridges]
+    return [bridge._sequencer for bridge in open_bridges]
 
 
-stage.find_stage = lambda: current_performer() if open_bridges else None
+stage.find_stage = lambda: current_sequencer() if open_bridges else None
 stage.no_stage_error = NoBridge

@@ -16,7 +16,7 @@ from scbridge.patterns.effects import Fx, effect_chain
 from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 from scbridge.sounds import control, registry
@@ -54,18 +54,18 @@ class Recording:
 class Bridge:
     """Patterns, a clock and a server. Get one from `sb.boot`, `sb.connect` or `sb.current`."""
 
-    def __init__(self, performer: Performer, buffers: Buffers) -> None:
-        self._performer: Performer = performer
+    def __init__(self, sequencer: Sequencer, buffers: Buffers) -> None:
+        self._sequencer: Sequencer = sequencer
         self._buffers = buffers
-        self._timeline = performer.timeline
+        self._timeline = sequencer.timeline
         self._effects: tuple[Fx, ...] = ()
         self._recording: Recording | None = None
         self._on_close: list[Callable[[], None]] = []
 
     def _activate(self) -> None:
         active.open_bridges.append(self)
-        registry.listeners.append(self._performer.adopt)
-        control.listeners.append(self._performer.adopt_control)
+        registry.listeners.append(self._sequencer.prepare_swap)
+        control.listeners.append(self._sequencer.swap_control)
 
     @property
     def bpm(self) -> float:
@@ -86,27 +86,27 @@ class Bridge:
     @effects.setter
     def effects(self, effects: Fx | Iterable[Fx] | None) -> None:
         chain = effect_chain(effects)
-        self._performer.fit(self._performer.mixer.output_channel, chain)
+        self._sequencer.set_inserts(self._sequencer.mixer.output_channel, chain)
         self._effects = chain
 
     def play(self, pattern: Pattern, quant: float | None = None) -> Player:
         """Play from the next multiple of `quant` beats: the next bar of 4, or at once for 0."""
-        return self._performer.play(pattern, quant)
+        return self._sequencer.play(pattern, quant)
 
     def wait(self, beats: float) -> None:
         """Let `beats` go by. What a script does next happens exactly then."""
-        self._performer.require_open()
+        self._sequencer.require_open()
         self._timeline.wait(number(beats, "beats", least=0))
 
     def hush(self) -> None:
         """Stop every player and silence all our sound, tails and scheduled notes included."""
-        if not self._performer.closed:
+        if not self._sequencer.closed:
             with self._timeline.editing() as beat:
-                self._performer.hush(beat, self._hush_time(beat))
+                self._sequencer.hush(beat, self._hush_time(beat))
 
     def upload(self, array: npt.ArrayLike) -> Buffer:
         """Put frames, or frames by channels, into a buffer on the server, as float32."""
-        self._performer.require_open()
+        self._sequencer.require_open()
         with self._timeline.preparing():
             return self._buffers.upload(array)
 
@@ -115,19 +115,19 @@ class Bridge:
 
         Returns the first. Adding another of the same name replaces it.
         """
-        self._performer.require_open()
+        self._sequencer.require_open()
         instruments = from_synthdef(synthdef)
         for instrument in instruments:
             with self._timeline.preparing(), progress("Loading"):
-                swap = self._performer.adopt(instrument)
+                swap = self._sequencer.prepare_swap(instrument)
                 instrument._by_name = True
-                self._performer.repertoire.added[instrument.name] = instrument
+                self._sequencer.lookup.added[instrument.name] = instrument
                 swap()
         return instruments[0]
 
     def record(self, path: str | PathLike[str]) -> Recording:
         """Record the first two outputs into a sound file on this machine, from now on."""
-        self._performer.require_open()
+        self._sequencer.require_open()
         file = Path(path).expanduser().absolute()
         if self._recording and self._recording._stop:
             if active.rerun and self._recording.path == file:
@@ -139,36 +139,36 @@ class Bridge:
 
     def status(self) -> Status:
         """Players, voices, the server's load and the scheduler's headroom."""
-        performer, tempo = self._performer, self._timeline.tempo
-        with performer.editing():
+        sequencer, tempo = self._sequencer, self._timeline.tempo
+        with sequencer.editing():
             return Status(
                 beat=max(tempo.beat_at(self._timeline.now()), 0.0),
                 bpm=self.bpm,
-                players=tuple(performer.ensemble.players),
-                voices=len(performer.voices.sounding),
-                buffers=len(performer.assets) + len(self._buffers),
-                dropped_notes=performer.voices.dropped + performer.ensemble.missed_notes,
-                sample_rate=performer.server.specs.sample_rate,
+                players=tuple(sequencer.ensemble.players),
+                voices=len(sequencer.voices.sounding),
+                buffers=len(sequencer.assets) + len(self._buffers),
+                dropped_notes=sequencer.voices.dropped + sequencer.ensemble.missed_notes,
+                sample_rate=sequencer.server.specs.sample_rate,
                 **self._server_status(),
             )
 
     def close(self) -> None:
         """Fall silent, finish any recording, and give back all that we hold on the server."""
-        if self._performer.closed or self is active.script_bridge:
+        if self._sequencer.closed or self is active.script_bridge:
             return
         if self in active.open_bridges:
             active.open_bridges.remove(self)
-            registry.listeners.remove(self._performer.adopt)
-            control.listeners.remove(self._performer.adopt_control)
+            registry.listeners.remove(self._sequencer.prepare_swap)
+            control.listeners.remove(self._sequencer.swap_control)
         try:
             self.hush()
             for callback in self._on_close:
                 callback()
             self._wind_down()
         finally:
-            with self._performer.editing() as beat:
-                self._performer.ensemble.stop_all(beat)  # or its Pdefs would still get edits
-            self._performer.closed = True
+            with self._sequencer.editing() as beat:
+                self._sequencer.ensemble.stop_all(beat)  # or its Pdefs would still get edits
+            self._sequencer.closed = True
             self._release()
 
     def __enter__(self) -> Self:

@@ -100,7 +100,7 @@ def checked_seed(seed: object) -> int | None:
     return None if seed is None else int(seed)
 
 
-def performer_settings(seed: object, limiter: object, polyphony: object) -> dict[str, Any]:
+def sequencer_settings(seed: object, limiter: object, polyphony: object) -> dict[str, Any]:
     """The options that live bridges and renders share."""
     voices = whole(polyphony, "polyphony", 1, 1 << 16)
     return {"seed": checked_seed(seed), "limiter": bool(limiter), "polyphony": voices}

@@ -19,7 +19,7 @@ from scbridge.checks import (
     checked_host,
     checked_sample_rate,
     number,
-    performer_settings,
+    sequencer_settings,
     whole,
 )
 from scbridge.playback.interrupts import Interrupts
@@ -35,7 +35,7 @@ class LiveBridge(Bridge):
     def __init__(self, server: LiveServer, latency: float | None, **settings: Any) -> None:
         notices.forget()
         self._session = Session(server, latency, **settings)
-        super().__init__(self._session.performer, self._session.buffers)
+        super().__init__(self._session.sequencer, self._session.buffers)
         self._activate()
         atexit.register(self.close)
         _interrupts.listen()
@@ -77,14 +77,14 @@ class LiveBridge(Bridge):
         if self._recording:
             self._recording.stop()
         if self._session.server.online:
-            time.sleep(max(self._performer.hushed_by - monotonic(), 0.0))
+            time.sleep(max(self._sequencer.hushed_by - monotonic(), 0.0))
 
     def _release(self) -> None:
         atexit.unregister(self.close)
         self._session.close()
 
     def __repr__(self) -> str:
-        state = "closed" if self._performer.closed else f"{self.bpm:g} bpm"
+        state = "closed" if self._sequencer.closed else f"{self.bpm:g} bpm"
         return f"<Bridge to {self._session.server.address}, {state}>"
 
 
@@ -116,7 +116,7 @@ def _open(
 ) -> Bridge:
     if latency is not None:
         latency = number(latency, "latency", above=0.02)
-    settings = performer_settings(seed, limiter, polyphony)
+    settings = sequencer_settings(seed, limiter, polyphony)
     # Either import takes about as long as an engine takes to boot, so do both at once.
     needed_next = "scbridge.kernels" if synthdef_cache.is_warm() else "scbridge.synthdefs.ugens"
     with ThreadPoolExecutor(1) as importer:

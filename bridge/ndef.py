@@ -18,7 +18,7 @@ from scbridge.patterns.equality import same
 from scbridge.patterns.errors import minding_slips
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sounds.registry import checked_name, did_you_mean
 from scbridge.sounds.user_synthdef import from_graph
@@ -70,11 +70,11 @@ class Ndef:
         if same((source, controls), (self._source, self._controls)):
             return
         stages = self._stages()
-        for performer in stages or active.performers()[-1:]:
-            self._load(performer, source, controls)
+        for sequencer in stages or active.sequencers()[-1:]:
+            self._load(sequencer, source, controls)
         self._source, self._controls = source, controls
-        for performer in stages:
-            self._begin(performer)
+        for sequencer in stages:
+            self._begin(sequencer)
 
     @property
     def fadeTime(self) -> float:
@@ -92,8 +92,8 @@ class Ndef:
     @effects.setter
     def effects(self, effects: Fx | Iterable[Fx] | None) -> None:
         chain = effect_chain(effects)
-        for performer in self._stages():
-            performer.fit(performer.named[self.name].outer, chain)
+        for sequencer in self._stages():
+            sequencer.set_inserts(sequencer.named[self.name].outer, chain)
         self._effects = chain
 
     def play(self) -> Self:
@@ -103,12 +103,12 @@ class Ndef:
                 f"Ndef({self.name!r}) has no sound yet.{self._likely_name()} "
                 f"Give it one, as in Ndef({self.name!r}, 'rpm')."
             )
-        performer = active.current_performer()
-        if self.name not in performer.named:
-            with performer.timeline.preparing():
-                self._load(performer, self._source, self._controls)
-                performer.load_effects(self._effects)
-                self._begin(performer)
+        sequencer = active.current_sequencer()
+        if self.name not in sequencer.named:
+            with sequencer.timeline.preparing():
+                self._load(sequencer, self._source, self._controls)
+                sequencer.load_effects(self._effects)
+                self._begin(sequencer)
         if active.rerun:
             active.rerun.ndef_played(self)
         return self
@@ -116,10 +116,10 @@ class Ndef:
     def stop(self) -> Self:
         """Fade out. Its effects ring on."""
         self._warn_if_misspelt()
-        for performer in self._stages():
-            with performer.editing() as beat:
-                if take := performer.named.pop(self.name, None):
-                    self._end(performer, take, performer.time_for(beat))
+        for sequencer in self._stages():
+            with sequencer.editing() as beat:
+                if take := sequencer.named.pop(self.name, None):
+                    self._end(sequencer, take, sequencer.time_for(beat))
         return self
 
     def set(self, **controls: Any) -> Self:
@@ -130,15 +130,15 @@ class Ndef:
             return self
         merged = {**self._controls, **controls}
         stages = self._stages()
-        for performer in stages:
-            self._load(performer, self._source, merged)
+        for sequencer in stages:
+            self._load(sequencer, self._source, merged)
         self._controls = merged
-        for performer in stages:
-            with performer.editing() as beat:
-                if take := performer.named.get(self.name):
-                    wanted = self._voice(performer, self._source, merged, performer.time_for(beat))
+        for sequencer in stages:
+            with sequencer.editing() as beat:
+                if take := sequencer.named.get(self.name):
+                    wanted = self._voice(sequencer, self._source, merged, sequencer.time_for(beat))
                     wanted.route = (take.outer, take.channel)
-                    take.source = performer.voices.change(take.source, wanted)
+                    take.source = sequencer.voices.change(take.source, wanted)
         return self
 
     def _take_fade(self, controls: dict[str, Any]) -> None:
@@ -153,75 +153,75 @@ class Ndef:
         if self._source is None and (hint := self._likely_name()):
             tell_once(f"Ndef({self.name!r}) has no sound, so nothing changes.{hint}")
 
-    def _stages(self) -> list[Performer]:
-        return [performer for performer in active.performers() if self.name in performer.named]
+    def _stages(self) -> list[Sequencer]:
+        return [sequencer for sequencer in active.sequencers() if self.name in sequencer.named]
 
     def _voice(
-        self, performer: Performer, source: Any, controls: dict[str, Any], time: float
+        self, sequencer: Sequencer, source: Any, controls: dict[str, Any], time: float
     ) -> Voice:
-        instrument = performer.repertoire.find(source)
+        instrument = sequencer.lookup.find(source)
         require_controls(instrument, controls)
         event = {**controls, "instrument": source}
-        performer.repertoire.check(instrument, event)
-        voice = Voice(instrument, event, time, random=performer.random())
+        sequencer.lookup.check(instrument, event)
+        voice = Voice(instrument, event, time, random=sequencer.random())
         voice.tied = True
         return voice
 
-    def _load(self, performer: Performer, source: Any, controls: dict[str, Any]) -> None:
+    def _load(self, sequencer: Sequencer, source: Any, controls: dict[str, Any]) -> None:
         if not isinstance(source, Pattern):
             with progress("Compiling and loading"):
-                performer.load([self._voice(performer, source, controls, 0.0)])
+                sequencer.load([self._voice(sequencer, source, controls, 0.0)])
         elif controls:
             raise TypeError(
                 f"Ndef({self.name!r}) plays a pattern: put {', '.join(controls)} in that."
             )
         else:
-            performer.prepare(source)
+            sequencer.prepare(source)
 
-    def _begin(self, performer: Performer) -> None:
-        with performer.editing() as beat:
-            old: _Take | None = performer.named.get(self.name)
-            outer = old.outer if old else Channel(performer.repertoire.inserts(self._effects))
+    def _begin(self, sequencer: Sequencer) -> None:
+        with sequencer.editing() as beat:
+            old: _Take | None = sequencer.named.get(self.name)
+            outer = old.outer if old else Channel(sequencer.lookup.inserts(self._effects))
             channel, fade = Channel(), max(self._fade, _SHORTEST_FADE)
             source: Voice | Player
             if isinstance(self._source, Pattern):
-                source = performer.ensemble.start(self._source, beat, None)
-                performer.routes[source] = (outer, channel)
+                source = sequencer.ensemble.start(self._source, beat, None)
+                sequencer.routes[source] = (outer, channel)
                 beat = max(source._next_beat, beat)
             else:
-                source = self._voice(performer, self._source, self._controls, 0.0)
+                source = self._voice(sequencer, self._source, self._controls, 0.0)
                 source.route = (outer, channel)
-            take = performer.named[self.name] = _Take(outer, channel, source)
+            take = sequencer.named[self.name] = _Take(outer, channel, source)
 
             def cross_over() -> None:
-                time = performer.time_for(beat)
+                time = sequencer.time_for(beat)
                 channel.opens = (time, fade)
-                if isinstance(source, Voice) and performer.named.get(self.name) is take:
+                if isinstance(source, Voice) and sequencer.named.get(self.name) is take:
                     source.time = time
-                    performer.voices.start(source)
+                    sequencer.voices.start(source)
                 if old:
-                    self._end(performer, old, time)
+                    self._end(sequencer, old, time)
 
             # Only when its beat comes is its time known: the clock may not even have started.
-            performer.ensemble.at(beat, cross_over)
-            performer.timeline.begin()
+            sequencer.ensemble.at(beat, cross_over)
+            sequencer.timeline.begin()
 
-    def _end(self, performer: Performer, take: _Take, time: float) -> None:
+    def _end(self, sequencer: Sequencer, take: _Take, time: float) -> None:
         fade = max(self._fade, _SHORTEST_FADE)
         take.channel.closed_by = time + fade
 
         def fade_out(take: _Take, time: float) -> None:
             try:
-                if performer.voices.online:
+                if sequencer.voices.online:
                     route = (take.outer, take.channel)
-                    strip = performer.mixer.strip(route, time, performer.voices.patience)
-                    performer.mixer.close(strip, time, fade)
+                    strip = sequencer.mixer.strip(route, time, sequencer.voices.if_missing)
+                    sequencer.mixer.close(strip, time, fade)
             except NotReady:
                 pass  # it has never sounded
 
-        performer.agenda.add(time, fade_out, take)
+        sequencer.actions.add(time, fade_out, take)
         if isinstance(take.source, Player):
-            performer.agenda.add(time + fade, lambda player, time: player.stop(), take.source)
+            sequencer.actions.add(time + fade, lambda player, time: player.stop(), take.source)
 
     def __repr__(self) -> str:
         settings = "".join(f", {key}={value!r}" for key, value in self._controls.items())

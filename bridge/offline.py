@@ -16,7 +16,7 @@ from scbridge.checks import (
     MAX_CHANNELS,
     checked_sample_rate,
     number,
-    performer_settings,
+    sequencer_settings,
     whole,
 )
 from scbridge.files.audio.folders import check_writable
@@ -34,14 +34,14 @@ class OfflineBridge(Bridge):
         given = SimpleNamespace(**{**_DEFAULTS, **options})
         seconds = None if given.seconds is None else number(given.seconds, "seconds", above=0)
         bpm = number(given.bpm, "bpm", above=0)
-        settings = performer_settings(given.seed, given.limiter, given.polyphony)
+        settings = sequencer_settings(given.seed, given.limiter, given.polyphony)
         self._score = Score(
             checked_sample_rate(given.sample_rate),
             whole(given.channels, "channels", 1, MAX_CHANNELS),
             None if given.engine is None else str(given.engine),
         )
         self._rendering = Rendering(self._score, bpm, seconds, **settings)
-        super().__init__(self._rendering.performer, self._rendering.buffers)
+        super().__init__(self._rendering.sequencer, self._rendering.buffers)
 
     def finish(self, path: str | PathLike[str] | None) -> Audio:
         return self._rendering.finish(path)
@@ -98,8 +98,8 @@ def render(
         engine=engine,
     )
     with closing(bridge):
-        for other in active.performers():
-            bridge._performer.repertoire.added.update(other.repertoire.added)
+        for other in active.sequencers():
+            bridge._sequencer.lookup.added.update(other.lookup.added)
         bridge.play(pattern, quant=0)
         return bridge.finish(path)
 

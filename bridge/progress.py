@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_PATIENCE_SECONDS = 0.7
+_DELAY_SECONDS = 0.7
 _showing = threading.Lock()  # one bar at a time; work inside other work shows none
 
 
@@ -41,7 +41,7 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         for bar in bars:
             bar.update(bar.task_ids[0], total=1.0, completed=share)
 
-    timer = threading.Timer(_PATIENCE_SECONDS, show)
+    timer = threading.Timer(_DELAY_SECONDS, show)
     timer.daemon = True
     timer.start()
     try:

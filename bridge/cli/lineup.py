@@ -15,7 +15,7 @@ from scbridge.patterns.beats import Quant, next_line
 from scbridge.patterns.equality import same
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.scripting.script import module_being_imported
 from scbridge.scripting.script_clock import ScriptClock
 
@@ -67,16 +67,16 @@ class Lineup:
             for player in self._grids:
                 player._muted = player._soloed = False  # only its word; the sound follows in commit
 
-    def play(self, performer: Performer, pattern: Pattern, quant: Quant | None) -> Player | None:
-        if not self._clock.is_calling or not performer.timeline.live:
+    def play(self, sequencer: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
+        if not self._clock.is_calling or not sequencer.timeline.live:
             return None
         self.played_on_import |= bool(module_being_imported())
-        performer.prepare(pattern)
-        with performer.editing() as beat:
+        sequencer.prepare(pattern)
+        with sequencer.editing() as beat:
             floats = self._clock.floats
-            player = self._unchanged(performer, pattern, quant) if floats else None
+            player = self._unchanged(sequencer, pattern, quant) if floats else None
             if player is None:
-                player = performer.ensemble.start(pattern, beat, quant)
+                player = sequencer.ensemble.start(pattern, beat, quant)
                 if floats and player not in self._grids:
                     player._keep_back(beat)
                     self._kept_back.append(player)
@@ -87,7 +87,7 @@ class Lineup:
             self._scheduler.begin()
         return player
 
-    def _unchanged(self, stage: Performer, pattern: Pattern, quant: Quant | None) -> Player | None:
+    def _unchanged(self, stage: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
         for player, grid in self._grids.items():
             free = player.playing and player._definition is None and player not in self._asked
             alike = player._stage is stage and grid == player._grid(quant)

@@ -62,9 +62,9 @@ def demo(
     """Play a melody; with no sound device, render it."""
     with reporting():
         from scbridge.cli.commands.demo import run
-        from scbridge.cli.target import Venue
+        from scbridge.cli.target import ServerTarget
 
-        run(output, Venue(host, port, driver, engine))
+        run(output, ServerTarget(host, port, driver, engine))
 
 
 @app.command()
@@ -80,9 +80,9 @@ def live(
     """Open a REPL, ready to play."""
     with reporting():
         from scbridge.cli.commands.live import run
-        from scbridge.cli.target import Venue
+        from scbridge.cli.target import ServerTarget
 
-        run(Venue(host, port, driver, engine, latency, bpm), plain=plain)
+        run(ServerTarget(host, port, driver, engine, latency, bpm), plain=plain)
 
 
 @app.command()
@@ -103,11 +103,13 @@ def play(
     """Play a script in real time."""
     with reporting():
         from scbridge.cli.commands.play import run
-        from scbridge.cli.target import Venue
+        from scbridge.cli.target import ServerTarget
         from scbridge.scripting.script import Script
 
-        venue = Venue(host, port, driver, engine, latency, bpm)
-        run(Script(file, arguments or [], seed), venue, seconds=seconds, record=record, watch=watch)
+        target = ServerTarget(host, port, driver, engine, latency, bpm)
+        run(
+            Script(file, arguments or [], seed), target, seconds=seconds, record=record, watch=watch
+        )
 
 
 @app.command()

@@ -16,7 +16,7 @@ No sound device was found. Connect one, or start JACK or PipeWire. Or else:
 
 
 @dataclass(frozen=True)
-class Venue:
+class ServerTarget:
     host: str | None = None
     port: int | None = None
     driver: str | None = None

@@ -12,23 +12,23 @@ from scbridge.cli.lineup import Lineup
 from scbridge.patterns.beats import BAR
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.messages import explain, say
-from scbridge.scripting.runner import Performance
-from scbridge.scripting.script import Program
+from scbridge.scripting.runner import ScriptRunner
+from scbridge.scripting.script import CompiledScript
 
 _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
 
 
 class Watch:
-    def __init__(self, performance: Performance) -> None:
-        self._performance, self._scheduler = performance, performance.scheduler
-        self._script = performance.script
-        self._lineup = Lineup(performance.bridge, performance.clock)
-        self._drafts = Drafts(self._scheduler, performance.clock)
-        self._next: Program | None = None
+    def __init__(self, runner: ScriptRunner) -> None:
+        self._performance, self._scheduler = runner, runner.scheduler
+        self._script = runner.script
+        self._lineup = Lineup(runner.bridge, runner.clock)
+        self._drafts = Drafts(self._scheduler, runner.clock)
+        self._next: CompiledScript | None = None
         self._began = self._modules_changed = False
         self._libraries = set(sys.modules)
         self._saved, self._over = threading.Event(), threading.Event()
-        performance.on_begin = self._on_begin
+        runner.on_begin = self._on_begin
 
     def run(self) -> None:
         # Cached bytecode is dated to the second, and would hide a quick second save of a module.
@@ -43,7 +43,7 @@ class Watch:
             watcher.join()
 
     def _run_each_save(self) -> None:
-        unfinished: Program | None = None  # the last good run, if a save cut it short
+        unfinished: CompiledScript | None = None  # the last good run, if a save cut it short
         while not self._scheduler.is_over:
             if not self._saved.wait(POLL_SECONDS):
                 continue
@@ -58,7 +58,7 @@ class Watch:
                 say("The last good version takes over.")
                 unfinished = unfinished if self._attempt(unfinished) else None
 
-    def _attempt(self, program: Program) -> bool:
+    def _attempt(self, program: CompiledScript) -> bool:
         """Whether it was still running when another save came."""
         if self._modules_changed or self._lineup.played_on_import:
             self._modules_changed = False

@@ -8,13 +8,13 @@ from typing import Any, cast
 from scbridge.devices.timed_outlet import TimedOutlet
 from scbridge.files.midi.values import HIGHEST, amp_of
 from scbridge.loading.lookup import require_controls
-from scbridge.loading.plan import Patience
+from scbridge.loading.plan import IfMissing
 from scbridge.patterns.binding import Pbind
 from scbridge.patterns.events import EVENT_KEYS
 from scbridge.patterns.functions import Pfunc
 from scbridge.patterns.notes import Note, notes_of
 from scbridge.patterns.survey import survey
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.sounds.base import HELD
 from scbridge.sounds.outlet import Outlet
 from scbridge.sounds.streamed import Streamed
@@ -26,11 +26,11 @@ _PIANO = range(21, 109, 3)  # closer than any instrument's tables
 _SET_BY_KEYS = ("midinote", "note", "degree", "octave", "root", "scale", "mtranspose", "gtranspose")
 
 
-class Sound:
+class KeySound:
     """An instrument and its controls, each of which gives one value a key press."""
 
-    def __init__(self, performer: Performer, instrument: object, controls: dict[str, Any]) -> None:
-        self.performer, self._key = performer, 60
+    def __init__(self, sequencer: Sequencer, instrument: object, controls: dict[str, Any]) -> None:
+        self.sequencer, self._key = sequencer, 60
         if taken := [key for key in _SET_BY_KEYS if key in controls]:
             raise TypeError(
                 f"The keyboard sets the pitch, so leave {taken[0]} out: use ctranspose."
@@ -39,18 +39,18 @@ class Sound:
         self._events: Iterator[Any] = iter(())
         self._has_level = "amp" in controls or "db" in controls
         named = survey(self._pattern).bindings[0]["instrument"]
-        found = [performer.repertoire.find(one) for one in named]
+        found = [sequencer.lookup.find(one) for one in named]
         if len(found) == 1 and not isinstance(found[0], Outlet):
             require_controls(found[0], controls.keys() - EVENT_KEYS)
         self._load()
 
     def _load(self) -> None:
-        performer = self.performer
-        performer.prepare(self._pattern)
+        sequencer = self.sequencer
+        sequencer.prepare(self._pattern)
         voices = [self._voice(note) for key in (60, *_PIANO) for note in self._notes(key)]
         voices = [voice for voice in voices if not isinstance(voice.instrument, Outlet)]
-        performer.load(voices[:1])
-        performer.load(voices, strict=False)
+        sequencer.load(voices[:1])
+        sequencer.load(voices, strict=False)
         self._events = iter(())
 
     def _notes(self, key: int) -> list[Note]:
@@ -61,17 +61,17 @@ class Sound:
         return [] if event is None else notes_of(event, 0.0)
 
     def _voice(self, note: Note, velocity: int = HIGHEST) -> Voice:
-        performer = self.performer
-        instrument = performer.repertoire.find(note.event["instrument"])
-        performer.repertoire.check(instrument, note.event)
+        sequencer = self.sequencer
+        instrument = sequencer.lookup.find(note.event["instrument"])
+        sequencer.lookup.check(instrument, note.event)
         full = note.amp if self._has_level else 1.0 if isinstance(instrument, Outlet) else _FULL_AMP
         if not isinstance(full, int | float):
             raise ValueError(f"amp is {full!r}, and velocity needs a plain number to scale.")
         amp = full * amp_of(velocity)
-        return Voice(instrument, note.event, 0.0, HELD, note.freq, amp, (), performer.random())
+        return Voice(instrument, note.event, 0.0, HELD, note.freq, amp, (), sequencer.random())
 
     def _soonest(self, voice: Voice) -> float:
-        timeline = self.performer.timeline
+        timeline = self.sequencer.timeline
         if isinstance(voice.instrument, TimedOutlet):
             return timeline.now() - voice.instrument._lag()
         if isinstance(voice.instrument, Streamed):  # what comes before has been computed already
@@ -80,38 +80,38 @@ class Sound:
 
     def strike(self, key: int, velocity: int) -> Iterator[Voice]:
         """Start the notes of one key."""
-        performer = self.performer
+        sequencer = self.sequencer
         voices = [self._voice(note, velocity) for note in self._notes(key)]
-        with performer.editing():
+        with sequencer.editing():
             times = {voice.instrument: self._soonest(voice) for voice in voices}
-            for voice in () if performer.closed else voices:
+            for voice in () if sequencer.closed else voices:
                 voice.time = times[voice.instrument]
                 if isinstance(outlet := voice.instrument, TimedOutlet):
-                    performer.outlets.add(outlet)
+                    sequencer.outlets.add(outlet)
                     outlet._send(voice.time, voice.freq, voice.amp, HELD, voice.event)
                 else:
-                    performer.voices.start(voice, Patience.MAKE_DO)
+                    sequencer.voices.start(voice, IfMissing.USE_NEAREST)
                 yield voice
 
     def release(self, voices: list[Voice]) -> None:
-        with self.performer.editing():
-            for voice in () if self.performer.closed else voices:
+        with self.sequencer.editing():
+            for voice in () if self.sequencer.closed else voices:
                 time = self._soonest(voice.latest())
                 if isinstance(outlet := voice.instrument, TimedOutlet):
                     outlet._let_go(time, voice.freq, voice.event)
                 else:
-                    self.performer.voices.release(voice, time)
+                    self.sequencer.voices.release(voice, time)
 
 
 class Keyboard:
     """The keys of one MIDI channel. A note ends on the sound that it began on."""
 
     def __init__(self) -> None:
-        self._notes: dict[int, tuple[Sound, list[Voice]]] = {}
+        self._notes: dict[int, tuple[KeySound, list[Voice]]] = {}
         self._pressed: set[int] = set()
         self._pedal_down = False
 
-    def press(self, key: int, velocity: int, sound: Sound) -> None:
+    def press(self, key: int, velocity: int, sound: KeySound) -> None:
         self._end(key)
         self._pressed.add(key)
         voices: list[Voice] = []

@@ -102,6 +102,6 @@ class LinkFollower:
         beat, bar = self._scheduler.frontier, self._peer.quantum
         ahead = self._group_beat(self._tempo.time_of(beat)) - beat
         seconds = ((ahead + bar / 2) % bar - bar / 2) * 60 / bpm
-        haste = 0.0 if abs(seconds) < _CLOSE_ENOUGH else seconds / _SETTLING_SECONDS
-        if haste or self._tempo.bpm != bpm or self._tempo.seconds_a_beat != 60 / bpm:
-            self._tempo.steer(beat, bpm, 1 + min(max(haste, -_MOST_HASTE), _MOST_HASTE))
+        speed = 0.0 if abs(seconds) < _CLOSE_ENOUGH else seconds / _SETTLING_SECONDS
+        if speed or self._tempo.bpm != bpm or self._tempo.seconds_a_beat != 60 / bpm:
+            self._tempo.steer(beat, bpm, 1 + min(max(speed, -_MOST_HASTE), _MOST_HASTE))

@@ -8,7 +8,7 @@ from typing import Any, Protocol, cast
 
 from scbridge.patterns.context import Context
 from scbridge.patterns.filters import Pn
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 
 
 class Sender(Protocol):
@@ -25,7 +25,7 @@ class LiveValue(Pn):
 
     def embed(self, context: Context) -> Iterator[Any]:
         edits = context.run.edits
-        if edits and not cast(Performer, edits.stage).timeline.live:
+        if edits and not cast(Sequencer, edits.stage).timeline.live:
             return repeat(self.pattern)
         return iter(self._value, None)
 

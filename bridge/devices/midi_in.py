@@ -8,7 +8,7 @@ from typing import Any, Self
 from scbridge import active
 from scbridge.checks import number as checked_number
 from scbridge.checks import whole
-from scbridge.devices.keyboard import Keyboard, Sound
+from scbridge.devices.keyboard import Keyboard, KeySound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.files.midi.values import (
@@ -37,7 +37,7 @@ class MidiIn(MidiDevice):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._sounds: dict[int | None, Sound] = {}
+        self._sounds: dict[int | None, KeySound] = {}
         self._keyboards = [Keyboard() for _ in range(16)]
         self._controllers: dict[tuple[int | None, int], int] = {}
         self._lock = threading.RLock()
@@ -53,9 +53,9 @@ class MidiIn(MidiDevice):
         full velocity.
         """
         self._require_open()
-        channel, performer = checked_channel(channel), active.current_performer()
-        self._sounds[channel] = Sound(performer, instrument, controls)
-        performer.timeline.begin()
+        channel, sequencer = checked_channel(channel), active.current_sequencer()
+        self._sounds[channel] = KeySound(sequencer, instrument, controls)
+        sequencer.timeline.begin()
         return self
 
     def stop(self) -> Self:

@@ -27,7 +27,7 @@ _IN_TUNE = 0.01  # semitones
 
 
 @dataclass
-class _Note:
+class _PortNote:
     channel: int
     key: int
     velocity: int
@@ -40,7 +40,7 @@ class MidiOut(TimedOutlet, MidiDevice):
 
     def __init__(self, name: str) -> None:
         super().__init__(name, {"chan": 0})
-        self._sounding: dict[tuple[int, int], _Note] = {}  # by channel and key
+        self._sounding: dict[tuple[int, int], _PortNote] = {}  # by channel and key
         self._playing = threading.RLock()
         self._has_rounded = False
 
@@ -56,13 +56,13 @@ class MidiOut(TimedOutlet, MidiDevice):
         self, time: float, freq: float, amp: float, sustain: float, event: Mapping[str, Any]
     ) -> Callable[[], None] | None:
         end = math.inf if sustain >= HELD else time + sustain - _DUST
-        note = _Note(channel_of(event), key_of(freq), velocity_of(amp), time, end)
+        note = _PortNote(channel_of(event), key_of(freq), velocity_of(amp), time, end)
         if not self._has_rounded and abs(midinote_of(freq) - note.key) > _IN_TUNE:
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
         return partial(self._strike, note) if note.velocity else None
 
-    def _strike(self, note: _Note) -> None:
+    def _strike(self, note: _PortNote) -> None:
         with self._playing:
             earlier = self._sounding.get((note.channel, note.key))
             if earlier and abs(earlier.start - note.start) < _DUST:
@@ -75,7 +75,7 @@ class MidiOut(TimedOutlet, MidiDevice):
         if note.end < math.inf:
             self._at(note.end, partial(self._lift, note))
 
-    def _lift(self, note: _Note) -> None:
+    def _lift(self, note: _PortNote) -> None:
         with self._playing:
             if self._sounding.get((note.channel, note.key)) is note:
                 del self._sounding[note.channel, note.key]

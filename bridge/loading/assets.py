@@ -13,7 +13,7 @@ from functools import partial
 from scbridge.notices import tell_once
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.server import Samples, Server
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 
 Key = tuple[Hashable, tuple[float, ...]]
 
@@ -46,7 +46,7 @@ class Assets:
     def __init__(self, server: Server, now: Callable[[], float]) -> None:
         self.server, self._now = server, now
         self._lock = threading.Lock()
-        self.definitions: set[Definition] = set()
+        self.definitions: set[SynthDef] = set()
         self._tables: dict[Key, Table] = {}
         self._loading: dict[Hashable, Future[None]] = {}
         self._failures: dict[Hashable, BaseException] = {}
@@ -56,7 +56,7 @@ class Assets:
     def __len__(self) -> int:
         return len(self._tables)
 
-    def definition(self, definition: Definition, wait: bool) -> bool:
+    def definition(self, definition: SynthDef, wait: bool) -> bool:
         """Whether it is on the server. If not, it is on its way."""
         if definition not in self.definitions:
             self._load(definition, partial(self._load_definition, definition), wait)
@@ -143,7 +143,7 @@ class Assets:
         except Exception as error:
             self._failures[key] = error  # the next note that needs it raises this
 
-    def _load_definition(self, definition: Definition, epoch: int) -> None:
+    def _load_definition(self, definition: SynthDef, epoch: int) -> None:
         self.server.load_synthdef(*definition.compiled)
         with self._lock:
             if epoch == self.epoch:

@@ -21,7 +21,7 @@ _REMEMBERED = 1024
 Background = Callable[[Callable[[], object]], None]
 
 
-class Awaited(Instrument):
+class PendingImport(Instrument):
     """Stands for a built-in instrument while it is being imported."""
 
     def __init__(self, name: str) -> None:
@@ -41,14 +41,14 @@ def require_controls(instrument: Instrument, names: Iterable[str]) -> None:
             )
 
 
-class Repertoire:
+class InstrumentLookup:
     """The SynthDefs added to one bridge come before the instruments that all bridges share."""
 
     def __init__(self) -> None:
         self.added: dict[str, Instrument] = {}
         self._given: dict[int, tuple[object, Instrument]] = {}
         self._checked: set[tuple[object, ...]] = set()
-        self._awaited: dict[str, Awaited] = {}
+        self._importing: dict[str, PendingImport] = {}
         self._told: set[tuple[str, str]] = set()
 
     def find(self, wanted: object, behind: Background | None = None) -> Instrument:
@@ -58,10 +58,10 @@ class Repertoire:
                 return found
             if behind is None or wanted not in registry.built_in():
                 return registry.find(wanted, self.added)
-            if wanted not in self._awaited:
-                self._awaited[wanted] = Awaited(wanted)
+            if wanted not in self._importing:
+                self._importing[wanted] = PendingImport(wanted)
                 behind(partial(registry.find, wanted))
-            return self._awaited[wanted]
+            return self._importing[wanted]
         if isinstance(wanted, Instrument):
             if wanted._by_name:
                 return self.added.get(wanted.name) or registry.known.get(wanted.name, wanted)
@@ -87,7 +87,7 @@ class Repertoire:
         if len(self._checked) > _REMEMBERED:
             self._checked.clear()
         self._checked.add(signature)
-        if isinstance(instrument, Outlet | Awaited):
+        if isinstance(instrument, Outlet | PendingImport):
             return
         understood = {*EVENT_KEYS, *instrument.controls, "instrument"}
         # A Pbindef keeps the keys of the instruments that it had before.

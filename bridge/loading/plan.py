@@ -13,7 +13,7 @@ from scbridge.sc.server import Samples
 from scbridge.sounds.base import Values
 from scbridge.sounds.control import READER, Control
 from scbridge.sounds.registry import did_you_mean
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.voices.voice import Voice
 
 if TYPE_CHECKING:
@@ -24,12 +24,12 @@ _RESUMED_ATTACK = 0.05
 _STILL: Mapping[str, Control] = {}
 
 
-class Patience(enum.Enum):
+class IfMissing(enum.Enum):
     """What to do about a table or SynthDef that is not on the server."""
 
     WAIT = enum.auto()
-    ASK = enum.auto()  # have it loaded, and give up for now
-    MAKE_DO = enum.auto()  # have it loaded, and use the nearest table
+    DEFER = enum.auto()  # have it loaded, and give up for now
+    USE_NEAREST = enum.auto()  # have it loaded, and use the nearest table
 
 
 class NotReady(Exception):
@@ -41,18 +41,18 @@ class Plan:
 
     __slots__ = (
         *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
-        *("_assets", "_missing", "_patience"),
+        *("_assets", "_missing", "_if_missing"),
     )
 
-    def __init__(self, voice: Voice, assets: Assets, patience: Patience) -> None:
+    def __init__(self, voice: Voice, assets: Assets, if_missing: IfMissing) -> None:
         self.moving = _STILL
         self.streamed: tuple[Streamed, Values] | None = None
         self.readers: tuple[tuple[str, Values], ...] = ()
         self._missing = False
         self.note = voice
-        self.synths: list[tuple[Definition, Values]] = []
+        self.synths: list[tuple[SynthDef, Values]] = []
         self.tables: list[Table] = []
-        self._assets, self._patience = assets, patience
+        self._assets, self._if_missing = assets, if_missing
         self.values = self._read(voice)
         self.seconds = voice.instrument._play(self.values, self)
         if self.moving and not self.streamed:
@@ -126,8 +126,8 @@ class Plan:
         owner: object = None,
     ) -> int:
         key, time = (family, at), self.note.time
-        table = self._assets.table(key, make, owner, time, self._patience is Patience.WAIT)
-        if table is None and self._patience is Patience.MAKE_DO:
+        table = self._assets.table(key, make, owner, time, self._if_missing is IfMissing.WAIT)
+        if table is None and self._if_missing is IfMissing.USE_NEAREST:
             table = self._assets.nearest(key, time)
         if table is None:
             self._missing = True
@@ -135,11 +135,11 @@ class Plan:
         self.tables.append(table)
         return table.buffer
 
-    def need(self, definition: Definition) -> None:
-        if not self._assets.definition(definition, self._patience is Patience.WAIT):
+    def need(self, definition: SynthDef) -> None:
+        if not self._assets.definition(definition, self._if_missing is IfMissing.WAIT):
             self._missing = True
 
-    def synth(self, definition: Definition, values: Values) -> None:
+    def synth(self, definition: SynthDef, values: Values) -> None:
         if definition not in self._assets.definitions:
             self.need(definition)
         self.synths.append((definition, values))

@@ -1,7 +1,7 @@
 """The SynthDefs that frame a part of the mix.
 
 Voices always write to the real output buses, so any SynthDef works as its author wrote it. To treat
-some of them apart, a stash first moves aside what is on those buses, and a fader adds it back.
+some of them apart, a bypass first moves aside what is on those buses, and a fader adds it back.
 
 A synth that is freed empties its OffsetOut onto the bus, which would click. So voices are never
 freed along with their fader: a reaper frees them first, while the fader still shuts them out.
@@ -11,7 +11,7 @@ import math
 from functools import cache, partial
 from typing import Any
 
-from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.voicing import SHORTEST
 
 LIMITER_SECONDS = 0.002  # it delays the sound by twice this
@@ -27,21 +27,21 @@ def _act_when_zero(u: Any, level: Signal, done_action: Signal) -> None:
     u.Linen.kr(gate=level, attack_time=0, release_time=0, done_action=done_action)
 
 
-def _stash(channels: int, u: Any, c: Any) -> None:
+def _bypass(channels: int, u: Any, c: Any) -> None:
     before = u.In.ar(bus=c.out, channel_count=channels)
-    u.ReplaceOut.ar(bus=c.stash, source=before)
+    u.ReplaceOut.ar(bus=c.bypass, source=before)
     # Silence that depends on the input, so that the buses are read before they are cleared.
     silence = u.DC.ar(source=0).first_arg(before if channels == 1 else before[0])
     u.ReplaceOut.ar(bus=c.out, source=[silence] * channels)
 
 
-def _fader(channels: int, stashed: bool, u: Any, c: Any) -> None:
+def _fader(channels: int, bypassed: bool, u: Any, c: Any) -> None:
     opening = u.Line.kr(start=c.start, stop=1, duration=c.opening)
     closing = (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
     _act_when_zero(u, u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
     sound = u.In.ar(bus=c.out, channel_count=channels) * (opening * closing * (math.pi / 2)).sin()
-    if stashed:
-        sound += u.In.ar(bus=c.stash, channel_count=channels)
+    if bypassed:
+        sound += u.In.ar(bus=c.bypass, channel_count=channels)
     u.ReplaceOut.ar(bus=c.out, source=sound)
 
 
@@ -55,7 +55,7 @@ def _master(channels: int, limiter: bool, u: Any, c: Any) -> None:
     overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
     _act_when_zero(u, overdue < 2, FREE_SIBLINGS)
     sound *= (1 - overdue).clip(0, 1)
-    u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.stash, channel_count=channels))
+    u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.bypass, channel_count=channels))
 
 
 def _reaper(u: Any, c: Any) -> None:
@@ -66,28 +66,28 @@ def _watchdog(u: Any, c: Any) -> None:
     _act_when_zero(u, u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
 
 
-REAPER = Definition("reaper", _reaper, fixed=("seconds",))
-WATCHDOG = Definition("watchdog", _watchdog, fixed=("pulse",))  # the master's reaper
+REAPER = SynthDef("reaper", _reaper, fixed=("seconds",))
+WATCHDOG = SynthDef("watchdog", _watchdog, fixed=("pulse",))  # the master's reaper
 
 
 @cache
-def stash(channels: int) -> Definition:
-    return Definition("stash", partial(_stash, channels), fixed=("out", "stash"))
+def bypass(channels: int) -> SynthDef:
+    return SynthDef("bypass", partial(_bypass, channels), fixed=("out", "bypass"))
 
 
 @cache
-def fader(channels: int, stashed: bool) -> Definition:
-    return Definition(
+def fader(channels: int, bypassed: bool) -> SynthDef:
+    return SynthDef(
         "fader",
-        partial(_fader, channels, stashed),
-        fixed=("out", "stash", "start", "opening", "done"),
+        partial(_fader, channels, bypassed),
+        fixed=("out", "bypass", "start", "opening", "done"),
         live=("closing", "fade"),
     )
 
 
 @cache
-def master(channels: int, limiter: bool) -> Definition:
+def master(channels: int, limiter: bool) -> SynthDef:
     """Guards our share of the output, and frees all our nodes when Python falls silent."""
-    return Definition(
-        "master", partial(_master, channels, limiter), fixed=("stash", "pulse", "watched")
+    return SynthDef(
+        "master", partial(_master, channels, limiter), fixed=("bypass", "pulse", "watched")
     )

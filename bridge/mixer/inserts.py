@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from scbridge.loading.plan import Patience, Plan
+from scbridge.loading.plan import IfMissing, Plan
 from scbridge.mixer.channel import Insert
 from scbridge.mixer.synths import Synths
 from scbridge.sc import osc
-from scbridge.timing.actions import Agenda
+from scbridge.timing.actions import ActionQueue
 from scbridge.voices.voice import Voice
 
 UNKNOWN_TAIL = 10.0  # seconds allowed for the tail of a user's own SynthDef
@@ -18,14 +18,14 @@ def planned(
     synths: Synths,
     inserts: Sequence[Insert],
     time: float,
-    patience: Patience,
+    if_missing: IfMissing,
     joining: bool = False,
 ) -> Planned:
     """`joining` effects fade in, as they meet a sound that is under way."""
     voices = [Voice(effect, settings, time) for effect, settings in inserts]
     for voice in voices:
         voice.elapsed = 1e-9 if joining else 0.0
-    return [(voice, Plan(voice, synths.assets, patience)) for voice in voices]
+    return [(voice, Plan(voice, synths.assets, if_missing)) for voice in voices]
 
 
 def _tail(voice: Voice) -> float:
@@ -36,8 +36,8 @@ def _tail(voice: Voice) -> float:
 class Chain:
     """Effects stand just before the `fader` node, in order."""
 
-    def __init__(self, synths: Synths, agenda: Agenda, fader: int) -> None:
-        self._synths, self._agenda, self._fader = synths, agenda, fader
+    def __init__(self, synths: Synths, actions: ActionQueue, fader: int) -> None:
+        self._synths, self._actions, self._fader = synths, actions, fader
         self._running: list[Voice] = []
         self.rings_until = 0.0  # when the last effect that was taken out has died away
 
@@ -45,7 +45,7 @@ class Chain:
     def tail(self) -> float:
         return sum(map(_tail, self._running))
 
-    def become(self, wanted: Planned, time: float) -> list[bytes]:
+    def change_to(self, wanted: Planned, time: float) -> list[bytes]:
         """Effects that stay keep their state; those that go lose their input and ring out."""
         spare = list(self._running)
         chain: list[tuple[Voice, Plan | None]] = []
@@ -70,7 +70,7 @@ class Chain:
             end = time + (_tail(voice) if gated else 0.0)
             self.rings_until = max(self.rings_until, end)
             self._synths.close_gate(voice, time)
-            self._agenda.add(end, self._remove, voice)
+            self._actions.add(end, self._remove, voice)
         self._running = [voice for voice, _ in chain]
         return messages
 

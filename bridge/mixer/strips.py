@@ -1,7 +1,7 @@
 """Our tree of groups on the server.
 
-root: control readers, stash, output strips (one; two just after a hush), master
-strip: stash, body, effects, fader
+root: control readers, bypass, output strips (one; two just after a hush), master
+strip: bypass, body, effects, fader
 body: inner strips, voices
 """
 
@@ -12,15 +12,15 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from scbridge.loading.plan import Patience
+from scbridge.loading.plan import IfMissing
 from scbridge.mixer import graphs
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.inserts import Chain, Planned, planned
 from scbridge.mixer.synths import Synths
 from scbridge.sc import osc
 from scbridge.sc.server import Server
-from scbridge.synthdefs.definition import Definition
-from scbridge.timing.actions import Agenda
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.voice import Voice
 
@@ -30,7 +30,7 @@ _REAPED_SECONDS = 5 * graphs.REAPING_SECONDS
 _LINGER_SECONDS = 2.0  # an idle strip waits this long for another note
 _OPEN = {
     "out": 0,
-    "stash": 0,
+    "bypass": 0,
     "start": 1,
     "opening": 0,
     "done": graphs.KEEP,
@@ -43,7 +43,7 @@ class _Frame(NamedTuple):
     """The nodes of a group that is heard through a fader of its own."""
 
     group: int
-    stash: int
+    bypass: int
     body: int
     reaper: int  # made only as the fader closes
     fader: int
@@ -55,7 +55,7 @@ class Strip:
 
     channel: Channel
     depth: int
-    born: float
+    created_at: float
     frame: _Frame
     voices: int
     chain: Chain
@@ -85,9 +85,15 @@ def _reaper(frame: _Frame, seconds: float) -> bytes:
 
 class Mixer:
     def __init__(
-        self, server: Server, synths: Synths, agenda: Agenda, timeline: Timeline, *, limiter: bool
+        self,
+        server: Server,
+        synths: Synths,
+        actions: ActionQueue,
+        timeline: Timeline,
+        *,
+        limiter: bool,
     ) -> None:
-        self._server, self._synths, self._agenda = server, synths, agenda
+        self._server, self._synths, self._actions = server, synths, actions
         self.limiter = limiter
         self._timeline = timeline
         self._hushed_at = 0.0
@@ -97,26 +103,30 @@ class Mixer:
         self.output_channel = Channel()
         self.output: Strip | None = None
         self.pulse_bus = self.outputs_group = 0
-        self._stashes: dict[int, int] = {}
-        self._skeleton: list[int] = []
+        self._bypass_buses: dict[int, int] = {}
+        self._root_nodes: list[int] = []
 
-    def definitions(self) -> list[Definition]:
+    def definitions(self) -> list[SynthDef]:
         channels = self._server.specs.outputs
-        guard = [graphs.stash(channels), graphs.master(channels, self.limiter), graphs.WATCHDOG]
-        strips = [graphs.stash(_STEREO), graphs.fader(_STEREO, True), graphs.fader(channels, False)]
+        guard = [graphs.bypass(channels), graphs.master(channels, self.limiter), graphs.WATCHDOG]
+        strips = [
+            graphs.bypass(_STEREO),
+            graphs.fader(_STEREO, True),
+            graphs.fader(channels, False),
+        ]
         return [*strips, graphs.REAPER, *(guard if self._guarded else ())]
 
-    def skeleton(self, *, watched: bool, fresh: bool) -> list[bytes]:
+    def reset_root(self, *, watched: bool, fresh: bool) -> list[bytes]:
         """Messages that clear the root and set it up. A `fresh` server has none of our buses."""
         server, channels = self._server, self._server.specs.outputs
         if fresh:
-            self._stashes = {0: server.audio_buses.take(channels)}
+            self._bypass_buses = {0: server.audio_buses.take(channels)}
             self.pulse_bus = server.control_buses.take()
         else:
-            for node in self._skeleton:
+            for node in self._root_nodes:
                 server.nodes.give_back(node)
-        self._skeleton = [server.nodes.take() for _ in range(5)]
-        self._synths.readers_group, self.outputs_group, stash, watchdog, master = self._skeleton
+        self._root_nodes = [server.nodes.take() for _ in range(5)]
+        self._synths.readers_group, self.outputs_group, bypass, watchdog, master = self._root_nodes
         messages = [
             osc.message("/g_freeAll", server.root),
             osc.message("/c_set", self.pulse_bus, 0.0),
@@ -126,39 +136,39 @@ class Mixer:
         if self._guarded:
             values = {
                 "out": 0,
-                "stash": self._stashes[0],
+                "bypass": self._bypass_buses[0],
                 "pulse": self.pulse_bus,
                 "watched": watched,
             }
             messages += [
-                graphs.stash(channels).start(stash, osc.HEAD, server.root, values),
+                graphs.bypass(channels).start(bypass, osc.HEAD, server.root, values),
                 graphs.WATCHDOG.start(watchdog, osc.HEAD, self.outputs_group, values),
                 graphs.master(channels, self.limiter).start(master, osc.TAIL, server.root, values),
             ]
         return messages
 
-    def strip(self, route: Route, time: float, patience: Patience) -> Strip:
+    def strip(self, route: Route, time: float, if_missing: IfMissing) -> Strip:
         """The strip at the end of `route`, built if need be."""
         strip = self.output
         if strip is None:
             # As soon as can be, not just before this note: a key may be pressed in between.
             soon = max(self._timeline.earliest() + self._lead, self._hushed_at)
-            born = min(time, soon) if self._timeline.live else time
-            strip = self.output = self._build(self.output_channel, None, born, patience)
+            created_at = min(time, soon) if self._timeline.live else time
+            strip = self.output = self._build(self.output_channel, None, created_at, if_missing)
         for channel in route:
             if channel.key not in strip.inner:
-                strip.inner[channel.key] = self._build(channel, strip, time, patience)
+                strip.inner[channel.key] = self._build(channel, strip, time, if_missing)
             strip = strip.inner[channel.key]
         return strip
 
-    def _stash_bus(self, depth: int) -> int:
+    def _bypass_bus(self, depth: int) -> int:
         """Strips of one depth run one after another, so they can share a pair of buses."""
-        if depth not in self._stashes:
-            self._stashes[depth] = self._server.audio_buses.take(_STEREO)
-        return self._stashes[depth]
+        if depth not in self._bypass_buses:
+            self._bypass_buses[depth] = self._server.audio_buses.take(_STEREO)
+        return self._bypass_buses[depth]
 
-    def _fader(self, depth: int) -> Definition:
-        """The output strip needs no stash, as the root has cleared the buses for it."""
+    def _fader(self, depth: int) -> SynthDef:
+        """The output strip needs no bypass, as the root has cleared the buses for it."""
         return (
             graphs.fader(_STEREO, True)
             if depth
@@ -169,7 +179,7 @@ class Mixer:
         depth = outer.depth + 1 if outer else 0
         values = {**_OPEN, **settings}
         if outer:
-            values.update(stash=self._stash_bus(depth), done=graphs.FREE_GROUP)
+            values.update(bypass=self._bypass_bus(depth), done=graphs.FREE_GROUP)
         frame = _Frame(*(self._server.nodes.take() for _ in _Frame._fields))
         place = (osc.BEFORE, outer.voices) if outer else (osc.TAIL, self.outputs_group)
         messages = [
@@ -178,15 +188,17 @@ class Mixer:
             self._fader(depth).start(frame.fader, osc.TAIL, frame.group, values),
         ]
         if outer:
-            messages.append(graphs.stash(_STEREO).start(frame.stash, osc.HEAD, frame.group, values))
+            messages.append(
+                graphs.bypass(_STEREO).start(frame.bypass, osc.HEAD, frame.group, values)
+            )
         return frame, messages
 
     def _build(
-        self, channel: Channel, outer: Strip | None, time: float, patience: Patience
+        self, channel: Channel, outer: Strip | None, time: float, if_missing: IfMissing
     ) -> Strip:
         server = self._server
-        effects = planned(self._synths, channel.inserts, time, patience)
-        depth, time = (outer.depth + 1, max(time, outer.born)) if outer else (0, time)
+        effects = planned(self._synths, channel.inserts, time, if_missing)
+        depth, time = (outer.depth + 1, max(time, outer.created_at)) if outer else (0, time)
         opened, fade = channel.opens or (time, 0.0)
         left = opened + fade - time
         opening = {"start": max(1 - left / fade, 0), "opening": left} if fade and left > 0 else {}
@@ -194,23 +206,23 @@ class Mixer:
         voices = server.nodes.take()
         kind = "/p_new" if server.specs.parallel else "/g_new"
         messages.append(osc.message(kind, voices, osc.HEAD, frame.body))
-        chain = Chain(self._synths, self._agenda, frame.fader)
-        messages += chain.become(effects, time)
+        chain = Chain(self._synths, self._actions, frame.fader)
+        messages += chain.change_to(effects, time)
         server.send(time - self._lead / (depth + 1), messages, vital=True)
         return Strip(channel, depth, time, frame, voices, chain, used_until=time)
 
     def strips(self) -> Iterator[Strip]:
         return self.output.all() if self.output else iter(())
 
-    def refit(self, channel: Channel, time: float, patience: Patience) -> None:
+    def update_inserts(self, channel: Channel, time: float, if_missing: IfMissing) -> None:
         """Bring the strips of `channel` into line with its inserts."""
         for strip in self.strips():
             if strip.channel is channel:
-                at = max(time, strip.born)
+                at = max(time, strip.created_at)
                 wanted: Planned = planned(
-                    self._synths, channel.inserts, at, patience, at > strip.born
+                    self._synths, channel.inserts, at, if_missing, at > strip.created_at
                 )
-                if messages := strip.chain.become(wanted, at):
+                if messages := strip.chain.change_to(wanted, at):
                     self._server.send(at, messages, vital=True)
 
     def fade_out(self, voice: Voice, time: float, seconds: float) -> None:
@@ -220,7 +232,7 @@ class Mixer:
         frame, messages = self._frame(voice.strip, out=out, closing=1, fade=seconds)
         messages += [osc.message("/g_head", frame.body, node) for node in voice.nodes]
         self._server.send(time, [osc.QUIET, *messages, _reaper(frame, seconds)], vital=True)
-        self._agenda.add(time + seconds, self._give_back, frame)
+        self._actions.add(time + seconds, self._give_back, frame)
 
     def close(self, strip: Strip, time: float, seconds: float, linger: float = 0.0) -> None:
         """Fade a strip out, effects and all, and free its voices `linger` seconds after that."""
@@ -228,16 +240,16 @@ class Mixer:
             strip.frame.fader, {"fade": seconds, "closing": 1}
         )
         reaper = _reaper(strip.frame, seconds + linger)
-        self._server.send(max(time, strip.born), [osc.QUIET, closing, reaper], vital=True)
+        self._server.send(max(time, strip.created_at), [osc.QUIET, closing, reaper], vital=True)
 
     def hush(self, time: float, sent_until: float) -> float:
         """Fade all out, and say when the voices are gone. Notes on their way find their groups."""
         if self.output is None:
             return 0.0
         strip, self.output, self._hushed_at = self.output, None, time
-        end = max(time, sent_until, strip.born)
-        self.close(strip, time, _HUSH_FADE, linger=end - max(time, strip.born))
-        self._agenda.add(end + _HUSH_FADE + _REAPED_SECONDS, self._remove, strip)
+        end = max(time, sent_until, strip.created_at)
+        self.close(strip, time, _HUSH_FADE, linger=end - max(time, strip.created_at))
+        self._actions.add(end + _HUSH_FADE + _REAPED_SECONDS, self._remove, strip)
         return end + _HUSH_FADE + _REAPED_SECONDS
 
     def sweep(self, time: float) -> None:

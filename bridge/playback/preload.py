@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from scbridge.loading.assets import Assets
-from scbridge.loading.lookup import Repertoire
-from scbridge.loading.plan import NotReady, Patience, Plan
+from scbridge.loading.lookup import InstrumentLookup
+from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.patterns.notes import notes
 from scbridge.patterns.survey import Survey
 from scbridge.sounds import registry
@@ -24,19 +24,19 @@ def _sample_events(binding: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, A
         yield {key: values[turn % len(values)] for key, values in keys.items()}
 
 
-def likely_voices(found: Survey, repertoire: Repertoire) -> list[Voice]:
+def likely_voices(found: Survey, lookup: InstrumentLookup) -> list[Voice]:
     """Notes like those that a pattern will play. An unknown instrument raises here."""
     named = [name for binding in found.bindings for name in binding.get("instrument", ())]
-    everyone = list(dict.fromkeys(map(repertoire.find, named))) or [repertoire.find("default")]
+    everyone = list(dict.fromkeys(map(lookup.find, named))) or [lookup.find("default")]
     # What a function will give cannot be seen, but the names in its code are a good guess.
-    names = found.words & {*registry.built_in(), *registry.known, *repertoire.added}
-    voices = [Voice(repertoire.find(name), {}, 0.0) for name in sorted(names)]
+    names = found.words & {*registry.built_in(), *registry.known, *lookup.added}
+    voices = [Voice(lookup.find(name), {}, 0.0) for name in sorted(names)]
     for binding in found.bindings or [{}]:
-        own = list(dict.fromkeys(map(repertoire.find, binding.get("instrument", ()))))
+        own = list(dict.fromkeys(map(lookup.find, binding.get("instrument", ()))))
         for instrument in own:
-            repertoire.check(instrument, binding)
+            lookup.check(instrument, binding)
         # Without an instrument it may be plain, or may add keys to any other part of the pattern.
-        for instrument in own or dict.fromkeys([*everyone, repertoire.find("default")]):
+        for instrument in own or dict.fromkeys([*everyone, lookup.find("default")]):
             if isinstance(instrument, Outlet):
                 continue
             tied = (False, True) if found.tied else (False,)
@@ -51,14 +51,14 @@ def likely_voices(found: Survey, repertoire: Repertoire) -> list[Voice]:
     return voices
 
 
-def rehearse(voices: Sequence[Voice], assets: Assets, streams: Streams, *, strict: bool) -> None:
+def preload(voices: Sequence[Voice], assets: Assets, streams: Streams, *, strict: bool) -> None:
     """Load what `voices` need. Unless `strict`, their values are guesses, and may be wrong."""
     excused = () if strict else (ValueError, TypeError)
     # Asking for everything first lets the loads overlap.
-    for patience in (Patience.ASK, Patience.WAIT) if len(voices) > 1 else (Patience.WAIT,):
+    for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if len(voices) > 1 else (IfMissing.WAIT,):
         for voice in voices:
             with suppress(NotReady, *excused):
-                plan = Plan(voice, assets, patience)
+                plan = Plan(voice, assets, if_missing)
                 voice.instrument._preload(plan)
                 if plan.streamed:
                     streams.preload(plan)

@@ -17,7 +17,7 @@ from scbridge.playback.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 
 _RING_FRAMES = 1 << 19
 _BLOCK_FRAMES = 1 << 16
@@ -40,12 +40,12 @@ def _graph(channels: int, u: Any, c: Any) -> None:
 
 
 @cache
-def _definition(channels: int) -> Definition:
-    return Definition("recorder", partial(_graph, channels), fixed=("ring",))
+def _definition(channels: int) -> SynthDef:
+    return SynthDef("recorder", partial(_graph, channels), fixed=("ring",))
 
 
 @dataclass
-class _Take:
+class _Segment:
     """One recording synth. There is another each time that the server comes back."""
 
     node: int
@@ -62,7 +62,7 @@ class Recorder:
     def __init__(self, session: Session, path: str | PathLike[str], channels: int) -> None:
         self._session, self._server, self._channels = session, session.server, channels
         self._rate = round(self._server.specs.sample_rate)
-        self._take = self._written_take = _Take(-1, -1)
+        self._segment = self._written_segment = _Segment(-1, -1)
         self._epoch: object = None
         self._installing = threading.Lock()
         self._stop_at: float | None = None
@@ -77,23 +77,26 @@ class Recorder:
         self._thread.start()
 
     def _install(self) -> None:
-        server, assets = self._server, self._session.performer.assets
+        server, assets = self._server, self._session.sequencer.assets
         with self._installing:
             if self._stop_at is not None:
                 return
-            definition, ring = _definition(self._channels), self._take.ring
+            definition, ring = _definition(self._channels), self._segment.ring
             assets.definition(definition, wait=True)
             if self._epoch != assets.epoch:
                 ring, self._epoch = server.empty_buffer(_RING_FRAMES, self._channels), assets.epoch
-            server.nodes.give_back(self._take.node)
-            take = self._take = _Take(server.nodes.take(), ring)
-            server.do([definition.start(take.node, osc.TAIL, server.root, {"ring": ring})])
+            server.nodes.give_back(self._segment.node)
+            segment = self._segment = _Segment(server.nodes.take(), ring)
+            server.do([definition.start(segment.node, osc.TAIL, server.root, {"ring": ring})])
 
     def _on_report(self, arguments: list[float]) -> None:
-        (node, _, lap, frame), take, now = arguments, self._take, monotonic()
-        if node == take.node and (recorded := int(lap) * _RING_FRAMES + int(frame)) > take.recorded:
-            take.began = now - recorded / self._rate  # by the latest, as the two clocks drift
-            take.recorded, take.reaches = recorded, now - self._server.latency
+        (node, _, lap, frame), segment, now = arguments, self._segment, monotonic()
+        if (
+            node == segment.node
+            and (recorded := int(lap) * _RING_FRAMES + int(frame)) > segment.recorded
+        ):
+            segment.began = now - recorded / self._rate  # by the latest, as the two clocks drift
+            segment.recorded, segment.reaches = recorded, now - self._server.latency
             self._news.set()
 
     def _run(self) -> None:
@@ -101,9 +104,9 @@ class Recorder:
             while True:
                 self._news.wait(0.25)
                 self._news.clear()
-                reached = self._take.reaches
+                reached = self._segment.reaches
                 with suppress(ServerError):
-                    self._drain(self._take)
+                    self._drain(self._segment)
                 stop_at = self._stop_at
                 if stop_at is not None and (
                     reached >= stop_at
@@ -114,27 +117,27 @@ class Recorder:
         except Exception as error:
             tell(f"The recording has stopped: {error}")
 
-    def _drain(self, take: _Take) -> None:
-        recorded, before = take.recorded, self._written_take
-        if take.began is None:
+    def _drain(self, segment: _Segment) -> None:
+        recorded, before = segment.recorded, self._written_segment
+        if segment.began is None:
             return
-        if take is not before and before.began is not None:
-            self._write_silence(round((take.began - before.began) * self._rate) - before.read)
-        self._written_take = take
-        while take.read < recorded:
+        if segment is not before and before.began is not None:
+            self._write_silence(round((segment.began - before.began) * self._rate) - before.read)
+        self._written_segment = segment
+        while segment.read < recorded:
             # Checked for each block, since on a slow link the ring laps us while we read.
-            if (lost := take.recorded - take.read - (_RING_FRAMES - _MARGIN_FRAMES)) > 0:
+            if (lost := segment.recorded - segment.read - (_RING_FRAMES - _MARGIN_FRAMES)) > 0:
                 tell_once("The link is too slow for the recording, which has gaps of silence.")
                 self._write_silence(lost)
-                take.read += lost
+                segment.read += lost
                 continue
-            start = take.read % _RING_FRAMES
-            frames = min(recorded - take.read, _RING_FRAMES - start, _BLOCK_FRAMES)
-            block = self._server.read_buffer(take.ring, start, frames, self._channels)
-            if take is not self._take:
+            start = segment.read % _RING_FRAMES
+            frames = min(recorded - segment.read, _RING_FRAMES - start, _BLOCK_FRAMES)
+            block = self._server.read_buffer(segment.ring, start, frames, self._channels)
+            if segment is not self._segment:
                 return
             self._file.write(block.reshape(frames, self._channels))
-            take.read += frames
+            segment.read += frames
 
     def _write_silence(self, frames: int) -> None:
         for done in range(0, frames, _BLOCK_FRAMES):
@@ -149,7 +152,7 @@ class Recorder:
         self._session.after_rebuild.remove(self._install)
         self._closing.close()
         with suppress(ServerError):
-            self._server.do([osc.QUIET, osc.message("/n_free", self._take.node)])
-            self._server.nodes.give_back(self._take.node)
-            if self._epoch == self._session.performer.assets.epoch:
-                self._server.free_buffer(self._take.ring)
+            self._server.do([osc.QUIET, osc.message("/n_free", self._segment.node)])
+            self._server.nodes.give_back(self._segment.node)
+            if self._epoch == self._session.sequencer.assets.epoch:
+                self._server.free_buffer(self._segment.ring)

@@ -1,4 +1,4 @@
-"""One render: a performer that plays into a score, and the engine's run over that."""
+"""One render: a sequencer that plays into a score, and the engine's run over that."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from typing import Any
 from scbridge.audio import Audio, collect, save_excerpt
 from scbridge.loading.buffers import Buffers
 from scbridge.mixer.graphs import LIMITER_SECONDS
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc import osc
 from scbridge.sc.score import BLOCK, Score
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.timing.script_time import ScriptTime
 
 LONGEST_UNTIMED = 4 * 3600.0
@@ -30,7 +30,7 @@ def _seed_graph(u: Any, c: Any) -> None:
     u.FreeSelf.kr(trigger=1)
 
 
-_SEEDER = Definition("seed", _seed_graph, fixed=("seed",))
+_SEEDER = SynthDef("seed", _seed_graph, fixed=("seed",))
 
 
 @dataclass
@@ -41,22 +41,22 @@ class _Excerpt:
 
 
 class Rendering:
-    """What a `Session` is to a live bridge. `settings` are the performer's."""
+    """What a `Session` is to a live bridge. `settings` are the sequencer's."""
 
     def __init__(self, score: Score, bpm: float, seconds: float | None, **settings: Any) -> None:
         self.time = ScriptTime(bpm, seconds)
-        self.performer = performer = Performer(score, self.time, **settings)
-        self.buffers = Buffers(score, performer.assets, live=False)
+        self.sequencer = sequencer = Sequencer(score, self.time, **settings)
+        self.buffers = Buffers(score, sequencer.assets, live=False)
         self.report: Callable[[float], None] = lambda share: None  # of all the work
         self._score, self._seconds = score, seconds
         self._excerpts: list[_Excerpt] = []
         self.time.step = self._step
-        for definition in (_SEEDER, *performer.mixer.definitions()):
-            performer.assets.definition(definition, wait=True)
+        for definition in (_SEEDER, *sequencer.mixer.definitions()):
+            sequencer.assets.definition(definition, wait=True)
         # scsynth seeds its noise from the clock, so users' SynthDefs would differ each time.
         seed = (settings["seed"] or 0) % (1 << 24)
         seeder = _SEEDER.start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
-        score.send(0.0, [*performer.mixer.skeleton(watched=False, fresh=True), seeder])
+        score.send(0.0, [*sequencer.mixer.reset_root(watched=False, fresh=True), seeder])
 
     def record(self, path: Path) -> Callable[[], None]:
         """Have the sound from now on written to `path` too, up to the call that this returns."""
@@ -68,23 +68,23 @@ class Rendering:
         return stop
 
     def _step(self, beat: float) -> None:
-        performer = self.performer
-        performer.ensemble.advance(beat)
+        sequencer = self.sequencer
+        sequencer.ensemble.advance(beat)
         horizon = self.time.tempo.time_of(beat)
-        performer.tend(horizon)
-        performer.streams.render(horizon, 0.0)
+        sequencer.tick(horizon)
+        sequencer.streams.render(horizon, 0.0)
         self._score.flush(max(horizon - _FLUSH_LAG, 0.0))
         if self._seconds:
             self.report(_SCORING_SHARE * horizon / self._seconds)
 
     def _play_out(self) -> tuple[float, float]:
         """Score all that is left. Returns when the players end, and when their sound surely has."""
-        performer, time = self.performer, self.time
+        sequencer, time = self.sequencer, self.time
         players_end = time.now()
         while not time.is_up and (
-            self._seconds or performer.ensemble.players or performer.voices.sounding
+            self._seconds or sequencer.ensemble.players or sequencer.voices.sounding
         ):
-            players = list(performer.ensemble.players)
+            players = list(sequencer.ensemble.players)
             if time.now() > LONGEST_UNTIMED and not self._seconds:
                 raise ValueError(
                     f"This piece still plays after 4 hours. If it {ENDLESS}: seconds=60."
@@ -92,10 +92,10 @@ class Rendering:
             time.move_on()
             ends = [player.end_beat for player in players if player.end_beat is not None]
             players_end = max([players_end, *map(time.tempo.time_of, ends)])
-        performer.streams.render(time.now() + _FLUSH_LAG, 0.0)
+        sequencer.streams.render(time.now() + _FLUSH_LAG, 0.0)
         if self._seconds:
             return self._seconds, self._seconds
-        output = performer.mixer.output
+        output = sequencer.mixer.output
         return players_end, max(players_end, output.silent_by() if output else 0.0)
 
     def finish(self, path: str | PathLike[str] | None) -> Audio:
@@ -103,9 +103,9 @@ class Rendering:
         score, rate = self._score, self._score.specs.sample_rate
         with progress("Rendering") as self.report:
             at_least, at_most = self._play_out()
-            if not self.performer.voices.guessed_an_end:
+            if not self.sequencer.voices.guessed_an_end:
                 at_least = at_most
-            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.performer.mixer.limiter else 0
+            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.
             end = max(at_most, self.time.now()) + (delay + 2 * BLOCK) / rate
             score.send(end, [osc.message("/g_freeAll", score.root)])
@@ -122,5 +122,5 @@ class Rendering:
         return audio
 
     def close(self) -> None:
-        self.performer.assets.close()
+        self.sequencer.assets.close()
         self.buffers.close()

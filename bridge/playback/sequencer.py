@@ -10,7 +10,7 @@ from typing import Any
 
 from scbridge import active
 from scbridge.loading.assets import Assets
-from scbridge.loading.lookup import Repertoire
+from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
@@ -23,14 +23,14 @@ from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.player import Player
 from scbridge.patterns.survey import survey
 from scbridge.patterns.tracebacks import short_traceback
-from scbridge.playback.preload import likely_voices, rehearse
+from scbridge.playback.preload import likely_voices, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
 from scbridge.sounds.base import HELD, Instrument
 from scbridge.sounds.control import Control
 from scbridge.sounds.outlet import Outlet
-from scbridge.timing.actions import Agenda
+from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
 from scbridge.voices.streams import Streams
@@ -42,20 +42,20 @@ _RETRY_SECONDS = 0.03
 _BATCH = 32
 
 
-class Performer:
+class Sequencer:
     """Only `play`, `prepare` and the methods that say so take the timeline's lock themselves."""
 
     def __init__(
         self, server: Server, timeline: Timeline, *, seed: int | None, limiter: bool, polyphony: int
     ) -> None:
         self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
-        self.repertoire = Repertoire()
+        self.lookup = InstrumentLookup()
         self.assets = Assets(server, timeline.now)
-        self.agenda = Agenda()
+        self.actions = ActionQueue()
         self.synths = Synths(server, self.assets)
-        self.mixer = Mixer(server, self.synths, self.agenda, timeline, limiter=limiter)
+        self.mixer = Mixer(server, self.synths, self.actions, timeline, limiter=limiter)
         self.streams = Streams(server, timeline.live)
-        parts = (self.synths, self.mixer, self.streams, self.agenda)
+        parts = (self.synths, self.mixer, self.streams, self.actions)
         self.voices = Voices(server, timeline, parts, polyphony)
         self.ensemble = Ensemble(self, seed)
         self.routes: dict[Player, Route] = {}
@@ -106,7 +106,7 @@ class Performer:
     def prepare(self, pattern: Any) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
             found = survey(pattern)
-            self.load(likely_voices(found, self.repertoire), strict=False)
+            self.load(likely_voices(found, self.lookup), strict=False)
             self.load_effects(found.effects)
 
     def load(self, voices: Sequence[Voice], *, strict: bool = True) -> None:
@@ -114,20 +114,20 @@ class Performer:
         with self.timeline.preparing() as may_wait:
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
-                    rehearse(voices, self.assets, self.streams, strict=strict)
+                    preload(voices, self.assets, self.streams, strict=strict)
                 except ServerError:
                     if getattr(self.server, "online", True):
                         raise
 
     def load_effects(self, effects: Sequence[Fx]) -> None:
-        self.load([Voice(*insert, 0.0) for insert in self.repertoire.inserts(effects)])
+        self.load([Voice(*insert, 0.0) for insert in self.lookup.inserts(effects)])
 
     def sound(self, player: Player, note: Note) -> None:
         event, tempo = note.event, self.tempo
-        instrument = self.repertoire.find(event.get("instrument", "default"), self._import_behind)
+        instrument = self.lookup.find(event.get("instrument", "default"), self._import_behind)
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
         if self._suited.get(note._keys) is not instrument:
-            self.repertoire.check(instrument, event)
+            self.lookup.check(instrument, event)
             if isinstance(instrument, Outlet):
                 if self.timeline.live:
                     self.outlets.add(instrument)
@@ -150,12 +150,12 @@ class Performer:
             self.voices.start(voice)
 
     def _channel_of(self, scope: Scope) -> Channel:
-        return Channel(self.repertoire.inserts([scope.fx]), key=scope)
+        return Channel(self.lookup.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
         self.voices.launch()
         if running := self._tied.pop(voice, None):
-            self.agenda.add(self.tempo.time_of(beat), self.voices.release, running)
+            self.actions.add(self.tempo.time_of(beat), self.voices.release, running)
 
     def set_tempo(self, beat: float, beats_a_second: float) -> None:
         self.tempo.change(beat, beats_a_second * 60)
@@ -168,28 +168,28 @@ class Performer:
 
     def set_effects(self, player: Player, effects: tuple[Fx, ...]) -> None:
         channel = self._channels.get(player) or Channel()
-        self.fit(channel, effects)
+        self.set_inserts(channel, effects)
         with self.editing():
             self._channels[player] = channel
             if channel not in (route := self.routes.get(player, ())):
                 self.routes[player] = (*route, channel)
 
-    def fit(self, channel: Channel, effects: Sequence[Fx]) -> None:
+    def set_inserts(self, channel: Channel, effects: Sequence[Fx]) -> None:
         """Give `channel` these effects, as soon as can be. Takes the lock."""
         self.require_open()
         with self.timeline.preparing():
             self.load_effects(effects)
             with self.editing() as beat:
-                channel.inserts = self.repertoire.inserts(effects)
-                self._refit(channel, self.time_for(beat))
+                channel.inserts = self.lookup.inserts(effects)
+                self._update_inserts(channel, self.time_for(beat))
 
-    def _refit(self, channel: Channel, time: float) -> None:
+    def _update_inserts(self, channel: Channel, time: float) -> None:
         try:
-            self.mixer.refit(channel, time, self.voices.patience)
+            self.mixer.update_inserts(channel, time, self.voices.if_missing)
         except NotReady:
-            self.agenda.add(time + _RETRY_SECONDS, self._refit, channel)
+            self.actions.add(time + _RETRY_SECONDS, self._update_inserts, channel)
 
-    def adopt(self, instrument: Instrument) -> Callable[[], None]:
+    def prepare_swap(self, instrument: Instrument) -> Callable[[], None]:
         """Load a new definition of a name. The call returned moves sounding notes over to it."""
         with self.editing():
             voices = [*self.voices.sounding, *self.voices.waiting]
@@ -208,13 +208,13 @@ class Performer:
 
         def swap() -> None:
             with self.editing() as beat:
-                if self.repertoire.added.get(instrument.name) is not instrument:
-                    self.repertoire.added.pop(instrument.name, None)
+                if self.lookup.added.get(instrument.name) is not instrument:
+                    self.lookup.added.pop(instrument.name, None)
                 self.voices.swap(replacement, self.time_for(beat))
 
         return swap
 
-    def adopt_control(self, control: Control) -> None:
+    def swap_control(self, control: Control) -> None:
         """Move sounding notes over to a new definition of a control stream. Takes the lock."""
 
         def replacement(voice: Voice) -> Instrument | None:
@@ -227,18 +227,18 @@ class Performer:
         with self.editing() as beat:
             self.voices.swap(replacement, self.time_for(beat))
             for strip in self.mixer.strips():
-                self._refit(strip.channel, self.time_for(beat))
+                self._update_inserts(strip.channel, self.time_for(beat))
 
-    def tend(self, horizon: float) -> None:
+    def tick(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""
         self.voices.launch()
         earliest = self.timeline.earliest()
         if self.voices.waiting:
             too_late = (self.timeline.now() + earliest) / 2
             self.voices.retry(too_late, (earliest + horizon) / 2, horizon)
-        self.agenda.run(horizon, earliest)
+        self.actions.run(horizon, earliest)
         self.voices.end_due(horizon, earliest)
-        self.streams.tend(horizon)
+        self.streams.tick(horizon)
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
             self._suited.clear()  # or it would keep an instrument, and so its tables

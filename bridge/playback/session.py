@@ -14,8 +14,8 @@ from contextlib import suppress
 from scbridge.loading.buffers import Buffers
 from scbridge.mixer.graphs import WATCHDOG_SECONDS
 from scbridge.notices import tell, tell_once
-from scbridge.playback.reconcile import Census
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.reconcile import Reconciler
+from scbridge.playback.sequencer import Sequencer
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.live import LiveServer
@@ -26,7 +26,7 @@ from scbridge.voices.stream import POSITION_REPLY
 _USUAL_LATENCY = 0.3
 _WORKING_SECONDS = 0.14  # for a pause of Python's, a script's changes, or loading a table
 _SETTLING_SECONDS = 1.5  # that the music waits for its tables after a restart
-_THRIFTY_SECONDS = 60.0
+_LOW_MEMORY_SECONDS = 60.0
 _FEWEST_VOICES = 8
 _MISSING_GROUP = re.compile(r"(?:Group|Node) (\d+) not found")
 
@@ -45,15 +45,15 @@ class Session:
     ) -> None:
         self.server, self._latency = server, latency
         self.scheduler = scheduler.shared()
-        self.performer = Performer(
+        self.sequencer = Sequencer(
             server, self.scheduler, seed=seed, limiter=limiter, polyphony=polyphony
         )
-        self.buffers = Buffers(server, self.performer.assets, live=True)
+        self.buffers = Buffers(server, self.sequencer.assets, live=True)
         self.after_rebuild: list[Callable[[], None]] = []
         self.hush_wanted = False  # set by a signal handler, which must not take the lock
         self._ended_nodes: deque[int] = deque()
-        self._census = Census(server, self.performer)
-        self._tended_at = monotonic()
+        self._reconciler = Reconciler(server, self.sequencer)
+        self._ticked_at = monotonic()
         self._rebuilding = ThreadPoolExecutor(1, thread_name_prefix="scbridge-restore")
         self._rebuild_pending = threading.Event()
         self._restarts, self._built_for = 0, -1
@@ -61,14 +61,14 @@ class Session:
         server.on_failure, server.on_warning = self._on_failure, tell_once
         server.on_lost, server.on_restored = self._on_lost, self._on_restored
         server.listen("/n_end", lambda arguments: self._ended_nodes.append(arguments[0]))
-        server.listen(POSITION_REPLY, self.performer.streams.on_position)
+        server.listen(POSITION_REPLY, self.sequencer.streams.on_position)
         try:
             self._build()
         except BaseException:
             self.close()
             raise
         with self.scheduler.lock:
-            self.scheduler.parts.append(self)
+            self.scheduler.clients.append(self)
 
     @property
     def least_lead(self) -> float:
@@ -85,35 +85,35 @@ class Session:
         )
 
     def advance(self, until: float, drop_before: float) -> None:
-        self.performer.ensemble.advance(until, drop_before=drop_before)
+        self.sequencer.ensemble.advance(until, drop_before=drop_before)
 
     def feed(self, horizon: float) -> None:
-        if self.performer.streams:
-            self.performer.streams.render(horizon, monotonic())
+        if self.sequencer.streams:
+            self.sequencer.streams.render(horizon, monotonic())
 
-    def tend(self, horizon: float) -> None:
-        now, voices = monotonic(), self.performer.voices
+    def tick(self, horizon: float) -> None:
+        now, voices = monotonic(), self.sequencer.voices
         if self.hush_wanted:
             self.hush_wanted = False
-            self.performer.hush(self.scheduler.frontier, now + self.least_lead)
-        if self.server.pid is None and now - self._tended_at > WATCHDOG_SECONDS - 0.5:
+            self.sequencer.hush(self.scheduler.frontier, now + self.least_lead)
+        if self.server.pid is None and now - self._ticked_at > WATCHDOG_SECONDS - 0.5:
             self._rebuild_soon()  # we were gone for so long that the watchdog may have struck
-        self._tended_at = now
-        if now > self._short_of_memory_at + _THRIFTY_SECONDS:
+        self._ticked_at = now
+        if now > self._short_of_memory_at + _LOW_MEMORY_SECONDS:
             voices.polyphony = self._polyphony
         while self._ended_nodes:
             node = self._ended_nodes.popleft()
             if voice := voices.open_ended.get(node):
                 voices.end(voice, now + self.least_lead)
-            elif node == self.performer.mixer.outputs_group:
+            elif node == self.sequencer.mixer.outputs_group:
                 self._rebuild_soon()
-        self._census.tend(now, horizon - now)
-        self.performer.tend(horizon)
+        self._reconciler.tick(now, horizon - now)
+        self.sequencer.tick(horizon)
 
     def _on_failure(self, error: ServerError) -> None:
         if missing := _MISSING_GROUP.search(str(getattr(error, "reason", ""))):
             with self.scheduler.lock:
-                strips = self.performer.mixer.strips()
+                strips = self.sequencer.mixer.strips()
                 if any(int(missing[1]) in strip.nodes for strip in strips):
                     self._rebuild_soon()
         else:
@@ -124,7 +124,7 @@ class Session:
     def _play_fewer_voices(self) -> None:
         """A full server refuses the newest notes. It sounds better to let the oldest go."""
         with self.scheduler.lock:
-            now, voices = monotonic(), self.performer.voices
+            now, voices = monotonic(), self.sequencer.voices
             if now > self._short_of_memory_at + self.lookahead:
                 self._short_of_memory_at = now
                 fewer = max(int(0.8 * len(voices.sounding)), _FEWEST_VOICES)
@@ -133,7 +133,7 @@ class Session:
     def _on_lost(self, reason: str) -> None:
         tell(f"Lost the server at {self.server.address}: {reason}. Keeping time until it is back.")
         with self.scheduler.lock:
-            self.performer.lose_nodes()
+            self.sequencer.lose_nodes()
 
     def _on_restored(self, kept: bool) -> None:
         self._restarts += not kept
@@ -149,52 +149,52 @@ class Session:
     def _rebuild(self) -> None:
         self._rebuild_pending.clear()
         with self.scheduler.lock:
-            self.performer.lose_nodes()
+            self.sequencer.lose_nodes()
         try:
             self._build()
         except ServerError as error:
-            if self.server.online and not self.performer.closed:
+            if self.server.online and not self.sequencer.closed:
                 tell_once(f"Could not set the server up again: {error}")
                 time.sleep(0.5)
                 self._rebuild_soon()
 
     def _build(self) -> None:
-        performer, restarts = self.performer, self._restarts
+        sequencer, restarts = self.sequencer, self._restarts
         fresh, reload = restarts != self._built_for, None
         if fresh:
-            reload = performer.assets.forget()
+            reload = sequencer.assets.forget()
             self.buffers.forget()
         self.buffers.restore()
         for wait in (False, True):
-            for definition in performer.mixer.definitions():
-                performer.assets.definition(definition, wait)
+            for definition in sequencer.mixer.definitions():
+                sequencer.assets.definition(definition, wait)
         if reload:
             reload()
         # An engine of our own dies with us, and needs no watchdog.
         watched = self.server.pid is None
         with self.scheduler.lock:
-            messages = performer.mixer.skeleton(watched=watched, fresh=fresh)
+            messages = sequencer.mixer.reset_root(watched=watched, fresh=fresh)
             self._built_for = restarts
-        self.server.heartbeat = [osc.message("/c_set", performer.mixer.pulse_bus, 0.0)]
+        self.server.heartbeat = [osc.message("/c_set", sequencer.mixer.pulse_bus, 0.0)]
         # Apart, as clearing the root again in a repeat would look like the watchdog's doing.
         clearing = [one for one in messages if osc.address_of(one) == "/g_freeAll"]
         if not fresh:
             self.server.do(clearing)
         self.server.do([one for one in messages if one not in clearing])
         if fresh:
-            performer.assets.settle(_SETTLING_SECONDS)
+            sequencer.assets.settle(_SETTLING_SECONDS)
         with self.scheduler.lock:
             # Notes that the outage has made too late go now, or they would be blamed on loading.
             soon = self.scheduler.earliest()
-            performer.voices.retry(soon, soon, self.scheduler.horizon)
-            performer.voices.online = True
+            sequencer.voices.retry(soon, soon, self.scheduler.horizon)
+            sequencer.voices.online = True
         for rebuilt in list(self.after_rebuild):
             rebuilt()
 
     def close(self) -> None:
-        self.performer.closed = True
+        self.sequencer.closed = True
         scheduler.leave(self)
         self._rebuilding.shutdown(wait=False, cancel_futures=True)
-        self.performer.assets.close()
+        self.sequencer.assets.close()
         self.buffers.close()
         self.server.close()

@@ -7,7 +7,7 @@ from scbridge.patterns.binding import Pbind
 from scbridge.patterns.functions import Pfunc
 from scbridge.patterns.proxies import Pdef
 from scbridge.patterns.survey import survey
-from scbridge.playback.sequencer import Performer
+from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.session import Session
 
 POLL_SECONDS = 0.02
@@ -23,15 +23,15 @@ def _ends_only_by_pfunc(pattern: object) -> bool:
     )
 
 
-def conclude(performer: Performer, *, waited: bool) -> list[str]:
+def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
     """A script that has waited ends its endless sounds. Returns the names of any that go on."""
     endless = []
-    with performer.editing():
-        for name in list(performer.named):
+    with sequencer.editing():
+        for name in list(sequencer.named):
             endless.append(f"Ndef({name!r})")
             if waited:
                 Ndef(name).stop()
-        for player in performer.ensemble.players:
+        for player in sequencer.ensemble.players:
             if not player.playing:
                 player.stop()  # nobody is left to resume it
             elif survey(player.pattern).endless or (waited and _ends_only_by_pfunc(player.pattern)):
@@ -43,12 +43,12 @@ def conclude(performer: Performer, *, waited: bool) -> list[str]:
 
 def play_out(session: Session) -> None:
     """Return when every player has ended and the last tail has died away."""
-    performer, scheduler = session.performer, session.scheduler
-    voices, last_sent = performer.voices, scheduler.horizon
-    while not performer.closed:
+    sequencer, scheduler = session.sequencer, session.scheduler
+    voices, last_sent = sequencer.voices, scheduler.horizon
+    while not sequencer.closed:
         with scheduler.lock:
-            output = performer.mixer.output
-            if performer.ensemble.players or voices.sounding or voices.waiting:
+            output = sequencer.mixer.output
+            if sequencer.ensemble.players or voices.sounding or voices.waiting:
                 last_sent = scheduler.horizon + POLL_SECONDS
             elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
                 return

@@ -20,7 +20,7 @@ from scbridge.sc.monotonic import monotonic
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.interruption import NUDGE, may_stop, nudge_main_thread
 from scbridge.scripting.messages import explain, say
-from scbridge.scripting.script import Program, Script
+from scbridge.scripting.script import CompiledScript, Script
 from scbridge.scripting.script_clock import ScriptClock
 from scbridge.sounds import registry
 from scbridge.sounds.effect import Effect
@@ -29,10 +29,10 @@ from scbridge.timing.script_time import TimeIsUp
 # A script that never calls wait() begins once it is idle, as in time.sleep() or input().
 _IDLE_SECONDS = 0.5
 _IDLE_CPU_SECONDS = 0.05
-_LONGEST_PRELUDE = 20.0
+_LONGEST_SETUP = 20.0
 
 
-class Performance:
+class ScriptRunner:
     """A run *begins* at its first wait or its end. All that it did until then starts together."""
 
     def __init__(self, script: Script, bridge: Bridge, record: Path | None) -> None:
@@ -42,37 +42,37 @@ class Performance:
         self.on_begin: Callable[[float], None] = lambda beat: None  # under the scheduler's lock
         self.recording: Recording | None = None
         self._record = record
-        self._program: Program | None = None
-        self._prelude = ExitStack()
+        self._program: CompiledScript | None = None
+        self._setup = ExitStack()
         self._beginning = threading.RLock()
         self._over = threading.Event()
-        self._minder = threading.Thread(target=self._mind, name="scbridge-script", daemon=True)
+        self._thread = threading.Thread(target=self._monitor, name="scbridge-script", daemon=True)
 
     def __enter__(self) -> Self:
         signal.signal(NUDGE, self._on_nudge)
-        self._minder.start()
+        self._thread.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._over.set()
-        self._minder.join()
+        self._thread.join()
 
-    def preload(self, program: Program) -> None:
+    def preload(self, program: CompiledScript) -> None:
         """Load the built-in sounds that the script names, so that none is late in mid-piece."""
-        performer = session_of(self.bridge).performer
+        sequencer = session_of(self.bridge).sequencer
         for name in sorted(program.strings & registry.built_in().keys() | {"default"}):
             if isinstance(registry.find(name), Effect):
-                performer.load_effects([Fx(name)])
+                sequencer.load_effects([Fx(name)])
             else:
-                performer.prepare(Pbind(instrument=name))
+                sequencer.prepare(Pbind(instrument=name))
 
-    def run(self, program: Program, then: Callable[[], None] = lambda: None) -> bool:
+    def run(self, program: CompiledScript, then: Callable[[], None] = lambda: None) -> bool:
         """Run it, and `then` at its last beat. False if it was cut short."""
         scheduler = self.scheduler
         try:
             with scheduler.paced_by(self.clock):
                 with self._beginning, scheduler.lock:
-                    self._prelude.enter_context(scheduler.preparing())
+                    self._setup.enter_context(scheduler.preparing())
                     self.clock.floats, self._program = True, program
                 with scheduler.editing():
                     pass  # from now on the next bar waits for it, as long as it can
@@ -85,7 +85,7 @@ class Performance:
         finally:
             with self._beginning:
                 self.clock.floats, self._program = False, None
-                self._prelude.close()
+                self._setup.close()
         return True
 
     def abandon(self) -> None:
@@ -100,7 +100,7 @@ class Performance:
                 with self.scheduler.editing():
                     self.on_begin(self.clock.anchor())
                     self.scheduler.running |= self.scheduler.wanted
-                self._prelude.close()
+                self._setup.close()
 
     def _start_recording(self) -> None:
         """Not sooner, or it would hold silence for as long as the script computes."""
@@ -118,20 +118,20 @@ class Performance:
         if self._program and may_stop(frame, self._program.code) and self._must_stop():
             raise TimeIsUp
 
-    def _mind(self) -> None:
+    def _monitor(self) -> None:
         scheduler = self.scheduler
         waiting_since = worked_at = monotonic()
         cpu = time.process_time()
         while not self._over.wait(POLL_SECONDS):
             now = monotonic()
-            is_loading = scheduler.preparations > 1  # the prelude itself is one
+            is_loading = scheduler.preparations > 1  # the setup itself is one
             if not (self.clock.floats and scheduler.wanted):
                 waiting_since = worked_at = now
                 cpu = time.process_time()
             elif is_loading or time.process_time() - cpu > _IDLE_CPU_SECONDS:
                 worked_at, cpu = now, time.process_time()
             try:
-                if now > min(worked_at + _IDLE_SECONDS, waiting_since + _LONGEST_PRELUDE):
+                if now > min(worked_at + _IDLE_SECONDS, waiting_since + _LONGEST_SETUP):
                     self._begin()
             except Exception as error:
                 say(explain(error))

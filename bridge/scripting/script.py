@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from scbridge.bridge import Bridge
 
 
-class Program(NamedTuple):
+class CompiledScript(NamedTuple):
     """The file as it was at one moment."""
 
     code: CodeType
@@ -34,11 +34,11 @@ class Script:
         self.path = path.expanduser().resolve()
         self._arguments = arguments
 
-    def read(self) -> Program:
+    def read(self) -> CompiledScript:
         # From bytes, so that Python itself sees to a BOM, CRLF and a declared encoding.
         tree = ast.parse(self.path.read_bytes(), str(self.path))
         literals = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
-        return Program(
+        return CompiledScript(
             compile(tree, str(self.path), "exec", dont_inherit=True),
             frozenset(value for value in literals if isinstance(value, str)),
         )
@@ -56,7 +56,7 @@ class Script:
             sys.modules["__main__"], sys.argv, sys.path[:] = before
             bridge.close()
 
-    def run(self, program: Program) -> None:
+    def run(self, program: CompiledScript) -> None:
         """A sys.exit() that reports success is just the end of the script."""
         module = sys.modules["__main__"] = ModuleType("__main__")
         module.__file__ = str(self.path)

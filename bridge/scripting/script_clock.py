@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from scbridge.patterns.beats import BAR, next_line, snap
-from scbridge.timing.cursor import Waiter
+from scbridge.timing.cursor import Cursor
 from scbridge.timing.scheduler import Scheduler
 from scbridge.timing.script_time import TimeIsUp
 
@@ -12,7 +12,7 @@ _SPARE_SECONDS = 0.05  # its notes are kept back until only this much is left
 _LATE_SECONDS = 2.0  # further behind the music than this, its changes are made at once
 
 
-class ScriptClock(Waiter):
+class ScriptClock(Cursor):
     """Its beat follows its waits, however late it runs."""
 
     def __init__(self, scheduler: Scheduler, before_wait: Callable[[], None]) -> None:
@@ -24,7 +24,7 @@ class ScriptClock(Waiter):
     @property
     def is_calling(self) -> bool:
         """Whether this thread is running the script."""
-        return self._scheduler.waiter is self
+        return self._scheduler.cursor is self
 
     @property
     def lateness(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
-from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.ugen_order import like_with_like
 from scbridge.synthdefs.voicing import LONGEST_NOTE, pan_gains
 
@@ -143,12 +143,12 @@ def _graph(size: int, detuned: bool, u: Any, c: Any) -> None:
 
 
 @cache
-def band_definition(size: int, movable: bool, detuned: bool) -> Definition:
+def band_definition(size: int, movable: bool, detuned: bool) -> SynthDef:
     """A note whose controls stand still works out its pitches and its filter only once.
 
     One with no detune is the same in both channels, and so needs half the oscillators.
     """
-    return Definition(
+    return SynthDef(
         f"band{size}",
         partial(_graph, size, detuned),
         fixed=_ALWAYS_FIXED if movable else _ALWAYS_FIXED + _MOVABLE,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from scbridge.sc.server import Samples
     from scbridge.sounds.control import Control
     from scbridge.sounds.streamed import Streamed
-    from scbridge.synthdefs.definition import Definition
+    from scbridge.synthdefs.definition import SynthDef
 
 Floats = npt.NDArray[np.float64]
 Values = dict[str, float]
@@ -62,10 +62,10 @@ class Patch(Protocol):
         unused, but not while an `owner` exists. With no samples, it is a number left vacant.
         """
 
-    def need(self, definition: Definition) -> None:
+    def need(self, definition: SynthDef) -> None:
         """Have it loaded, though this note may not use it."""
 
-    def synth(self, definition: Definition, values: Values) -> None: ...
+    def synth(self, definition: SynthDef, values: Values) -> None: ...
 
     def stream(self, instrument: Streamed, values: Values) -> None:
         """Have the note computed in Python and streamed to the server."""

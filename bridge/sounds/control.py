@@ -11,7 +11,7 @@ import numpy.typing as npt
 from scbridge.checks import number, real_array
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, Patch, Values, content_of
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
 
@@ -26,7 +26,7 @@ def _graph(u: Any, c: Any) -> None:
     u.ReplaceOut.kr(bus=c.bus, source=u.IndexL.kr(buffer_id=c.points, source=point))
 
 
-READER = Definition("control", _graph, fixed=("bus", "points", "rate", "offset", "span", "loop"))
+READER = SynthDef("control", _graph, fixed=("bus", "points", "rate", "offset", "span", "loop"))
 
 
 class Control:

@@ -7,7 +7,7 @@ from typing import Any
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Instrument, Patch, Values
-from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.voicing import GLIDE
 
 _LONGEST_TAIL = 60.0
@@ -39,7 +39,7 @@ class Effect(Instrument):
         self.controls = {"mix": 1.0, **controls, "out": 0.0}
         self._process, self._ring, self._table = process, tail, table
         self._smooth = ("mix", *(name for name in controls if name != "mix"))
-        self._definition = Definition(
+        self._definition = SynthDef(
             name, self._graph, fixed=("out", "opening", "table"), live=(*self._smooth, "gate")
         )
 

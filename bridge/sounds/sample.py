@@ -13,7 +13,7 @@ from scbridge.checks import MAX_SAMPLES, audio_array, number
 from scbridge.sc.server import Samples
 from scbridge.sounds import registry
 from scbridge.sounds.base import HELD, Instrument, Patch, Values, content_of
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 
 MIDDLE_C = 440 * 2 ** (-9 / 12)
@@ -42,8 +42,8 @@ def _graph(channels: int, u: Any, c: Any) -> None:
 
 
 @cache
-def _definition(channels: int) -> Definition:
-    return Definition(
+def _definition(channels: int) -> SynthDef:
+    return SynthDef(
         f"sample{channels}",
         partial(_graph, channels),
         fixed=(*TIMING, "frames", "first", "seconds"),
@@ -51,7 +51,7 @@ def _definition(channels: int) -> Definition:
     )
 
 
-class _Sound:
+class _Clip:
     def __init__(self, samples: Samples, sample_rate: float) -> None:
         samples = samples.reshape(len(samples), -1)
         if samples.shape[1] > 2:
@@ -73,7 +73,7 @@ class _Sound:
 
 
 class Sample(Instrument):
-    def __init__(self, name: str, sounds: list[_Sound]) -> None:
+    def __init__(self, name: str, clips: list[_Clip]) -> None:
         self.name = name
         self.controls = {
             "freq": MIDDLE_C,
@@ -87,24 +87,24 @@ class Sample(Instrument):
             "start": 0.0,
             "index": 0.0,
         }
-        self._sounds = sounds
-        self._contents = [sound.content for sound in sounds]
+        self._clips = clips
+        self._contents = [clip.content for clip in clips]
         self._content = tuple(self._contents)
 
     def _buffer(self, index: int, patch: Patch) -> int:
         owner = self if index < _PRELOADED_FILES else None
-        make = partial(self._sounds[index].at_rate, patch.sample_rate)
+        make = partial(self._clips[index].at_rate, patch.sample_rate)
         return patch.table(self._contents[index], (), make, owner)
 
     def _preload(self, patch: Patch) -> None:
-        for index, sound in enumerate(self._sounds[:_PRELOADED_FILES]):
+        for index, clip in enumerate(self._clips[:_PRELOADED_FILES]):
             self._buffer(index, patch)
-            patch.need(_definition(sound.samples.shape[1]))
+            patch.need(_definition(clip.samples.shape[1]))
 
     def _play(self, values: Values, patch: Patch) -> float:
-        index = math.floor(values["index"]) % len(self._sounds)
-        sound = self._sounds[index]
-        frames = len(sound.samples) * patch.sample_rate / sound.sample_rate
+        index = math.floor(values["index"]) % len(self._clips)
+        clip = self._clips[index]
+        frames = len(clip.samples) * patch.sample_rate / clip.sample_rate
         speed = values["rate"] * values["freq"] / MIDDLE_C
         played = min(max(values["start"], 0), 1) * frames
         if patch.note.elapsed:
@@ -127,22 +127,22 @@ class Sample(Instrument):
             HELD if patch.note.tied else seconds, values["sustain"] + max(values["rel"], 0)
         )
         values["frames"], values["gate"] = self._buffer(index, patch), 1.0
-        patch.synth(_definition(sound.samples.shape[1]), values)
+        patch.synth(_definition(clip.samples.shape[1]), values)
         return min(values["seconds"], seconds)
 
 
-def _read(path: Path) -> list[_Sound]:
+def _read(path: Path) -> list[_Clip]:
     from scbridge.files.audio.folders import read_sound, sound_files
 
-    sounds: list[_Sound] = []
+    clips: list[_Clip] = []
     for file in sound_files(path) if path.is_dir() else [path]:
-        sounds.append(_Sound(*read_sound(file)))
-        if sum(sound.samples.size for sound in sounds) > _MAX_FOLDER_SAMPLES:
+        clips.append(_Clip(*read_sound(file)))
+        if sum(clip.samples.size for clip in clips) > _MAX_FOLDER_SAMPLES:
             raise ValueError(
                 f"{path} holds more than {_MAX_FOLDER_SAMPLES:,} samples by {file.name}. "
                 "Split it into smaller folders."
             )
-    return sounds
+    return clips
 
 
 def sample(
@@ -165,5 +165,5 @@ def sample(
         made = Sample(chosen or path.resolve().stem, _read(path))
         return registry.define(made) if chosen else registry.offer(made)
     rate = 48_000 if sample_rate is None else number(sample_rate, "sample_rate", least=1000)
-    made = Sample(chosen or "sample", [_Sound(audio_array(source, "A sample"), rate)])
+    made = Sample(chosen or "sample", [_Clip(audio_array(source, "A sample"), rate)])
     return registry.define(made) if chosen else made

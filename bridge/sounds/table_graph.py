@@ -4,7 +4,7 @@ from functools import cache, partial
 from itertools import product
 from typing import Any
 
-from scbridge.synthdefs.definition import Definition, Signal
+from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.voicing import GLIDE, TIMING, sustained
 
 # Each cycle of a bank wraps round by this many points, for cubic interpolation.
@@ -25,8 +25,8 @@ def _between(u: Any, c: Any) -> None:
     )
 
 
-SINGLE = Definition("table", _single, fixed=(*TIMING, "lower"), live=_LIVE)
-BETWEEN = Definition("tables", _between, fixed=(*TIMING, "lower", "upper", "share"), live=_LIVE)
+SINGLE = SynthDef("table", _single, fixed=(*TIMING, "lower"), live=_LIVE)
+BETWEEN = SynthDef("tables", _between, fixed=(*TIMING, "lower", "upper", "share"), live=_LIVE)
 
 
 def _neighbours(u: Any, position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
@@ -64,9 +64,9 @@ def _morphing(axes: tuple[str, ...], u: Any, c: Any) -> None:
 
 
 @cache
-def morphing_definition(axes: tuple[str, ...]) -> Definition:
+def morphing_definition(axes: tuple[str, ...]) -> SynthDef:
     """For notes that change as they sound: one buffer holds a grid of cycles along `axes`."""
     grid = [f"{axis}_{part}" for axis in axes for part in ("low", "step", "count")]
-    return Definition(
+    return SynthDef(
         "bank", partial(_morphing, axes), fixed=(*TIMING, *grid), live=(*_LIVE, "bank", *axes)
     )

@@ -26,8 +26,8 @@ CYCLE_POINTS = 16384
 PHASES = np.arange(CYCLE_POINTS) / CYCLE_POINTS
 
 # Harmonics kept, in steps of half an octave: every note reaches two thirds of the way to Nyquist.
-_LADDER = sorted({int(2 ** (step / 2)) for step in range(23)} | {3})
-_RAW = len(_LADDER)  # the rung above the ladder: no band-limiting at all
+_MIP_HARMONICS = sorted({int(2 ** (step / 2)) for step in range(23)} | {3})
+_RAW = len(_MIP_HARMONICS)  # the level above the last: no band-limiting at all
 _HIGHEST_HZ = 24_000
 _BANK_FRAMES = (81, 20, 10)  # along each axis, when one, two or three controls move
 _FILE_POINTS = 2048
@@ -73,27 +73,27 @@ class Wavetable(Instrument):
         if (spectrum := self._spectra.get(positions)) is None:
             if len(self._spectra) >= _KEPT_SPECTRA:
                 self._spectra = {}
-            spectrum = spectrum_of(self._cycle_at(*positions))[: _LADDER[-1] + 1].copy()
+            spectrum = spectrum_of(self._cycle_at(*positions))[: _MIP_HARMONICS[-1] + 1].copy()
             self._spectra[positions] = spectrum
         return spectrum
 
-    def _cycles(self, rung: int, places: Sequence[Sequence[float]], thinning: int = 1) -> Floats:
+    def _cycles(self, mip: int, places: Sequence[Sequence[float]], thinning: int = 1) -> Floats:
         """Band-limited cycles of one size, the smallest that keeps them clean."""
-        if rung == _RAW:
+        if mip == _RAW:
             size = CYCLE_POINTS // 2 // thinning**2
             raw = [self._cycle_at(*place) for place in places]
             return np.array([cycle[np.arange(size) * len(cycle) // size] for cycle in raw])
         spectra = [self._spectrum(*place) for place in places]
-        size = max(table_size(spectrum, _LADDER[rung]) for spectrum in spectra) // thinning
-        harmonics = min(_LADDER[rung], size // 2 - 1)
+        size = max(table_size(spectrum, _MIP_HARMONICS[mip]) for spectrum in spectra) // thinning
+        harmonics = min(_MIP_HARMONICS[mip], size // 2 - 1)
         return np.array([bandlimited(spectrum, harmonics, size) for spectrum in spectra])
 
-    def _table(self, rung: int, *place: float) -> Samples:
-        return scsynth_format(self._cycles(rung, [place])[0])
+    def _table(self, mip: int, *place: float) -> Samples:
+        return scsynth_format(self._cycles(mip, [place])[0])
 
-    def _bank(self, rung: int, grid: Sequence[Sequence[float]]) -> Samples:
+    def _bank(self, mip: int, grid: Sequence[Sequence[float]]) -> Samples:
         # Cubic interpolation is as clean as linear with half the points.
-        cycles = self._cycles(rung, list(product(*grid)), thinning=2)
+        cycles = self._cycles(mip, list(product(*grid)), thinning=2)
         wrapped = np.pad(cycles, ((0, 0), (graph.POINTS_BEFORE, graph.POINTS_AFTER)), mode="wrap")
         return wrapped.astype(np.float32).ravel()
 
@@ -101,36 +101,36 @@ class Wavetable(Instrument):
         sweep = patch.moving.get("freq")
         top = max(abs(sweep._low), abs(sweep._high)) if sweep else abs(values["freq"])
         room = min(patch.sample_rate / 2, _HIGHEST_HZ) * 0.999 / max(top, 1.0)
-        rung = _RAW if values["alias"] else bisect_right(_LADDER, room) - 1
-        if rung < 0 and not sweep:
+        mip = _RAW if values["alias"] else bisect_right(_MIP_HARMONICS, room) - 1
+        if mip < 0 and not sweep:
             values["amp"] = 0.0  # even the fundamental is beyond Nyquist
         seconds = sustained_seconds(values)
         if patch.note.tied or any(axis.name in patch.moving for axis in self._axes):
-            self._play_morphing(max(rung, 0), values, patch)
+            self._play_morphing(max(mip, 0), values, patch)
         else:
-            self._play_steady(max(rung, 0), values, patch)
+            self._play_steady(max(mip, 0), values, patch)
         return seconds
 
     def _preload(self, patch: Patch) -> None:
         for definition in (graph.SINGLE, graph.BETWEEN):
             patch.need(definition)
 
-    def _play_steady(self, rung: int, values: Values, patch: Patch) -> None:
+    def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
         morph, *others = self._axes
         rest = [axis.nearest(values[axis.name]) for axis in others]
         lower, share = divmod(round(morph.position(values[morph.name]), 4), 1)
 
         def table(frame: float) -> int:
             # A stand-in of another timbre is better than one that aliases or is dull.
-            at = (rung * 100, frame, *rest)
-            return patch.table(self._content, at, partial(self._table, rung, frame, *rest))
+            at = (mip * 100, frame, *rest)
+            return patch.table(self._content, at, partial(self._table, mip, frame, *rest))
 
         values["lower"] = table(lower)
         if share:
             values["upper"], values["share"] = table(lower + 1), share
         patch.synth(graph.BETWEEN if share else graph.SINGLE, values)
 
-    def _play_morphing(self, rung: int, values: Values, patch: Patch) -> None:
+    def _play_morphing(self, mip: int, values: Values, patch: Patch) -> None:
         moving = [axis for axis in self._axes if axis.name in patch.moving] or [self._axes[0]]
         grid = {
             axis: (axis.nearest(values[axis.name]),) for axis in self._axes if axis not in moving
@@ -150,9 +150,7 @@ class Wavetable(Instrument):
             values[f"{axis.name}_count"] = count
         places = [spans.get(axis) or grid[axis] for axis in self._axes]
         family = (self._content, tuple(spans.items()))
-        values["bank"] = patch.table(
-            family, (rung * 100, *still), partial(self._bank, rung, places)
-        )
+        values["bank"] = patch.table(family, (mip * 100, *still), partial(self._bank, mip, places))
         patch.synth(graph.morphing_definition(tuple(axis.name for axis in moving)), values)
 
     def _sweep(self, frames: int | None, controls: Mapping[str, object], top: float) -> Floats:

@@ -10,14 +10,14 @@ from typing import Any
 from scbridge.checks import keyword_controls
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Instrument, Patch, Values
-from scbridge.synthdefs.definition import Definition, building
+from scbridge.synthdefs.definition import SynthDef, building
 from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs
 
 _MAX_FILE_BYTES = 16 << 20
 _AUDIO_RATE = 2
 
 
-class _Ready(Definition):
+class _Precompiled(SynthDef):
     """A SynthDef that comes compiled, with its controls wherever its author put them."""
 
     def __init__(self, source: Compiled) -> None:
@@ -35,7 +35,7 @@ class _Ready(Definition):
 class SynthDefInstrument(Instrument):
     def __init__(self, source: Compiled) -> None:
         self.name = source.name
-        self._definition = _Ready(source)
+        self._definition = _Precompiled(source)
         self._gated = "gate" in source.controls
         self.controls = {name: default for name, (_, default) in source.controls.items()}
 

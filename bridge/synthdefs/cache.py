@@ -38,7 +38,7 @@ def is_warm() -> bool:
     return _folder().is_dir()
 
 
-def remembered(key: object, compile_now: Callable[[], bytes]) -> bytes:
+def cached(key: object, compile_now: Callable[[], bytes]) -> bytes:
     """What `compile_now` gives. The repr of `key` tells it from all others."""
     path = _folder() / _digest(key)
     with suppress(OSError):

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.synthdefs.cache import remembered
+from scbridge.synthdefs.cache import cached
 from scbridge.synthdefs.scsyndef import renamed
 from scbridge.synthdefs.ugen_order import Order, fixed_first
 
@@ -21,7 +21,7 @@ Graph = Callable[[Any, Any], object]
 building = threading.Lock()
 
 
-class Definition:
+class SynthDef:
     """`graph(u, c)` gets the unit generators and the controls, each by attribute.
 
     `fixed` controls are read once, so all arithmetic on them is free; `live` ones can change while
@@ -49,7 +49,7 @@ class Definition:
     def _bytes(self) -> bytes:
         """Graphs of one label differ only in the arguments that `functools.partial` gave them."""
         key = (self.label, getattr(self._graph, "args", ()), self._fixed, self._live)
-        return remembered(key, self._compile)
+        return cached(key, self._compile)
 
     def _compile(self) -> bytes:
         from scbridge.synthdefs.ugens import UGENS

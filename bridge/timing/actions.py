@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 Subject = TypeVar("Subject")
 
 
-class Agenda:
+class ActionQueue:
     """Releases wait here, not in the server's queue, which is short and cannot be edited."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ _HOLD_SECONDS = 0.06  # how long the notes after a wait() are kept back for the 
 _PLACE_SECONDS = 0.15  # not counting the time that loading takes
 
 
-class Waiter:
+class Cursor:
     """Its next wait counts from the end of its last, unless it has idled since, as at a prompt.
 
     `frontier` is the first beat whose notes have not been sent.

@@ -12,7 +12,7 @@ from typing import Protocol
 from scbridge.notices import tell_once
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.monotonic import monotonic
-from scbridge.timing.cursor import Waiter
+from scbridge.timing.cursor import Cursor
 from scbridge.timing.interpreter import responsive
 from scbridge.timing.tempo import Tempo
 from scbridge.timing.timeline import WAIT_IN_PATTERN
@@ -23,7 +23,7 @@ _ROUNDING_SECONDS = 1e-6
 _HEADROOM_TICKS = 500
 
 
-class Part(Protocol):
+class SchedulerClient(Protocol):
     """One bridge, as the scheduler sees it."""
 
     @property
@@ -34,7 +34,7 @@ class Part(Protocol):
 
     def advance(self, until: float, drop_before: float) -> None: ...
 
-    def tend(self, horizon: float) -> None: ...
+    def tick(self, horizon: float) -> None: ...
 
     def feed(self, horizon: float) -> None:
         """Render streams. The lock is not held."""
@@ -42,7 +42,7 @@ class Part(Protocol):
 
 class _Thread(threading.local):
     def __init__(self) -> None:
-        self.waiter = Waiter()
+        self.cursor = Cursor()
 
 
 class Scheduler:
@@ -53,7 +53,7 @@ class Scheduler:
     def __init__(self) -> None:
         self.tempo = Tempo()
         self.lock = threading.RLock()
-        self.parts: list[Part] = []
+        self.clients: list[SchedulerClient] = []
         self.frontier = 0.0  # every note before this beat has been sent
         self.horizon = monotonic()
         self.running = False
@@ -61,7 +61,7 @@ class Scheduler:
         self.seconds = math.inf  # no note is sent from this long after beat 0 on
         self.wanted = False  # something has been played
         self.started_at = math.inf
-        self.marks: dict[Waiter, float] = {}  # the notes from there on are kept back for a moment
+        self.marks: dict[Cursor, float] = {}  # the notes from there on are kept back for a moment
         self.preparations = 0  # under way
         self._moved = threading.Condition(self.lock)
         self._active_at = 0.0
@@ -90,11 +90,11 @@ class Scheduler:
         return monotonic()
 
     def earliest(self) -> float:
-        return monotonic() + max((part.least_lead for part in self.parts), default=0.0)
+        return monotonic() + max((client.least_lead for client in self.clients), default=0.0)
 
     @property
     def lookahead(self) -> float:
-        return max((part.lookahead for part in self.parts), default=0.0)
+        return max((client.lookahead for client in self.clients), default=0.0)
 
     @property
     def headroom(self) -> float:
@@ -115,67 +115,67 @@ class Scheduler:
         return self.now() >= self.ends_at
 
     @property
-    def waiter(self) -> Waiter:
+    def cursor(self) -> Cursor:
         """This thread's."""
-        return self._thread.waiter
+        return self._thread.cursor
 
     @contextmanager
-    def paced_by(self, waiter: Waiter) -> Iterator[None]:
-        """Have `waiter` place this thread's changes and waits, for a while."""
-        usual, self._thread.waiter = self._thread.waiter, waiter
+    def paced_by(self, cursor: Cursor) -> Iterator[None]:
+        """Have `cursor` place this thread's changes and waits, for a while."""
+        usual, self._thread.cursor = self._thread.cursor, cursor
         try:
             yield
         finally:
-            self._thread.waiter = usual
+            self._thread.cursor = usual
             with self.lock:
-                self.marks.pop(waiter, None)
+                self.marks.pop(cursor, None)
 
     @contextmanager
     def editing(self) -> Iterator[float]:
         with self.lock:
             if not self.running:
                 self.tempo.place(self.frontier, self.now() + self.lookahead)
-            yield self._thread.waiter.beat_for_changes(self.frontier)
+            yield self._thread.cursor.beat_for_changes(self.frontier)
 
     @contextmanager
     def preparing(self) -> Iterator[bool]:
         with self.lock:
             self.preparations += 1
-        waiter = self.waiter
-        began, lapses_at = self.now(), waiter.lapses_at
+        cursor = self.cursor
+        began, lapses_at = self.now(), cursor.lapses_at
         try:
             yield not self.on_own_thread
         finally:
             with self.lock:
                 self.preparations -= 1
                 self._active_at = self.now()
-            waiter.lapses_at = lapses_at + self.now() - began
+            cursor.lapses_at = lapses_at + self.now() - began
 
     def begin(self) -> None:
         self.wanted = True
 
     def waited_until(self) -> float:
         """When this thread's last wait ends. It returns early, so that is ahead for a moment."""
-        mark = self.marks.get(self.waiter)
+        mark = self.marks.get(self.cursor)
         return 0.0 if mark is None else self.tempo.time_of(mark)
 
     def wait(self, beats: float) -> None:
         if self.on_own_thread:
             raise BridgeError(WAIT_IN_PATTERN)
-        waiter = self.waiter
-        waiter.before_wait()
+        cursor = self.cursor
+        cursor.before_wait()
         with self.editing():
             self.running = True
-            target = self.marks[waiter] = waiter.move_on(beats, self.frontier)
+            target = self.marks[cursor] = cursor.move_on(beats, self.frontier)
             try:
                 while not self._stopped.is_set():
-                    waiter.check()
+                    cursor.check()
                     if self.frontier >= target:
-                        waiter.arrive()
+                        cursor.arrive()
                         break
                     self._moved.wait(0.5)
             except BaseException:
-                self.marks.pop(waiter, None)
+                self.marks.pop(cursor, None)
                 raise
 
     def _schedule(self) -> None:
@@ -188,8 +188,8 @@ class Scheduler:
     def _feed(self) -> None:
         while self._ticked.wait() and not self._stopped.wait(_TICK_SECONDS):
             self._ticked.clear()
-            for part in list(self.parts):
-                self._guarded(part.feed, self.horizon)
+            for client in list(self.clients):
+                self._guarded(client.feed, self.horizon)
 
     def _guarded(self, work: Callable[..., None], *arguments: float) -> None:
         try:
@@ -208,8 +208,8 @@ class Scheduler:
         if self.running:
             self._advance(now)
         self.horizon = max(self.tempo.time_of(self.frontier), self.earliest())
-        for part in self.parts:
-            self._guarded(part.tend, self.horizon)
+        for client in self.clients:
+            self._guarded(client.tick, self.horizon)
 
     def _advance(self, now: float) -> None:
         tempo, horizon = self.tempo, now + self.lookahead
@@ -219,18 +219,18 @@ class Scheduler:
         until = tempo.beat_at(horizon)
         if horizon >= self.ends_at:
             until = tempo.beat_at(self.ends_at - _ROUNDING_SECONDS)
-        for waiter, mark in list(self.marks.items()):
+        for cursor, mark in list(self.marks.items()):
             due = tempo.time_of(mark)
-            is_held = mark == self.frontier and due > waiter.holds_after(horizon)
+            is_held = mark == self.frontier and due > cursor.holds_after(horizon)
             if is_held or mark > self.frontier:
                 until = min(until, mark)
             elif due < now:
-                del self.marks[waiter]
+                del self.marks[cursor]
         # After a stall the missed notes are left out, rather than played all at once.
         drop_before = tempo.beat_at((now + self.earliest()) / 2)
         if until > self.frontier:
-            for part in self.parts:
-                self._guarded(part.advance, until, drop_before)
+            for client in self.clients:
+                self._guarded(client.advance, until, drop_before)
             self.frontier = until
 
 
@@ -247,12 +247,12 @@ def shared() -> Scheduler:
         return _shared
 
 
-def leave(part: Part) -> None:
+def leave(client: SchedulerClient) -> None:
     global _shared
     with _joining:
         if _shared is not None:
             with _shared.lock:
-                _shared.parts = [other for other in _shared.parts if other is not part]
-            if not _shared.parts:
+                _shared.clients = [other for other in _shared.clients if other is not client]
+            if not _shared.clients:
                 _shared.stop()
                 _shared = None

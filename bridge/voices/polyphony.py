@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from scbridge.loading.lookup import Awaited
-from scbridge.loading.plan import NotReady, Patience, Plan
+from scbridge.loading.lookup import PendingImport
+from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.mixer.inserts import UNKNOWN_TAIL
 from scbridge.mixer.strips import Mixer, Strip
 from scbridge.mixer.synths import Synths
@@ -13,7 +13,7 @@ from scbridge.sc import osc
 from scbridge.sc.server import Server
 from scbridge.sounds import registry
 from scbridge.sounds.base import HELD, Instrument
-from scbridge.timing.actions import Agenda
+from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.streams import Streams
 from scbridge.voices.voice import Voice
@@ -37,14 +37,14 @@ class Voices:
         self,
         server: Server,
         timeline: Timeline,
-        parts: tuple[Synths, Mixer, Streams, Agenda],
+        parts: tuple[Synths, Mixer, Streams, ActionQueue],
         polyphony: int,
     ) -> None:
         self._server, self._timeline = server, timeline
-        self._synths, self._mixer, self._streams, self._agenda = parts
+        self._synths, self._mixer, self._streams, self._actions = parts
         self.polyphony = polyphony
         self._live = timeline.live
-        self.patience = Patience.ASK if timeline.live else Patience.WAIT
+        self.if_missing = IfMissing.DEFER if timeline.live else IfMissing.WAIT
         self.online = True
         self.sounding: dict[Voice, int] = {}  # oldest first, each with its count of nodes
         self.open_ended: dict[int, Voice] = {}  # by node: only the server knows when these end
@@ -54,7 +54,7 @@ class Voices:
         self._nodes = 0
         self._planned: list[tuple[Voice, Plan, Strip]] = []
 
-    def start(self, voice: Voice, patience: Patience | None = None, batch: int = 1) -> None:
+    def start(self, voice: Voice, if_missing: IfMissing | None = None, batch: int = 1) -> None:
         """Sound `voice` at its time, or keep it until what it needs is loaded.
 
         It is checked at once, but may be sent only with `batch` others, or by `launch`.
@@ -64,17 +64,17 @@ class Voices:
             return
         if self._live and (len(self.sounding) >= _DENSE or len(self.waiting) >= _QUEUE):
             # Among so many a near timbre passes, whereas a note that waits risks being late.
-            patience = Patience.MAKE_DO
-        patience = patience or self.patience
+            if_missing = IfMissing.USE_NEAREST
+        if_missing = if_missing or self.if_missing
         try:
             if not self.online:
                 raise NotReady
-            plan = Plan(voice, self._synths.assets, patience)
+            plan = Plan(voice, self._synths.assets, if_missing)
             strip = self._mixer.output
             if voice.route or not strip:
-                strip = self._mixer.strip(voice.route, voice.time, patience)
-            if voice.time < strip.born:
-                voice.time = strip.born
+                strip = self._mixer.strip(voice.route, voice.time, if_missing)
+            if voice.time < strip.created_at:
+                voice.time = strip.created_at
             if plan.streamed:
                 self._streams.add(voice, plan, strip)
         except NotReady:
@@ -105,22 +105,22 @@ class Voices:
         if plan.seconds is None:
             self.open_ended[voice.nodes[0]] = voice
             if not voice.held:
-                self._agenda.add(time + voice.sustain, self.release, voice)
+                self._actions.add(time + voice.sustain, self.release, voice)
         elif plan.seconds < _ENDLESS:
             voice.ends_at = time + plan.seconds + _END_MARGIN
 
     def _end_at(self, voice: Voice, time: float) -> None:
-        self._agenda.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
+        self._actions.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
 
     def end_due(self, until: float, earliest: float) -> None:
-        """End those that stop by themselves. Most do, and this is cheaper than the agenda."""
+        """End those that stop by themselves. Most do, and this is cheaper than the action queue."""
         for voice in [one for one in self.sounding if one.ends_at <= until]:
             self.end(voice, voice.ends_at if voice.ends_at > earliest else earliest)
 
     def _make_room(self, time: float) -> None:
         """End the voices that are over by `time`, or else steal one."""
         before, earliest = len(self.sounding), self._timeline.earliest()
-        self._agenda.run(time, earliest)
+        self._actions.run(time, earliest)
         self.end_due(time, earliest)
         if len(self.sounding) < before:
             return
@@ -188,9 +188,9 @@ class Voices:
         if voice.plan is None:
             return voice
         wanted.random = voice.random
-        patience = Patience.MAKE_DO if self._live else Patience.WAIT
+        if_missing = IfMissing.USE_NEAREST if self._live else IfMissing.WAIT
         try:
-            plan = Plan(wanted, self._synths.assets, patience)
+            plan = Plan(wanted, self._synths.assets, if_missing)
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):
@@ -226,10 +226,10 @@ class Voices:
                     self._drop(voice)
                     continue
                 voice.move_to(horizon)
-            if isinstance(voice.instrument, Awaited):
+            if isinstance(voice.instrument, PendingImport):
                 voice.instrument = registry.known.get(voice.instrument.name, voice.instrument)
             try:
-                self.start(voice, Patience.MAKE_DO if voice.time < urgent_before else None)
+                self.start(voice, IfMissing.USE_NEAREST if voice.time < urgent_before else None)
             except Exception as error:
                 voice.ended = True
                 tell_once(f"A note of {voice.instrument.name} could not be played: {error}")

@@ -12,7 +12,7 @@ import numpy as np
 
 from scbridge.notices import tell_once
 from scbridge.sc.server import Samples, Server
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.voices.stream_voice import StreamVoice
 
 CHUNK_FRAMES = 128  # with its stamp, a chunk fits into one Wi-Fi packet
@@ -21,7 +21,7 @@ CHUNKS = 1024
 RING_FRAMES = CHUNKS * CHUNK_FRAMES
 POSITION_REPLY = "/scbridge/position"
 _BATCH_CHUNKS = 32
-_SIGHTINGS = 5
+_KEPT_POSITIONS = 5
 
 
 def empty_ring() -> Samples:
@@ -48,7 +48,7 @@ def _graph(u: Any, c: Any) -> None:
     )
 
 
-READER = Definition("stream", _graph, fixed=("out", "ring", "stamp"), live=("ping",))
+READER = SynthDef("stream", _graph, fixed=("out", "ring", "stamp"), live=("ping",))
 
 
 class Stream:
@@ -59,7 +59,7 @@ class Stream:
         self._rate = server.specs.sample_rate
         self.start = start
         self._slip = 0  # frames by which the server's sample clock has gained on the time
-        self._slips: deque[float] = deque(maxlen=_SIGHTINGS)
+        self._slips: deque[float] = deque(maxlen=_KEPT_POSITIONS)
         self.arriving: deque[StreamVoice] = deque()
         self._voices: list[StreamVoice] = []
         self._next_chunk = 0
@@ -72,7 +72,7 @@ class Stream:
     def _time_of(self, frame: int) -> float:
         return self.start + (frame - self._slip) / self._rate
 
-    def sighted(self, time: float, frame: int) -> None:
+    def note_position(self, time: float, frame: int) -> None:
         """The reader was at `frame` at `time`. That is known only to a block or so."""
         self._slips.append(frame - (time - self.start) * self._rate)
         slip = statistics.median(self._slips)

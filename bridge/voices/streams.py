@@ -28,7 +28,7 @@ _MOST_SPARE_RINGS = 8  # a megabyte each
 
 
 @dataclass(eq=False)
-class _Line:
+class _OpenStream:
     stream: Stream
     strip: Strip
     node: int
@@ -45,18 +45,18 @@ class Streams:
 
     def __init__(self, server: Server, live: bool) -> None:
         self._server, self._live = server, live
-        self._lines: dict[tuple[str, Strip, float], _Line] = {}
-        self._resting: dict[int, float] = {}  # slots whose last reader may still be running
+        self._streams: dict[tuple[str, Strip, float], _OpenStream] = {}
+        self._draining: dict[int, float] = {}  # slots whose last reader may still be running
         self._running_out: dict[Stream, float] = {}
         self._expected: set[str] = set()  # the instruments that may open a stream
-        self._opened = count(1)
+        self._stamps = count(1)
         self._pings = count(1)
 
     def __bool__(self) -> bool:
-        return bool(self._lines or self._running_out)
+        return bool(self._streams or self._running_out)
 
     def _free_slots(self) -> Iterator[int]:
-        taken = {line.slot for line in list(self._lines.values())} | set(self._resting)
+        taken = {entry.slot for entry in list(self._streams.values())} | set(self._draining)
         return (slot for slot in count() if slot not in taken)
 
     def preload(self, plan: Plan) -> None:
@@ -76,17 +76,17 @@ class Streams:
         assert plan.streamed is not None
         instrument, values = plan.streamed
         key = (instrument.name, strip, values["out"])
-        if key not in self._lines:
-            self._lines[key] = self._open(key, plan, voice.time)
-        line = self._lines[key]
+        if key not in self._streams:
+            self._streams[key] = self._open(key, plan, voice.time)
+        entry = self._streams[key]
         rate = self._server.specs.sample_rate
         voice.streamed = StreamVoice(
             instrument, values, plan.moving, voice.time, voice.elapsed, rate
         )
-        line.voices.append(voice)
-        line.stream.arriving.append(voice.streamed)
+        entry.voices.append(voice)
+        entry.stream.arriving.append(voice.streamed)
 
-    def _open(self, key: tuple[str, Strip, float], plan: Plan, time: float) -> _Line:
+    def _open(self, key: tuple[str, Strip, float], plan: Plan, time: float) -> _OpenStream:
         name, strip, out = key
         slot = next(self._free_slots())
         plan.need(stream.READER)
@@ -95,59 +95,61 @@ class Streams:
         ring = plan.tables.pop()
         ring.readers += 1
         strip.users += 1
-        node, stamp = self._server.nodes.take(), next(self._opened) * _STAMPS_APART % _STAMPS + 1
+        node, stamp = self._server.nodes.take(), next(self._stamps) * _STAMPS_APART % _STAMPS + 1
         values = {"out": out, "ring": buffer, "stamp": stamp, "ping": 0}
-        line = _Line(Stream(self._server, name, buffer, stamp, time), strip, node, slot, ring)
+        entry = _OpenStream(
+            Stream(self._server, name, buffer, stamp, time), strip, node, slot, ring
+        )
         self._server.send(
             time, [stream.READER.start(node, osc.TAIL, strip.voices, values)], vital=True
         )
-        line.used_until = line.pinged_at = time
-        return line
+        entry.used_until = entry.pinged_at = time
+        return entry
 
-    def tend(self, time: float) -> None:
+    def tick(self, time: float) -> None:
         """Close the streams that are over, and ask the others where they are."""
-        if self._resting:
-            self._resting = {slot: until for slot, until in self._resting.items() if until > time}
-        for key, line in list(self._lines.items()):
-            if line.voices:
-                line.voices = [voice for voice in line.voices if not voice.ended]
-                line.used_until = time
-            if line.strip.gone or line.used_until + _LINGER_SECONDS < time:
-                self._server.send(time, [osc.QUIET, osc.message("/n_free", line.node)], vital=True)
+        if self._draining:
+            self._draining = {slot: until for slot, until in self._draining.items() if until > time}
+        for key, entry in list(self._streams.items()):
+            if entry.voices:
+                entry.voices = [voice for voice in entry.voices if not voice.ended]
+                entry.used_until = time
+            if entry.strip.gone or entry.used_until + _LINGER_SECONDS < time:
+                self._server.send(time, [osc.QUIET, osc.message("/n_free", entry.node)], vital=True)
                 self._close(key, time)
-            elif self._live and time > line.pinged_at + _PING_SECONDS:
+            elif self._live and time > entry.pinged_at + _PING_SECONDS:
                 ping = next(self._pings) % _STAMPS
-                line.pings = dict([*line.pings.items(), (ping, time)][-_KEPT_PINGS:])
-                line.pinged_at = time
+                entry.pings = dict([*entry.pings.items(), (ping, time)][-_KEPT_PINGS:])
+                entry.pinged_at = time
                 self._server.send(
-                    time, [osc.QUIET, stream.READER.change(line.node, {"ping": ping})]
+                    time, [osc.QUIET, stream.READER.change(entry.node, {"ping": ping})]
                 )
 
     def _close(self, key: tuple[str, Strip, float], time: float) -> None:
-        line = self._lines.pop(key)
-        line.ring.needed_until = time
-        line.ring.readers -= 1
-        line.strip.users -= 1
-        self._resting[line.slot] = time + 1.0
-        self._server.nodes.give_back(line.node)
+        entry = self._streams.pop(key)
+        entry.ring.needed_until = time
+        entry.ring.readers -= 1
+        entry.strip.users -= 1
+        self._draining[entry.slot] = time + 1.0
+        self._server.nodes.give_back(entry.node)
 
     def close_all(self, time: float) -> None:
         """Stop feeding them; their readers go with their groups."""
-        for key, line in list(self._lines.items()):
-            self._running_out[line.stream] = time + _RUN_OUT_SECONDS
+        for key, entry in list(self._streams.items()):
+            self._running_out[entry.stream] = time + _RUN_OUT_SECONDS
             self._close(key, time)
 
     def on_position(self, arguments: list[float]) -> None:
         node, _, ping, lap, frame = arguments
-        for line in list(self._lines.values()):
-            time = line.pings.get(int(ping)) if line.node == node else None
+        for entry in list(self._streams.values()):
+            time = entry.pings.get(int(ping)) if entry.node == node else None
             # A ping that ran out of its time, as after a jump of the server's date, would mislead.
             if time is not None and -_EARLIEST_REPLY < monotonic() - time < _LATEST_REPLY:
-                line.stream.sighted(time, int(lap) * stream.RING_FRAMES + int(frame))
+                entry.stream.note_position(time, int(lap) * stream.RING_FRAMES + int(frame))
 
     def render(self, until: float, now: float) -> None:
-        for line in list(self._lines.values()):
-            line.stream.render(until, now)
+        for entry in list(self._streams.values()):
+            entry.stream.render(until, now)
         for closed, end in list(self._running_out.items()):
             if now < end:
                 closed.render(min(until, end), now)

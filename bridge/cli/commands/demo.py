@@ -7,7 +7,7 @@ from pathlib import Path
 import scbridge as sb
 from scbridge.cli.commands.demo_melody import MELODY
 from scbridge.cli.commands.render import announce, plain_warnings
-from scbridge.cli.target import Venue
+from scbridge.cli.target import ServerTarget
 from scbridge.live import session_of
 from scbridge.patterns import Pfindur
 from scbridge.progress import progress
@@ -20,31 +20,31 @@ _SEED = 0
 _FILE = "scbridge-demo.wav"
 
 
-def _render(path: Path, venue: Venue) -> sb.Audio:
+def _render(path: Path, target: ServerTarget) -> sb.Audio:
     with plain_warnings():
-        audio = sb.render(_PIECE, path, seed=_SEED, engine=venue.engine)
+        audio = sb.render(_PIECE, path, seed=_SEED, engine=target.engine)
     announce(path, audio)
     return audio
 
 
-def _render_with_picture(venue: Venue) -> None:
+def _render_with_picture(target: ServerTarget) -> None:
     folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp(prefix="scbridge-"))
     sound = folder / _FILE
-    audio, picture = _render(sound, venue), sound.with_suffix(".png")
+    audio, picture = _render(sound, target), sound.with_suffix(".png")
     with progress("Drawing"):
         audio.plot(picture)
     print(f"Wrote {picture} (its spectrogram)")
 
 
-def run(output: Path | None, venue: Venue) -> None:
+def run(output: Path | None, target: ServerTarget) -> None:
     if output is not None:
-        _render(output.expanduser().absolute(), venue)
+        _render(output.expanduser().absolute(), target)
         return
     try:
-        bridge = venue.open(_SEED)
+        bridge = target.open(_SEED)
     except NoSoundDevice:
         print("No sound device was found, so the melody goes into a file.", flush=True)
-        _render_with_picture(venue)
+        _render_with_picture(target)
         return
     with bridge:
         bridge.play(_PIECE)

@@ -81,7 +81,7 @@ def here() -> Iterator[Finding]:
 
 def there(bridge: Bridge) -> Iterator[Finding]:
     """From the load that a few voices add, and then as many as leave plenty of time to spare."""
-    server, performer = session_of(bridge).server, session_of(bridge).performer
+    server, sequencer = session_of(bridge).server, session_of(bridge).sequencer
     unheard = server.audio_buses.take(2)
 
     def settled_load() -> float:
@@ -92,8 +92,8 @@ def there(bridge: Bridge) -> Iterator[Finding]:
         """The load, and the nodes and unit generators that each voice takes."""
         bridge.play(_chord(instrument, count, unheard), quant=0)
         load = settled_load()
-        with performer.editing():
-            voice = next(iter(performer.voices.sounding), None)
+        with sequencer.editing():
+            voice = next(iter(sequencer.voices.sounding), None)
             nodes = len(voice.nodes) if voice else 1
         ugens = max((server.status().ugens - before.ugens) / count, 1)
         bridge.hush()

@@ -14,7 +14,7 @@ import numpy as np
 
 import scbridge as sb
 from scbridge import active, patterns
-from scbridge.cli.target import Venue
+from scbridge.cli.target import ServerTarget
 from scbridge.notices import log
 from scbridge.scripting.messages import say
 
@@ -41,7 +41,7 @@ def _hush_aloud() -> None:
     say("Hushed.")
 
 
-class _Shower(logging.Handler):
+class _MessageHandler(logging.Handler):
     def __init__(self, show: Callable[[str], None]) -> None:
         super().__init__()
         self._show = show
@@ -54,7 +54,7 @@ class _Shower(logging.Handler):
 def _messages_to(show: Callable[[str], None]) -> Iterator[None]:
     """By way of a thread of their own, so that a blocked terminal never holds the scheduler up."""
     queue: SimpleQueue[logging.LogRecord] = SimpleQueue()
-    handler, listener = QueueHandler(queue), QueueListener(queue, _Shower(show))
+    handler, listener = QueueHandler(queue), QueueListener(queue, _MessageHandler(show))
     log.addHandler(handler)
     log.propagate = False
     listener.start()
@@ -66,8 +66,8 @@ def _messages_to(show: Callable[[str], None]) -> Iterator[None]:
         listener.stop()
 
 
-def run(venue: Venue, *, plain: bool) -> None:
-    with venue.open() as bridge:
+def run(target: ServerTarget, *, plain: bool) -> None:
+    with target.open() as bridge:
         names: dict[str, Any] = {name: getattr(patterns, name) for name in patterns.__all__}
         names.update(b=bridge, sb=sb, np=np, math=math, hush=hush, wait=wait, Ndef=sb.Ndef)
         names["__name__"] = "__main__"

@@ -6,30 +6,30 @@ from contextlib import suppress
 from pathlib import Path
 
 from scbridge.checks import number
-from scbridge.cli.target import Venue
+from scbridge.cli.target import ServerTarget
 from scbridge.devices.device import open_inputs
 from scbridge.live import session_of, sessions
 from scbridge.scripting.ending import NOTHING_PLAYED, POLL_SECONDS, conclude, play_out
 from scbridge.scripting.messages import interrupt_on_termination, say
-from scbridge.scripting.runner import Performance
-from scbridge.scripting.script import Program, Script
+from scbridge.scripting.runner import ScriptRunner
+from scbridge.scripting.script import CompiledScript, Script
 
 
-def _perform(performance: Performance, program: Program) -> None:
-    scheduler, clock = performance.scheduler, performance.clock
+def _play_once(runner: ScriptRunner, program: CompiledScript) -> None:
+    scheduler, clock = runner.scheduler, runner.clock
     timed, endless = scheduler.seconds < math.inf, []
 
     def end() -> None:
         if not timed:
             for session in sessions():  # a script may connect to more servers
-                endless.extend(conclude(session.performer, waited=clock.beat > 0))
+                endless.extend(conclude(session.sequencer, waited=clock.beat > 0))
             if not clock.beat:
                 endless.extend(open_inputs())
             if not (scheduler.wanted or endless):
-                raise ValueError(NOTHING_PLAYED.format(performance.script.name))
+                raise ValueError(NOTHING_PLAYED.format(runner.script.name))
 
-    performance.preload(program)
-    performance.run(program, then=end)
+    runner.preload(program)
+    runner.run(program, then=end)
     if timed or endless:
         with suppress(*[KeyboardInterrupt] if endless else []):
             if endless:
@@ -42,7 +42,7 @@ def _perform(performance: Performance, program: Program) -> None:
 
 
 def run(
-    script: Script, venue: Venue, *, seconds: float | None, record: Path | None, watch: bool
+    script: Script, target: ServerTarget, *, seconds: float | None, record: Path | None, watch: bool
 ) -> None:
     limit = math.inf if seconds is None else number(seconds, "--seconds", above=0)
     program = None
@@ -54,21 +54,21 @@ def run(
         record = record.expanduser().absolute()
         check_writable(record)
     interrupt_on_termination()
-    bridge = venue.open(script.seed)
-    performance = Performance(script, bridge, record)
+    bridge = target.open(script.seed)
+    runner = ScriptRunner(script, bridge, record)
     try:
-        with script.hosted_by(bridge), performance:
-            performance.scheduler.seconds = limit
+        with script.hosted_by(bridge), runner:
+            runner.scheduler.seconds = limit
             if watch or program is None:
                 from scbridge.cli.watch import Watch
 
                 with suppress(KeyboardInterrupt):
-                    Watch(performance).run()
+                    Watch(runner).run()
             else:
-                _perform(performance, program)
+                _play_once(runner, program)
     finally:
-        if performance.recording:
+        if runner.recording:
             print(f"Wrote {record}")
     # A pattern that fails does not stop the others, but it does decide the exit code.
-    if session_of(bridge).performer.failures and not watch:
+    if session_of(bridge).sequencer.failures and not watch:
         raise SystemExit(1)

@@ -14,7 +14,7 @@ from scbridge.playback.rendering import ENDLESS, LONGEST_UNTIMED, Rendering
 from scbridge.progress import progress
 from scbridge.scripting.ending import NOTHING_PLAYED, conclude
 from scbridge.scripting.messages import interrupt_on_termination, say
-from scbridge.scripting.script import Program, Script
+from scbridge.scripting.script import CompiledScript, Script
 from scbridge.timing.script_time import TimeIsUp
 
 
@@ -32,7 +32,7 @@ def announce(path: Path, audio: Audio) -> None:
     print(f"Wrote {path} ({audio.seconds:.1f} s at {audio.sample_rate} Hz)")
 
 
-def _score_untimed(script: Script, program: Program, rendering: Rendering) -> None:
+def _score_untimed(script: Script, program: CompiledScript, rendering: Rendering) -> None:
     time = rendering.time
     time.limit = LONGEST_UNTIMED
     try:
@@ -40,7 +40,7 @@ def _score_untimed(script: Script, program: Program, rendering: Rendering) -> No
     except TimeIsUp:
         endless = [f"{script.name} still runs after {LONGEST_UNTIMED / 3600:g} hours. If it"]
     else:
-        endless = conclude(rendering.performer, waited=time.beat > 0)
+        endless = conclude(rendering.sequencer, waited=time.beat > 0)
     if endless:
         raise ValueError(f"{endless[0]} {ENDLESS}: --seconds 60.")
     time.limit = math.inf

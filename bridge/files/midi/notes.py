@@ -24,7 +24,7 @@ class MidiNote:
     track: int = 0
 
 
-class _Channel:
+class _ChannelState:
     """The notes that sound on one channel. Tracks that share it share its pedal."""
 
     def __init__(self) -> None:
@@ -65,7 +65,7 @@ def paired_notes(tracks: dict[int, Track], end: int) -> list[MidiNote]:
     """The notes of `tracks` in order of time. One that nothing ends lasts until tick `end`."""
     merged = [(message, index) for index, track in tracks.items() for message in track.messages]
     merged.sort(key=lambda entry: entry[0][0])
-    channels = [_Channel() for _ in range(16)]
+    channels = [_ChannelState() for _ in range(16)]
     notes: list[MidiNote] = []
     for (tick, status, number, value), index in merged:
         kind, channel = status & 0xF0, status & 0x0F

@@ -3,7 +3,7 @@
 from typing import Any
 
 from scbridge.sounds.base import Instrument, Patch, Values
-from scbridge.synthdefs.definition import Definition
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 
 
@@ -12,7 +12,7 @@ def _graph(u: Any, c: Any) -> None:
     sustained(u, c, [u.SinOsc.ar(frequency=c.freq * below_nyquist)] * 2)
 
 
-_SINE = Definition("default", _graph, fixed=TIMING, live=("freq", "amp", "pan", "gate"))
+_SINE = SynthDef("default", _graph, fixed=TIMING, live=("freq", "amp", "pan", "gate"))
 
 
 class Default(Instrument):

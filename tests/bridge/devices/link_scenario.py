@@ -75,7 +75,7 @@ with sb.boot(driver="dummy", latency=0.4, limiter=False) as bridge:
         bridge.bpm = 30
         link = sb.link()
         bridge.bpm = 240
-        bridge._performer.prepare(clicks)
+        bridge._sequencer.prepare(clicks)
         mark("alone")
         clicks.play()
         time.sleep(0.3)

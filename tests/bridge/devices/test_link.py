@@ -12,7 +12,7 @@ from scbridge.timing.tempo import Tempo
 
 
 @pytest.fixture
-def rehearse(off_the_network):
+def run_scenario(off_the_network):
     def run(story):
         done = off_the_network(Path(__file__).with_name("link_scenario.py"), story)
         return json.loads(done.stdout)
@@ -37,8 +37,8 @@ def group_bpm(facts, time):
     return next(bpm for at, _, bpm in facts["group"] if at >= time)
 
 
-def test_following_and_leading_a_group(rehearse):
-    facts = rehearse("join")
+def test_following_and_leading_a_group(run_scenario):
+    facts = run_scenario("join")
     at = {name: fact["time"] for name, fact in facts.items() if isinstance(fact, dict)}
     assert (facts["joined"]["bpm"], facts["joined"]["peers"]) == (233, 1)
     assert seconds_off(facts, 0, at["led"]).max() < 0.002  # from the first note, on the bar line
@@ -56,8 +56,8 @@ def test_following_and_leading_a_group(rehearse):
     assert gaps.min() > 30 / 300 * 0.74 and gaps.max() < 30 / 233 * 1.51
 
 
-def test_alone_we_start_at_once_and_a_newcomer_follows(rehearse):
-    facts = rehearse("found")
+def test_alone_we_start_at_once_and_a_newcomer_follows(run_scenario):
+    facts = run_scenario("found")
     assert facts["alone"]["peers"] == 0 and facts["end"]["peers"] == 1
     end = facts["end"]["time"]
     assert facts["end"]["bpm"] == 240 and group_bpm(facts, end) == pytest.approx(240)

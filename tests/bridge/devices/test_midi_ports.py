@@ -81,8 +81,8 @@ def found(name):
 
 
 def held(bridge):
-    with bridge._performer.editing():
-        voices = [voice for voice in bridge._performer.voices.sounding if voice.released_at is None]
+    with bridge._sequencer.editing():
+        voices = [voice for voice in bridge._sequencer.voices.sounding if voice.released_at is None]
     return sorted(round(69 + 12 * math.log2(voice.freq / 440)) for voice in voices)
 
 
@@ -92,7 +92,7 @@ def test_notes_leave_in_time_with_the_audio(bridge, rtmidi):
         out = wait_until(lambda: found("midisine"))
         beats = Pbind(midinote=Pn(93, 12), dur=0.13, legato=0.4, amp=0.5, attk=0, rel=0.005)
         both = Ppar([beats, Pbindf(beats, instrument=out)])
-        bridge._performer.prepare(both)
+        bridge._sequencer.prepare(both)
         recording = Recording(jack, 3, ["SuperCollider:out_1", heard])
         sb.midi_out("midisine")  # its port is listed a moment before it can be connected
         both.play()
@@ -161,7 +161,7 @@ def test_virtual_ports_outlive_jack_and_close_with_the_bridge(bridge, rtmidi, ca
     out, listener = run_the_lines()
     assert sb.midi_out("for the DAW", virtual=True) is out
     os.kill(bridge._session.server._engine.jack.child.pid, signal.SIGKILL)
-    wait_until(lambda: "is back" in caplog.text and bridge._performer.voices.online, 40)
+    wait_until(lambda: "is back" in caplog.text and bridge._sequencer.voices.online, 40)
     for _ in range(3000):
         out._write(OFF, 0, 0)
     assert caplog.text.count("JACK server has ended") == 1
@@ -214,8 +214,8 @@ def test_a_keyboard_follows_edits_and_survives_mistakes(bridge, send, synth, cap
         keys.play("organ", degree=2)
     newer = sb.additive("organ", [1, 2], [1.0, 0.5])
     send((ON, 40, 90), (0xE0, 0, 64), (0xC0, 5), (ON, 40, 90))
-    wait_until(lambda: len(bridge._performer.voices.sounding) == 4 and held(bridge) == [40, 52])
-    assert {voice.instrument for voice in list(bridge._performer.voices.sounding)} == {newer}
+    wait_until(lambda: len(bridge._sequencer.voices.sounding) == 4 and held(bridge) == [40, 52])
+    assert {voice.instrument for voice in list(bridge._sequencer.voices.sounding)} == {newer}
 
     broken = False
     keys.play("default", pan=Pfunc(lambda: 1 / 0 if broken else 0), channel=1)

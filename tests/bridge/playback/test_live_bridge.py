@@ -182,14 +182,14 @@ def test_gated_notes_shorter_than_a_block_end(bridge):
 
 def test_a_note_that_starts_after_it_was_given_up_is_freed(bridge):
     """As a bundle does that a jump of the date has stranded in the server's queue."""
-    server, voices = bridge._session.server, bridge._performer.voices
+    server, voices = bridge._session.server, bridge._sequencer.voices
     gated = bridge.add(supriya.default)
     Pbind(instrument=gated, dur=Pseq([1000])).play(0)
     Pbind(instrument=gated, dur=Pseq([0.1])).play(0)
     wait_until(lambda: len(voices.open_ended) == 2)
     held, short = voices.open_ended
     wait_until(lambda: short not in voices.open_ended)
-    name, group = gated._definition.compiled[0], bridge._performer.mixer.output.voices
+    name, group = gated._definition.compiled[0], bridge._sequencer.mixer.output.voices
     server.do([osc.message("/s_new", name, short, osc.HEAD, group)])
     others = server.live_nodes() - {short}
     assert short in server.live_nodes() and held in others

@@ -148,7 +148,7 @@ def test_a_sweep_of_rpms_morph_keeps_its_level(beta):
 
 def test_tables_are_shared_by_content_and_evicted_when_unused():
     with OfflineBridge(seed=1) as bridge:
-        assets = bridge._performer.assets
+        assets = bridge._sequencer.assets
         bridge.play(Pbind(instrument=Pseq([saw(), saw()], 8), dur=0.1), 0)
         bridge.wait(2)
         assert len(assets) == 1

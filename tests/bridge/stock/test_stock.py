@@ -85,6 +85,6 @@ def test_silent_notes_end_by_themselves(bridge):
     resting = bridge._session.server.live_nodes()
     bridge.play(Pbind(instrument=Pseq(ALL[:3] + ALL[-2:]), amp=0, dur=0.05, rel=0.1), quant=0)
     bridge.wait(0.5)
-    strip = bridge._performer.mixer.output
+    strip = bridge._sequencer.mixer.output
     wait_until(lambda: bridge.status().voices == 0)
     wait_until(lambda: bridge._session.server.live_nodes() - resting <= set(strip.nodes))

@@ -44,10 +44,10 @@ def test_a_wrong_file_is_named(tmp_path):
 
 def test_compiled_synthdefs_are_remembered_until_their_file_is_damaged(tmp_path, monkeypatch):
     monkeypatch.setattr(synthdef_cache, "_folder", lambda: tmp_path / "cache")
-    assert synthdef_cache.remembered("a", lambda: b"first") == b"first"
-    assert synthdef_cache.remembered("a", lambda: b"second") == b"first"
+    assert synthdef_cache.cached("a", lambda: b"first") == b"first"
+    assert synthdef_cache.cached("a", lambda: b"second") == b"first"
     [file] = (tmp_path / "cache").iterdir()
     file.write_bytes(file.read_bytes()[:-1])
-    assert synthdef_cache.remembered("a", lambda: b"third") == b"third"
+    assert synthdef_cache.cached("a", lambda: b"third") == b"third"
     monkeypatch.setattr(synthdef_cache, "_folder", lambda: file / "not a folder")
-    assert synthdef_cache.remembered("a", lambda: b"fourth") == b"fourth"
+    assert synthdef_cache.cached("a", lambda: b"fourth") == b"fourth"
