@@ -4,9 +4,11 @@ import ipaddress
 import re
 
 from scbridge.checks import checked_sample_rate, whole
+from scbridge.sc.alsa_cards import CARDS, PI_HDMI, alsa_backend, card_folder
 
 _LOOPBACK = "127.0.0.1"
 _FILES = "/var/lib/scsynth"
+_DEVICE_FILE = "/etc/default/scbridge-jack"
 # Each of the 16 logins gets 512 buffers and over 100 audio buses, so that one login is enough.
 _LIMITS = "-l 16 -b 8192 -a 2048 -n 8192 -d 4096 -w 512 -m 131072"
 
@@ -50,6 +52,15 @@ _OPEN = """\
 # scsynth will listen on {address} and has no password. Whoever reaches UDP port {port} can
 # play, stop it, and fill {files} with files. Use a trusted network only."""
 
+# Only the Pi knows its cards, so this does there what `device_for_jackd` does here.
+_ADAPT_TO_CARD = f"""\
+# HDMI takes only IEC958 frames, which ALSA's hdmi: device makes. A USB interface that has no
+# stereo mode needs ALSA's plug layer.
+name=$(cat "$card/id" 2>/dev/null) || echo "There is no card $device now. See aplay -l." >&2
+case $name in {PI_HDMI}*) device=hdmi:$name ;; esac
+counts=$(sed -n '/^Capture:/q; s/.*Channels: //p' "$card/stream0" 2>/dev/null) || true
+if [ -n "$counts" ] && ! echo "$counts" | grep -qx 2; then device=plug$device; fi"""
+
 
 def text(*, listen: str | None, port: int, device: str, sample_rate: int, period: int) -> str:
     """A shell script to read and then run on the Pi. `device` is an ALSA name, or "dummy"."""
@@ -67,6 +78,10 @@ def text(*, listen: str | None, port: int, device: str, sample_rate: int, period
 {_ONLY_HERE if address.is_loopback else reach}
 set -e
 
+{_choice_of_device(device)}
+echo "JACK will play on $device."
+echo "DEVICE=$device" >{_DEVICE_FILE}
+
 apt update
 DEBIAN_FRONTEND=noninteractive apt install -y --no-install-recommends supercollider-server jackd2
 id scsynth >/dev/null 2>&1 ||
@@ -80,6 +95,7 @@ StartLimitIntervalSec=0
 
 [Service]
 ExecStart=/usr/bin/jackd -R -P 75 -d {backend}
+EnvironmentFile={_DEVICE_FILE}
 Environment=JACK_NO_AUDIO_RESERVATION=1
 SupplementaryGroups=audio
 DevicePolicy=closed
@@ -125,13 +141,21 @@ def _checked_address(listen: str) -> ipaddress.IPv4Address:
         ) from None
 
 
-def _backend(device: str, sample_rate: int, period: int) -> str:
+def _choice_of_device(device: str) -> str:
+    """Lines of shell that set $device."""
     if not re.fullmatch(r"\w[\w:,=.-]*", device, re.ASCII):
         raise ValueError(
             "device must be an ALSA name such as hw:0 or hw:Headphones (`aplay -l` lists the "
             f"cards), or dummy for no sound, not {device!r}."
         )
+    if (card := card_folder(device)) is None:
+        return f"device={device}"
+    return f"device={device}\ncard={CARDS}/{card}\n{_ADAPT_TO_CARD}"
+
+
+def _backend(device: str, sample_rate: int, period: int) -> str:
     if period & (period - 1):
         raise ValueError(f"period must be a power of two, such as 512 or 1024, not {period}.")
-    timing = f"-r {sample_rate} -p {period}"
-    return f"dummy {timing}" if device == "dummy" else f"alsa -P {device} {timing} -n 3"
+    if device == "dummy":
+        return f"dummy -r {sample_rate} -p {period}"
+    return " ".join(alsa_backend("${DEVICE}", sample_rate, period, periods=3))

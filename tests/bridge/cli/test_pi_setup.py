@@ -2,6 +2,7 @@ import os
 import re
 import shlex
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import scbridge as sb
 from scbridge.cli.commands import pi_setup
 from scbridge.patterns import Pbind
 from scbridge.sc import osc
+from scbridge.sc.alsa_cards import CARDS, device_for_jackd
 from scbridge.sc.jack import Jack, one_client_at_a_time
 from scbridge.sc.local import free_port
 from scbridge.sc.process import Child
@@ -70,6 +72,82 @@ def test_systemd_accepts_the_units_and_finds_them_confined(tmp_path, listen):
 def test_bad_settings_are_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         script(**bad)
+
+
+@pytest.fixture
+def cards(tmp_path):
+    """/proc/asound on a Pi 5 with a USB microphone, two USB interfaces and a HAT."""
+    streams = {
+        "Mic": "Capture:\n    Channels: 1\n",
+        "Four": "Playback:\n    Channels: 4\nCapture:\n    Channels: 2\n",
+        "Either": "Playback:\n    Channels: 12\n    Channels: 2\n",
+    }
+    for number, name in enumerate(["vc4hdmi0", "vc4hdmi1", "Mic", "Four", "Either", "hat"]):
+        folder = tmp_path / f"card{number}"
+        (folder / ("pcm0c" if name == "Mic" else "pcm0p")).mkdir(parents=True)
+        (folder / "id").write_text(f"{name}\n")
+        (tmp_path / name).symlink_to(folder)
+        if name in streams:
+            (folder / "stream0").write_text(streams[name])
+    return tmp_path
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ALSA is Linux's")
+@pytest.mark.parametrize(
+    ("asked", "opened"),
+    [
+        ("hw:0", "hdmi:vc4hdmi0"),
+        ("hw:1,0", "hdmi:vc4hdmi1"),
+        ("hw:CARD=vc4hdmi1,DEV=0", "hdmi:vc4hdmi1"),
+        ("hw:Four", "plughw:Four"),
+        ("hw:Either", "hw:Either"),
+        ("hw:5", "hw:5"),
+        ("hw:absent", "hw:absent"),
+        ("sysdefault:vc4hdmi0", "sysdefault:vc4hdmi0"),
+    ],
+)
+def test_the_script_and_a_local_jackd_open_a_card_in_a_way_that_it_takes(cards, asked, opened):
+    choice = script(device=asked).partition("apt update")[0]
+    choice = choice.replace(CARDS, str(cards)).replace("/etc/default", str(cards))
+    done = subprocess.run(["sh"], input=choice, text=True, capture_output=True, check=True)
+    assert (cards / "scbridge-jack").read_text() == f"DEVICE={opened}\n"
+    assert ("no card" in done.stderr) == ("absent" in asked)
+    assert device_for_jackd(asked, cards=cards) == opened
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ALSA is Linux's")
+def test_a_local_jackd_takes_hdmi_only_when_no_other_card_plays(cards):
+    assert device_for_jackd(None, outputs=4, cards=cards) == "hw:Four"
+    for name in ("Four", "Either", "hat"):
+        (cards / name / "pcm0p").rmdir()
+    assert device_for_jackd(None, cards=cards) == "hdmi:vc4hdmi0"
+
+
+@pytest.mark.realtime
+def test_jackd_opens_two_channels_of_an_iec958_converter(tmp_path, monkeypatch, request):
+    require("jackd")
+    # As ALSA defines hdmi: for a Pi, but with a pipe in place of the card.
+    frames = tmp_path / "frames"
+    at_a_cards_pace = "while [ $(head -c 8192 | wc -c) != 0 ]; do sleep 0.02; done"
+    (tmp_path / "alsa.conf").write_text(f"""
+        pcm.hdmi {{
+            @args [ CARD ] @args.CARD.type string
+            type iec958
+            slave.format IEC958_SUBFRAME_LE
+            slave.pcm {{
+                type file file "|head -c 4096 >{frames}; {at_a_cards_pace}" slave.pcm.type null
+            }}
+        }}
+    """)
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "alsa.conf"))
+    monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
+    jackd = values(units(script())["scbridge-jack.service"], "ExecStart")
+    assert "-i 0 -o 2" in " ".join(jackd)
+    backend = [word.replace("${DEVICE}", "hdmi:vc4hdmi0") for word in jackd]
+    request.addfinalizer(Jack(backend[backend.index("-d") + 1 :]).stop)
+    wait_until(lambda: frames.exists() and frames.stat().st_size == 4096)
+    # The low bits of a subframe say that it starts a block (8), or is a left (2) or right one (4).
+    assert (np.fromfile(frames, "<u4")[:6] & 15).tolist() == [8, 4, 2, 4, 2, 4]
 
 
 @pytest.mark.realtime
