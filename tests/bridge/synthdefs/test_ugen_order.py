@@ -23,12 +23,12 @@ def render_in_order(order, pattern):
     """The samples, and the SynthDefs that were compiled for them."""
     compiled = []
 
-    def never_remembered(key, compile_now):
+    def never_cached(key, compile_now):
         compiled.append(compile_now())
         return compiled[-1]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(definition, "remembered", never_remembered)
+        patch.setattr(definition, "cached", never_cached)
         patch.setattr(additive_graph, "like_with_like", order)
         afresh = cache(additive_graph.band_definition.__wrapped__)
         patch.setattr(additive_graph, "band_definition", afresh)
