@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import Row, best_seconds, show
 
 from scbridge.patterns import *
-from scbridge.patterns.ensemble import Ensemble
+from scbridge.patterns.players.tracks import Ensemble
 
 EVENTS = 50_000
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
-from scbridge.patterns import stage
+from scbridge.patterns.players import output as stage
 from scbridge.sc.errors import BridgeError
 
 if TYPE_CHECKING:
     from scbridge.bridge import Bridge
     from scbridge.ndef import Ndef
-    from scbridge.patterns.beats import Quant
+    from scbridge.patterns.core.beats import Quant
     from scbridge.patterns.pattern import Pattern
-    from scbridge.patterns.player import Player
+    from scbridge.patterns.players.player import Player
     from scbridge.playback.sequencer import Sequencer
 
 

@@ -12,10 +12,10 @@ import numpy.typing as npt
 from scbridge import active
 from scbridge.checks import number
 from scbridge.loading.buffers import Buffer, Buffers
-from scbridge.patterns.effects import Fx, effect_chain
-from scbridge.patterns.errors import minding_slips
+from scbridge.patterns.core.errors import minding_slips
+from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.player import Player
+from scbridge.patterns.players.player import Player
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError

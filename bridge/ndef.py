@@ -13,11 +13,11 @@ from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel
 from scbridge.notices import tell_once
-from scbridge.patterns.effects import Fx, effect_chain
-from scbridge.patterns.equality import same
-from scbridge.patterns.errors import minding_slips
+from scbridge.patterns.core.errors import minding_slips
+from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.player import Player
+from scbridge.patterns.players.player import Player
+from scbridge.patterns.proxies.equality import same
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sounds.registry import checked_name, did_you_mean

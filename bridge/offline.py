@@ -20,8 +20,8 @@ from scbridge.checks import (
     whole,
 )
 from scbridge.files.audio.folders import check_writable
+from scbridge.patterns.analysis import survey
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.survey import survey
 from scbridge.playback.rendering import ENDLESS, Rendering
 from scbridge.sc.score import Score
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY

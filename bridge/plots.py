@@ -13,7 +13,7 @@ import numpy.typing as npt
 from matplotlib.figure import Figure
 
 from scbridge.checks import whole
-from scbridge.patterns.notes import notes
+from scbridge.patterns.events.notes import notes
 from scbridge.patterns.pattern import Pattern
 
 Where = str | PathLike[str] | None

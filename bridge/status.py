@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scbridge.patterns.player import Player
+from scbridge.patterns.players.player import Player
 
 
 @dataclass(frozen=True, kw_only=True)

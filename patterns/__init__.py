@@ -10,9 +10,13 @@
 
 from math import inf
 
-from scbridge.patterns.binding import Pbind, Pbindf, Pchain, Pmono
-from scbridge.patterns.chance import Prand, Pseed, Pshuf, Pwrand, Pxrand
-from scbridge.patterns.distributions import (
+from scbridge.patterns.core.errors import PatternError as PatternError
+from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.events.effects import Fx, Pfx
+from scbridge.patterns.events.notes import notes
+from scbridge.patterns.library.binding import Pbind, Pbindf, Pchain, Pmono
+from scbridge.patterns.library.chance import Prand, Pseed, Pshuf, Pwrand, Pxrand
+from scbridge.patterns.library.distributions import (
     Pbeta,
     Pbrown,
     Pcauchy,
@@ -25,10 +29,8 @@ from scbridge.patterns.distributions import (
     Ppoisson,
     Pwhite,
 )
-from scbridge.patterns.durations import Pfindur, Psync
-from scbridge.patterns.effects import Fx, Pfx
-from scbridge.patterns.errors import PatternError as PatternError
-from scbridge.patterns.filters import (
+from scbridge.patterns.library.durations import Pfindur, Psync
+from scbridge.patterns.library.filters import (
     Pclump,
     Pconst,
     Pdiff,
@@ -41,18 +43,16 @@ from scbridge.patterns.filters import (
     Psubdivide,
     Pwrap,
 )
-from scbridge.patterns.functions import Pcollect, Pfunc, Plazy, Preject, Prout, Pselect
-from scbridge.patterns.keys import Padd, Pkey, Pmul, Pset
-from scbridge.patterns.lists import Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
-from scbridge.patterns.notes import notes
-from scbridge.patterns.operands import Rest
-from scbridge.patterns.parallel import Ppar, Ptpar
+from scbridge.patterns.library.functions import Pcollect, Pfunc, Plazy, Preject, Prout, Pselect
+from scbridge.patterns.library.keys import Padd, Pkey, Pmul, Pset
+from scbridge.patterns.library.lists import Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
+from scbridge.patterns.library.parallel import Ppar, Ptpar
+from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
+from scbridge.patterns.library.series import Pgeom, Pseries
+from scbridge.patterns.library.timed import Pseg, Pstep, Ptime
 from scbridge.patterns.pattern import Pattern as Pattern
-from scbridge.patterns.proxies import Pbindef, Pdef, Pdefn
-from scbridge.patterns.scales import Scale, Tuning
-from scbridge.patterns.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
-from scbridge.patterns.series import Pgeom, Pseries
-from scbridge.patterns.timed import Pseg, Pstep, Ptime
+from scbridge.patterns.pitch.scales import Scale, Tuning
+from scbridge.patterns.proxies.pdef import Pbindef, Pdef, Pdefn
 
 __all__ = [
     "Fx",

@@ -9,22 +9,22 @@ from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
-from scbridge.patterns import stage
-from scbridge.patterns.arithmetic import COMPARISONS, SYMBOLS, Operation
-from scbridge.patterns.beats import Quant, Tally, checked_quant
-from scbridge.patterns.context import Context
-from scbridge.patterns.errors import PatternError
-from scbridge.patterns.events import delta_of, settle
-from scbridge.patterns.operands import Operators, combine
-from scbridge.patterns.randomness import python_dice
-from scbridge.patterns.reprs import show
-from scbridge.patterns.run import FLOOD_BEATS, Run
-from scbridge.patterns.source import Source
-from scbridge.patterns.tracebacks import Origin, calling_line, note_origin
-from scbridge.patterns.values import SCALARS, argument
+from scbridge.patterns.core.arguments import SCALARS, argument
+from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
+from scbridge.patterns.core.beats import Quant, Tally, checked_quant
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.operands import Operators, combine
+from scbridge.patterns.core.randomness import python_dice
+from scbridge.patterns.core.reprs import show
+from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
+from scbridge.patterns.events.keys import delta_of, settle
+from scbridge.patterns.players import output as stage
+from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.run import FLOOD_BEATS, Run
+from scbridge.patterns.streams.source import Source
 
 if TYPE_CHECKING:
-    from scbridge.patterns.player import Player
+    from scbridge.patterns.players.player import Player
 
 _MOST_SPINS = 200_000
 _unseeded = python_dice()

@@ -12,9 +12,9 @@ from scbridge import kernels, patterns
 from scbridge.bridge import Recording
 from scbridge.cli.main import app
 from scbridge.offline import OfflineBridge
-from scbridge.patterns.notes import Note
+from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.player import Player
+from scbridge.patterns.players.player import Player
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument
 from scbridge.sounds.tables import Wavetable

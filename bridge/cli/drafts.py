@@ -6,10 +6,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from scbridge.patterns import Pbindf, definitions, stage
-from scbridge.patterns.binding import Binder
-from scbridge.patterns.definitions import Definition, Version
-from scbridge.patterns.equality import same
+from scbridge.patterns import Pbindf
+from scbridge.patterns.library.binding import Binder
+from scbridge.patterns.players import definitions
+from scbridge.patterns.players import output as stage
+from scbridge.patterns.players.definitions import Definition, Version
+from scbridge.patterns.proxies.equality import same
 from scbridge.scripting.script import module_being_imported
 from scbridge.scripting.script_clock import ScriptClock
 from scbridge.timing.scheduler import Scheduler

@@ -11,10 +11,10 @@ from scbridge import active
 from scbridge.bridge import Bridge
 from scbridge.live import session_of
 from scbridge.ndef import Ndef
-from scbridge.patterns.beats import Quant, next_line
-from scbridge.patterns.equality import same
+from scbridge.patterns.core.beats import Quant, next_line
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.player import Player
+from scbridge.patterns.players.player import Player
+from scbridge.patterns.proxies.equality import same
 from scbridge.playback.sequencer import Sequencer
 from scbridge.scripting.script import module_being_imported
 from scbridge.scripting.script_clock import ScriptClock

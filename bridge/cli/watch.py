@@ -9,7 +9,7 @@ import watchfiles
 
 from scbridge.cli.drafts import Drafts
 from scbridge.cli.lineup import Lineup
-from scbridge.patterns.beats import BAR
+from scbridge.patterns.core.beats import BAR
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.runner import ScriptRunner

@@ -9,11 +9,11 @@ from scbridge.devices.timed_outlet import TimedOutlet
 from scbridge.files.midi.values import HIGHEST, amp_of
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import IfMissing
-from scbridge.patterns.binding import Pbind
-from scbridge.patterns.events import EVENT_KEYS
-from scbridge.patterns.functions import Pfunc
-from scbridge.patterns.notes import Note, notes_of
-from scbridge.patterns.survey import survey
+from scbridge.patterns.analysis import survey
+from scbridge.patterns.events.keys import EVENT_KEYS
+from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.library.binding import Pbind
+from scbridge.patterns.library.functions import Pfunc
 from scbridge.playback.sequencer import Sequencer
 from scbridge.sounds.base import HELD
 from scbridge.sounds.outlet import Outlet

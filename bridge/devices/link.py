@@ -12,7 +12,7 @@ from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
 from scbridge.live import session_of
-from scbridge.patterns.beats import BAR
+from scbridge.patterns.core.beats import BAR
 from scbridge.sc.monotonic import monotonic
 from scbridge.timing.scheduler import Scheduler
 

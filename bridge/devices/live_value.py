@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import repeat
 from typing import Any, Protocol, cast
 
-from scbridge.patterns.context import Context
-from scbridge.patterns.filters import Pn
+from scbridge.patterns.library.filters import Pn
+from scbridge.patterns.streams.context import Context
 from scbridge.playback.sequencer import Sequencer
 
 

@@ -23,8 +23,8 @@ from scbridge.files.midi.values import (
     checked_channel,
 )
 from scbridge.notices import tell_once
+from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.tracebacks import short_traceback
 
 # A callback would make JACK's audio thread wait for the interpreter lock, so the port is polled.
 _POLL_SECONDS = 0.001

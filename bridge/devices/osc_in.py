@@ -17,9 +17,9 @@ from scbridge.devices.device import Device, opened, rendering
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
 from scbridge.notices import tell, tell_once
+from scbridge.patterns.core.arguments import plain
+from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.tracebacks import short_traceback
-from scbridge.patterns.values import plain
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.timer import Timer
 

@@ -8,8 +8,8 @@ from typing import Any
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Insert
 from scbridge.notices import tell
-from scbridge.patterns.effects import Fx
-from scbridge.patterns.events import EVENT_KEYS
+from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Patch, Values
 from scbridge.sounds.effect import Effect

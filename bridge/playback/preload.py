@@ -7,8 +7,8 @@ from typing import Any
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
-from scbridge.patterns.notes import notes
-from scbridge.patterns.survey import Survey
+from scbridge.patterns.analysis import Survey
+from scbridge.patterns.events.notes import notes
 from scbridge.sounds import registry
 from scbridge.sounds.outlet import Outlet
 from scbridge.voices.streams import Streams

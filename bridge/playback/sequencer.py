@@ -16,13 +16,13 @@ from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
 from scbridge.mixer.synths import Synths
 from scbridge.notices import tell
-from scbridge.patterns.effects import Fx, Scope
-from scbridge.patterns.ensemble import Ensemble
-from scbridge.patterns.notes import Note
+from scbridge.patterns.analysis import survey
+from scbridge.patterns.core.tracebacks import short_traceback
+from scbridge.patterns.events.effects import Fx, Scope
+from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.player import Player
-from scbridge.patterns.survey import survey
-from scbridge.patterns.tracebacks import short_traceback
+from scbridge.patterns.players.player import Player
+from scbridge.patterns.players.tracks import Ensemble
 from scbridge.playback.preload import likely_voices, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError

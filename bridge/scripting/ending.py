@@ -3,10 +3,10 @@
 import time
 
 from scbridge.ndef import Ndef
-from scbridge.patterns.binding import Pbind
-from scbridge.patterns.functions import Pfunc
-from scbridge.patterns.proxies import Pdef
-from scbridge.patterns.survey import survey
+from scbridge.patterns.analysis import survey
+from scbridge.patterns.library.binding import Pbind
+from scbridge.patterns.library.functions import Pfunc
+from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.session import Session
 

@@ -15,7 +15,7 @@ from typing import Self
 from scbridge.bridge import Bridge, Recording
 from scbridge.live import session_of
 from scbridge.patterns import Fx, Pbind
-from scbridge.patterns.beats import BAR, next_line
+from scbridge.patterns.core.beats import BAR, next_line
 from scbridge.sc.monotonic import monotonic
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.interruption import NUDGE, may_stop, nudge_main_thread

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from scbridge.patterns.beats import BAR, next_line, snap
+from scbridge.patterns.core.beats import BAR, next_line, snap
 from scbridge.timing.cursor import Cursor
 from scbridge.timing.scheduler import Scheduler
 from scbridge.timing.script_time import TimeIsUp

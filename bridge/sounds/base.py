@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.patterns.equality import same
+from scbridge.patterns.proxies.equality import same
 
 if TYPE_CHECKING:
     from scbridge.sc.server import Samples

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
-from scbridge.patterns.beats import snap
+from scbridge.patterns.core.beats import snap
 from scbridge.sc.errors import BridgeError
 from scbridge.timing.tempo import Tempo
 from scbridge.timing.timeline import WAIT_IN_PATTERN

@@ -3,7 +3,7 @@ import soundfile
 
 import scbridge as sb
 from scbridge import active, notices
-from scbridge.patterns.definitions import forget_definitions
+from scbridge.patterns.players.definitions import forget_definitions
 from scbridge.sounds import registry
 from support.tools import require
 

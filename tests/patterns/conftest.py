@@ -1,7 +1,7 @@
 import pytest
 
-from scbridge.patterns import stage as stage_module
-from scbridge.patterns.definitions import forget_definitions
+from scbridge.patterns.players import output as stage_module
+from scbridge.patterns.players.definitions import forget_definitions
 from support.patterns import RecordingStage
 
 

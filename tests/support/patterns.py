@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from scbridge import patterns
-from scbridge.patterns.ensemble import Ensemble
+from scbridge.patterns.players.tracks import Ensemble
 
 
 def build(expression):

@@ -16,13 +16,13 @@ from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity
 from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
 from scbridge.files.paths import PathLike, as_path
 from scbridge.patterns import Pattern, Pseq
-from scbridge.patterns.beats import Tally, snap
-from scbridge.patterns.context import Context
-from scbridge.patterns.events import as_event, delta_of
-from scbridge.patterns.notes import Note, notes_of
-from scbridge.patterns.operands import sounding
-from scbridge.patterns.randomness import python_dice
-from scbridge.patterns.survey import survey
+from scbridge.patterns.analysis import survey
+from scbridge.patterns.core.beats import Tally, snap
+from scbridge.patterns.core.operands import sounding
+from scbridge.patterns.core.randomness import python_dice
+from scbridge.patterns.events.keys import as_event, delta_of
+from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.streams.context import Context
 
 MAX_EVENTS = 200_000
 _SUFFIXES = (".mid", ".midi", ".smf")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from scbridge.patterns.definitions import forget_definitions
+from scbridge.patterns.players.definitions import forget_definitions
 from support.sound import cents, pitch, rms, span
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -15,7 +15,7 @@ import scbridge as sb
 from scbridge.devices.device import audio_lag
 from scbridge.devices.osc_packets import messages_of
 from scbridge.patterns import *
-from scbridge.patterns.equality import same
+from scbridge.patterns.proxies.equality import same
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.osc import bundle, message
 from support.servers import wait_until

@@ -7,7 +7,7 @@ from scbridge.files.midi import patterns as midi
 from scbridge.files.midi.patterns import read_midi, write_midi
 from scbridge.files.midi.values import amp_of, key_of, velocity_of
 from scbridge.patterns import *
-from scbridge.patterns.ensemble import Ensemble
+from scbridge.patterns.players.tracks import Ensemble
 
 mido = pytest.importorskip("mido")
 

@@ -1,0 +1,189 @@
+"""What can be told about a pattern without running it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+from types import FunctionType
+from typing import Any, NamedTuple
+
+from scbridge.patterns.core.arguments import strings_in
+from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.events.effects import Fx, Pfx
+from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
+from scbridge.patterns.library.binding import Binder, Pbindf, Pchain, Pmono
+from scbridge.patterns.library.chance import Prand, Pseed, Pwrand, Pxrand
+from scbridge.patterns.library.distributions import Distribution, Ranged
+from scbridge.patterns.library.durations import Psync
+from scbridge.patterns.library.filters import (
+    Pclump,
+    Pdiff,
+    Pdrop,
+    Pdup,
+    Pfin,
+    Pflatten,
+    Pn,
+    Psubdivide,
+    Pwrap,
+)
+from scbridge.patterns.library.functions import Pselect
+from scbridge.patterns.library.keys import Pkey, Pset
+from scbridge.patterns.library.lists import ListPattern, Ppatlace, Pser, Pslide, Ptuple
+from scbridge.patterns.library.parallel import Ppar
+from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
+from scbridge.patterns.library.series import Series
+from scbridge.patterns.library.timed import Pstep, Ptime
+from scbridge.patterns.pattern import Operated, Pattern, fields, walk
+from scbridge.patterns.proxies.pdef import Pdef, Proxy
+from scbridge.patterns.proxies.stream import is_constant
+
+
+class Survey(NamedTuple):
+    # For each Pbind or the like, the literal values that each key can be seen to take.
+    bindings: list[dict[str, list[Any]]]
+    effects: list[Fx]
+    # True only if it surely never ends.
+    endless: bool
+    # Whether any notes are those of a Pmono.
+    tied: bool
+    # The strings in its functions, any of which may name an instrument.
+    words: set[str]
+
+
+def survey(pattern: Any) -> Survey:
+    bindings: list[dict[str, list[Any]]] = []
+    effects: list[Fx] = []
+    parts = list(walk(pattern))
+    for part in parts:
+        match part:
+            case Binder():
+                bindings.append(_binding(part.keys))
+            case dict():
+                bindings.append(_binding(part))
+            case Pset():
+                bindings.append(_binding({part.name: part.value if type(part) is Pset else []}))
+            case Pfx():
+                effects.append(part.fx)
+            case Pdef():
+                effects += part._definition.effects
+    tied = any(isinstance(part, Pmono) for part in parts)
+    arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
+    words = {word for one in arguments if isinstance(one, FunctionType) for word in strings_in(one)}
+    return Survey(bindings, effects, _endless(pattern, ()), tied, words)
+
+
+def _binding(keys: dict[str, Any]) -> dict[str, list[Any]]:
+    return {key: list(_leaves(value, set())) for key, value in keys.items()}
+
+
+def _leaves(value: Any, met: set[int]) -> Iterator[Any]:
+    if type(value) is list or type(value) is tuple:
+        for item in value:
+            yield from _leaves(item, met)
+    elif isinstance(value, Pattern):
+        if id(value) not in met:
+            met.add(id(value))
+            yield from _leaves(_passed_on(value), met)
+    elif not (value is None or type(value) is Rest or (type(value) is str and value == "rest")):
+        yield value
+
+
+def _passed_on(pattern: Pattern) -> Any:
+    """The arguments whose values come out of `pattern` unchanged, or bound what does."""
+    match pattern:
+        case ListPattern() | Pswitch() | Pwalk():
+            return pattern.list
+        case Pn() | Pdup() | Pfin() | Pdrop() | Pclump() | Pflatten() | Pselect() | Pseed():
+            return pattern.pattern
+        case Ranged() | Pwrap():
+            return pattern.lo, pattern.hi
+        case Pindex():
+            return pattern.listPat
+        case Pif():
+            return pattern.iftrue, pattern.iffalse, pattern.default
+        case Pstep():
+            return pattern.levels
+        case Proxy():
+            return pattern.source
+    return ()
+
+
+def _comes_once(item: Any) -> bool:
+    return is_constant(item.source if isinstance(item, Proxy) else item)
+
+
+def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
+    """Whether `value`, read as a stream, surely never ends. A constant never does."""
+    if not isinstance(value, Pattern):
+        return True
+    if value in around:
+        return False
+    around += (value,)
+
+    def streams(*arguments: Any) -> bool:
+        return all(_endless(argument, around) for argument in arguments)
+
+    def embedded(*items: Any) -> list[bool]:
+        return [not _comes_once(item) and _endless(item, around) for item in items]
+
+    def repeated(repeats: Any, once_is_endless: bool) -> bool:
+        return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))
+
+    match value:
+        case Pbindf():
+            return streams(value.pattern, *value.keys.values())
+        case Binder():
+            return streams(*value.keys.values())
+        case Ppar():
+            return repeated(value.repeats, any(streams(part) for _, part in value.parts()))
+        case Ptuple():
+            return repeated(value.repeats, streams(*value.list))
+        case Ppatlace():
+            return value.repeats == inf and any(map(streams, value.list))
+        case Pslide():
+            return value.repeats == inf and value.wrapAtEnd and streams(value.len, value.step)
+        case Pwrand():
+            return streams(value.weights) and repeated(value.repeats, all(embedded(*value.list)))
+        case Prand() | Pxrand() | Pser():
+            return repeated(value.repeats, all(embedded(*value.list)))
+        case ListPattern():
+            return repeated(value.repeats, any(embedded(*value.list)))
+        case Pn():
+            return repeated(value.repeats, any(embedded(value.pattern)))
+        case Pseed():
+            seeds = value.randSeed
+            if isinstance(seeds, Pn) and type(seeds.pattern) is int:
+                return repeated(seeds.repeats, any(embedded(value.pattern)))
+            return streams(seeds)
+        case Distribution() | Series():
+            return value.length == inf and streams(*fields(value).values())
+        case Pstep():
+            never_empty = not isinstance(value.levels, Pattern) or type(value) is Pstep
+            return (value.repeats == inf and never_empty) or repeated(
+                value.repeats, streams(*fields(value).values())
+            )
+        case Ptime():
+            return value.repeats == inf
+        case Pkey():
+            return value.repeats == inf and (value.key in DEFAULTS or value.key in FORMULAS)
+        case Pswitch1():
+            return streams(value.which, *value.list)
+        case Pswitch():
+            return streams(value.which)
+        case Pwalk():
+            return streams(value.stepPattern)
+        case Pindex():
+            return streams(value.listPat) and repeated(value.repeats, streams(value.indexPat))
+        case Operated():
+            return streams(*value.operands)
+        case Pchain():
+            return streams(*value.patterns)
+        case Psync():
+            return value.maxdur in (None, inf) and streams(value.pattern)
+        case Proxy():
+            return streams(value.source)
+        case Pdup() | Psubdivide() | Pclump() | Pflatten() | Pdrop() | Pdiff() | Pwrap():
+            return streams(*fields(value).values())
+        case Pif() | Pset() | Pfx() | Pselect():
+            return streams(*fields(value).values())
+    return False

@@ -1,0 +1,82 @@
+"""Effects, as patterns see them: a name and controls. The stage gives them their sound."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.reprs import show_keys
+from scbridge.patterns.events.keys import SCOPES, as_event
+from scbridge.patterns.library.binding import event_pattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.context import Context
+
+
+class Fx:
+    """An effect and the values of its controls."""
+
+    __slots__ = ("_controls", "_name")
+
+    def __init__(self, name: Any, /, **controls: Any) -> None:
+        if name is None or isinstance(name, Pattern):
+            raise TypeError(f"an effect's name comes first, as in Fx('reverb'), not {name!r}")
+        for key, value in controls.items():
+            if isinstance(value, Pattern):
+                raise TypeError(f"an effect's controls do not follow patterns, but {key} is one")
+        self._name = name
+        self._controls = {key: argument(value, key) for key, value in controls.items()}
+
+    @property
+    def name(self) -> Any:
+        return self._name
+
+    @property
+    def controls(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._controls)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fx) and (self.name, self.controls) == (other.name, other.controls)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._controls))
+
+    def __repr__(self) -> str:
+        return show_keys("Fx", [self._name], self._controls)
+
+
+def effect_chain(effects: Any) -> tuple[Fx, ...]:
+    """From None, one effect or a list of them. A bare name is an effect with its defaults."""
+    if effects is None:
+        return ()
+    listed = effects if type(effects) in (list, tuple) else [effects]
+    return tuple(effect if isinstance(effect, Fx) else Fx(effect) for effect in listed)
+
+
+class Scope:
+    """One playing of a Pfx. Its notes share one copy of the effect."""
+
+    __slots__ = ("__weakref__", "fx")
+
+    def __init__(self, fx: Fx) -> None:
+        self.fx = fx
+
+
+class Pfx(Pattern):
+    """The events of `pattern`, heard through an effect."""
+
+    def __init__(self, pattern: Any, name: Any, /, **controls: Any) -> None:
+        self.pattern = event_pattern(pattern, self)
+        if isinstance(name, Fx):
+            name, controls = name.name, {**name.controls, **controls}
+        self.fx = Fx(name, **controls)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        scope = Scope(self.fx)
+        for event in map(as_event, context.open(self.pattern, context.wake)):
+            event[SCOPES] = (scope, *event.get(SCOPES, ()))
+            yield event
+
+    def __repr__(self) -> str:
+        return show_keys("Pfx", [self.pattern, self.fx.name], dict(self.fx.controls))

@@ -1,0 +1,162 @@
+"""From events to the notes that sound."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import inf, isfinite
+from typing import TYPE_CHECKING, Any
+
+from scbridge.patterns.analysis import survey
+from scbridge.patterns.core.arguments import NUMBERS
+from scbridge.patterns.core.beats import Tally, snap
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.operands import Event, Rest, listed
+from scbridge.patterns.events.diagnosis import diagnosis, is_opaque
+from scbridge.patterns.events.keys import (
+    NUMERIC_KEYS,
+    SCOPES,
+    TIES,
+    amp_of,
+    as_event,
+    delta_of,
+    is_rest,
+    with_chords,
+)
+from scbridge.patterns.events.layouts import Layout, layout_of
+from scbridge.patterns.pattern import Pattern
+
+if TYPE_CHECKING:
+    from scbridge.patterns.events.effects import Scope
+    from scbridge.patterns.streams.ties import Tie
+
+_MOST_EVENTS = 1_000_000
+
+
+class Note:
+    """One sound. `beat` and `sustain` are in beats; `event` has its own value of each key."""
+
+    __slots__ = ("_keys", "amp", "beat", "event", "freq", "scopes", "sustain", "voice")
+
+    def __init__(
+        self, beat: float, freq: Any, amp: Any, sustain: float, event: Event, keys: frozenset[str]
+    ) -> None:
+        try:
+            fine = isfinite(freq + amp + sustain)
+        except TypeError:
+            fine = isfinite(sum(value for value in (freq, amp) if not is_opaque(value)) + sustain)
+        if not (fine and sustain >= 0.0):
+            raise ValueError(f"freq is {freq!r}, amp is {amp!r} and sustain is {sustain!r}")
+        self.beat = beat
+        self.freq = freq
+        self.amp = amp
+        self.sustain = sustain
+        self.event = event
+        self._keys = keys  # one object for all events of a layout, so it is quick to look up
+        self.voice: Tie | None = None
+        self.scopes: tuple[Scope, ...] = ()
+
+    def __repr__(self) -> str:
+        values = ((name, getattr(self, name)) for name in ("beat", "freq", "amp", "sustain"))
+        shown = (f"{k}={v:g}" if type(v) in NUMBERS else f"{k}={v!r}" for k, v in values)
+        return f"Note({', '.join(shown)})"
+
+
+def notes(events: Iterable[Any]) -> list[Note]:
+    """The notes of some events, or of a pattern that ends, by beat and then by frequency."""
+    advice = "take a part of it, as in notes(Pfindur(8, pattern)) or notes(islice(pattern, 16))"
+    whole_pattern = isinstance(events, Pattern)
+    if whole_pattern and survey(events).endless:
+        raise PatternError(f"the pattern never ends; {advice}")
+    result: list[Note] = []
+    clock = Tally()
+    for index, event in enumerate(map(as_event, events)):
+        if whole_pattern and index == _MOST_EVENTS:
+            raise PatternError(f"the pattern has not ended after {index:,} events; {advice}")
+        beat = snap(clock.total)
+        clock.add(delta_of(event))
+        result += notes_of(event, beat)
+    result.sort(key=lambda note: (note.beat, note.freq if type(note.freq) in NUMBERS else inf))
+    return result
+
+
+def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[Note]:
+    """The notes of one event at `beat`: none for a rest, several for a chord."""
+    if layout is None:
+        layout = layout_of(*event)
+    plain = layout.plain
+    for value in event.values():
+        if (kind := type(value)) is float or kind is int:
+            continue
+        if kind is str:
+            if value == "rest":
+                return []
+        elif kind is Rest:
+            return []
+        elif kind is list:
+            plain = False
+    try:
+        if not plain:
+            if layout.marked:
+                return _marked(event, beat, layout)
+            return [*_chord(event, beat, layout).values()]
+        freq, sustain = layout.freq_and_sustain(event)
+        amp = event["amp"] if "amp" in event else amp_of(event)
+        return [Note(beat, freq, amp, sustain, event, layout.keys)]
+    except PatternError:
+        raise
+    except (TypeError, ValueError, ArithmeticError, LookupError) as error:
+        raise diagnosis(event, error) from None
+
+
+def _marked(event: Event, beat: float, layout: Layout) -> list[Note]:
+    """The notes of an event that a Pmono or a Pfx has marked. They hold the marks instead."""
+    own = event.copy()
+    ties, scopes = own.pop(TIES, None), own.pop(SCOPES, ())
+    if ties is not None and list in map(type, own.values()):
+        made = _chord(own, beat, layout)
+    else:
+        made = dict(enumerate(notes_of(own, beat)))
+    for slot, note in made.items():
+        note.scopes = scopes
+        note.voice = None if ties is None else ties[slot]
+    return [*made.values()]
+
+
+def _chord(event: Event, beat: float, layout: Layout) -> dict[int, Note]:
+    """The notes in the order they are struck, each under its place in the chord."""
+    lists = {key: value for key, value in event.items() if type(value) is list and key != "scale"}
+    if not all(lists.values()):
+        return {}
+    chords = with_chords(event)
+    freq, sustain = map(listed, layout.freq_and_sustain(chords))
+    amp = listed(chords["amp"] if "amp" in chords else amp_of(chords))
+    strum, lag, offset = event.get("strum", 0), event.get("lag", 0), event.get("timingOffset", 0)
+    size = 1
+    if lists:
+        # Pitch and level keys have had their say; a list in any other also widens the chord.
+        columns = [freq, amp, *map(lists.get, lists.keys() - NUMERIC_KEYS)]
+        columns += [] if strum or layout.tied else [sustain, lag, offset]
+        size = max([len(column) if type(column) is list else 1 for column in columns])
+    has_rests = any(Rest in map(type, values) or "rest" in values for values in lists.values())
+    result = {}
+    for turn in range(size):
+        slot = size - 1 - turn if strum < 0 else turn
+        single = event.copy()
+        for key, values in lists.items():
+            single[key] = values[slot % len(values)]
+        levels = _at(freq, slot), _at(amp, slot), _at(sustain, turn)
+        if has_rests and (is_rest(single) or Rest in map(type, levels) or "rest" in levels):
+            continue
+        note = result[slot] = Note(beat, *levels, single, layout.keys)
+        if strum or lag or offset:
+            delay = turn * abs(strum)
+            note.beat = snap(beat + delay + _at(lag, turn) + _at(offset, turn))
+            if not isfinite(note.beat):
+                raise ValueError(f"it starts at beat {note.beat}")
+            if event.get("strumEndsTogether"):
+                note.sustain = max(note.sustain - delay, 0.0)
+    return result
+
+
+def _at(value: Any, index: int) -> Any:
+    return value[index % len(value)] if type(value) is list else value

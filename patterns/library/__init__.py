@@ -1,0 +1,1 @@
+"""The pattern classes, in a file for each family."""

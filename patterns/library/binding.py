@@ -1,0 +1,234 @@
+"""Patterns that make events by binding keys to streams."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator
+from itertools import repeat
+from typing import Any, Self
+
+from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.core.reprs import show_keys
+from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
+from scbridge.patterns.events.keys import TIES, as_event
+from scbridge.patterns.events.rhythm import overrides, own_timing, time_key
+from scbridge.patterns.pattern import Pattern, may_read_event
+from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.source import Source
+from scbridge.patterns.streams.ties import Ties
+from scbridge.patterns.streams.truncation import Wake, only_if
+
+# The place of the pattern that a Pbindf adds keys to.
+INNER = ""
+
+
+class Places:
+    """The open streams of a Binder, which an edited version of it can take over."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.may_cut = True  # whether the inner pattern's rhythm is the one that is heard
+        self._open: dict[str, tuple[Any, Context, Iterator[Any]]] = {}
+
+    def stream(
+        self, name: str, value: Any, make: Callable[[Context], Iterator[Any]] | None = None
+    ) -> Iterator[Any]:
+        if name in self._open and self._open[name][0] is not value:
+            self._open.pop(name)[1].close()
+        if name not in self._open:
+            scope = self.context.fork()
+            self._open[name] = value, scope, make(scope) if make else scope.open(value)
+        return self._open[name][2]
+
+    def inner(self, pattern: Any) -> Iterator[Any]:
+        wake = only_if(self.context.wake, lambda: self.may_cut)
+        return self.stream(INNER, pattern, lambda scope: scope.open(pattern, wake))
+
+    def forget_all_but(self, keys: dict[str, Any]) -> None:
+        for name in self._open.keys() - keys.keys() - {INNER, TIES}:
+            self._open.pop(name)[1].close()
+
+
+def _study(keys: dict[str, Any]) -> dict[str, Any]:
+    """What a Binder knows about its keys before it runs."""
+    # Unless a key looks at those before it, the constants can all be set in one go.
+    template = {} if may_read_event([*keys.values()]) else keys
+    return {"_timing": own_timing(keys), "_template": template}
+
+
+class Binder(Pattern):
+    _reads_event = True
+    _timing: frozenset[str]
+    _template: dict[str, Any]
+
+    def __init__(self, keys: dict[str, Any]) -> None:
+        self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
+        self._key_origins: dict[str, Origin] = {}
+        vars(self).update(_study(self.keys))
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        return self.bind(Places(context.fork(context.wake)))
+
+    def contents(self) -> list[Any]:
+        return [getattr(self, "pattern", None), *self.keys.values()]
+
+    def sets(self, key: str) -> bool:
+        return key in self.keys
+
+    def bind(self, places: Places) -> Iterator[Event]:
+        run = places.context.run
+        places.forget_all_but(self.keys)
+        streams = [(key, places.stream(key, value)) for key, value in self.keys.items()]
+        if template := self._template:
+            streams = [pair for pair in streams if isinstance(template[pair[0]], Source | list)]
+        bases = self._bases(places)
+        key = None
+        while True:
+            given = run.event
+            if bases is None:
+                event = given | template
+            elif (base := next(bases, None)) is not None:
+                event = base | template
+            else:
+                break
+            run.event = event
+            run.binder = self
+            try:
+                for key, stream in streams:
+                    event[key] = next(stream)
+            except StopIteration:
+                break
+            except Exception as error:
+                self.blame(error, key)
+                raise
+            finally:
+                run.event = given
+            yield event
+        places.context.close()
+
+    def _bases(self, places: Places) -> Iterator[Event] | None:
+        """The events to add keys to, unless they are just copies of the incoming one."""
+        return None
+
+    def blame(self, error: BaseException, key: str | None) -> None:
+        if key in self._key_origins:
+            note_origin(error, f"the key {key!r} of the Pbindef", self._key_origins[key])
+        else:
+            super().blame(error, key)
+
+    def edited(self, keys: dict[str, Any]) -> Self:
+        """A copy with other keys. It remembers the line on which each was last changed."""
+        here = calling_line()
+        origins = {
+            key: self._key_origins.get(key, self._origin) if self.keys.get(key) is value else here
+            for key, value in keys.items()
+        }
+        result = copy.copy(self)
+        vars(result).update(keys=keys, _key_origins=origins, _origin=here, **_study(keys))
+        return result
+
+
+class Pbind(Binder):
+    """Events with one value from each key's pattern, until one of them ends."""
+
+    def __init__(self, /, **keys: Any) -> None:
+        super().__init__(keys)
+
+    def __repr__(self) -> str:
+        return show_keys("Pbind", [], self.keys)
+
+
+class Pbindf(Binder):
+    """The events of `pattern`, with more keys."""
+
+    def __init__(self, pattern: Any, /, **keys: Any) -> None:
+        self.pattern = event_pattern(pattern, self)
+        super().__init__(keys)
+
+    def _bases(self, places: Places) -> Iterator[Event]:
+        def base(value: Any) -> Event:
+            event = as_event(value)
+            places.may_cut = not overrides(self._timing, event)
+            return event
+
+        return map(base, places.inner(self.pattern))
+
+    def __repr__(self) -> str:
+        return show_keys("Pbindf", [self.pattern], self.keys)
+
+
+class Pmono(Binder):
+    """Like Pbind, but one synth plays throughout, and each event sets its controls."""
+
+    def __init__(self, instrument: Any, /, **keys: Any) -> None:
+        if isinstance(instrument, Pattern) or "instrument" in keys:
+            raise TypeError("a Pmono has one instrument, given first: Pmono('default', ...)")
+        super().__init__({"instrument": instrument, **keys})
+
+    def _bases(self, places: Places) -> Iterator[Event]:
+        run = places.context.run
+
+        def start(scope: Context) -> Iterator[Ties]:
+            ties = Ties()
+            scope.hold(lambda: run.ended_ties.append(ties))
+            return repeat(ties)
+
+        shared = places.stream(TIES, self.keys.get("instrument"), start)
+        return (run.event | {TIES: ties} for ties in shared)
+
+    def __repr__(self) -> str:
+        keys = dict(self.keys)
+        return show_keys("Pmono", [keys.pop("instrument", "default")], keys)
+
+
+class Pchain(Pattern):
+    """Each event goes through the patterns from right to left, so the left has the last word."""
+
+    def __init__(self, *patterns: Any) -> None:
+        if not patterns:
+            raise ValueError("Pchain needs at least one pattern")
+        self.patterns = tuple(event_pattern(pattern, self) for pattern in patterns)
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        run = context.run
+        timekeeper = 0
+
+        def waker(link: int) -> Wake | None:
+            return only_if(context.wake, lambda: link == timekeeper)
+
+        streams = [context.open(p, waker(i)) for i, p in enumerate(reversed(self.patterns))]
+        while True:
+            given = event = run.event
+            timekeeper = 0
+            try:
+                for link, stream in enumerate(streams):
+                    run.event, earlier = event, run.binder
+                    event = as_event(next(stream))
+                    if _retimed(run.event, event, None if run.binder is earlier else run.binder):
+                        timekeeper = link
+            except StopIteration:
+                return
+            finally:
+                run.event = given
+            yield event
+
+    def __repr__(self) -> str:
+        return show_keys("Pchain", list(self.patterns), {})
+
+
+def _retimed(given: Event, event: Event, binder: Binder | None) -> bool:
+    """Whether a link of a Pchain, with `binder` in it, has given the event a rhythm of its own."""
+    key = time_key(event)
+    if binder is not None and binder.sets(key):
+        return key in binder._timing
+    return event.get(key) is not given.get(key)
+
+
+def event_pattern(value: Any, owner: object) -> Any:
+    if not isinstance(value, (Pattern, dict)):
+        raise TypeError(
+            f"{type(owner).__name__} needs a pattern of events, such as a Pbind, not {value!r}"
+        )
+    return argument(value, "pattern")

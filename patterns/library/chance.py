@@ -1,0 +1,82 @@
+"""Random choices from a list, and Pseed, which makes all chance repeatable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, argument, number
+from scbridge.patterns.core.randomness import sclang_dice
+from scbridge.patterns.library.lists import ListPattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.context import Context, lazily
+
+
+class Pseed(Pattern):
+    """`pattern` once for each seed, with sclang's generator. A plain number repeats for ever."""
+
+    def __init__(self, randSeed: Any, pattern: Any) -> None:
+        self.randSeed = randSeed if isinstance(randSeed, Pattern) else number(randSeed, "randSeed")
+        self.pattern = argument(pattern, "pattern")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for seed in context.open(self.randSeed):
+            seeded = context.fork(context.wake)
+            seeded.dice = sclang_dice(int(number(seed, "randSeed")))
+            yield from seeded.embed(self.pattern)
+
+
+class Prand(ListPattern):
+    """`repeats` items chosen at random."""
+
+    @lazily
+    def embed(self, context: Context) -> Iterator[Any]:
+        values, size, draw = self.list, len(self.list), context.dice.fine
+        return self._each(context, (values[int(size * draw())] for _ in self._turns(context)))
+
+
+class Pxrand(ListPattern):
+    """Like Prand, but never the same item twice running."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        size, below = len(self.list), context.dice.below
+        index = below(size)
+        for _ in self._turns(context):
+            index = (index + 1 + below(size - 1)) % size
+            yield from context.embed(self.list[index])
+
+
+class Pwrand(ListPattern):
+    """Like Prand, with `weights` that should add up to 1."""
+
+    def __init__(self, list: Any, weights: Any, repeats: Count = 1) -> None:
+        super().__init__(list, repeats)
+        self.weights = argument(weights, "weights")
+        if not isinstance(weights, Pattern):
+            self._check(self.weights)
+
+    def _check(self, weights: Any) -> None:
+        if type(weights) is not list or not 0 < len(weights) <= len(self.list):
+            raise ValueError(
+                f"Pwrand needs a list of weights for its {len(self.list)} items, not {weights!r}"
+            )
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for _, weights in zip(self._turns(context), context.open(self.weights), strict=False):
+            self._check(weights)
+            draw = context.dice.coarse()
+            reached = (i for i, total in enumerate(accumulate(weights)) if total >= draw)
+            yield from context.embed(self.list[next(reached, len(weights) - 1)])
+
+
+class Pshuf(ListPattern):
+    """The list shuffled once, then repeated in that order."""
+
+    @lazily
+    def embed(self, context: Context) -> Iterator[Any]:
+        order = [*self.list]
+        for i in range(len(order) - 1):
+            j = i + context.dice.below(len(order) - i)
+            order[i], order[j] = order[j], order[i]
+        return self._rounds(context, order)

@@ -1,0 +1,197 @@
+"""Patterns that repeat, cut or regroup another."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+from typing import Any
+
+from scbridge.patterns.core import arguments as values
+from scbridge.patterns.core.arguments import Count, argument, number, plain, times
+from scbridge.patterns.core.arithmetic import divide, round_to, wrap
+from scbridge.patterns.core.operands import combine, sounding
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.combining import together
+from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.truncation import Wake, only_if
+
+
+class Filter(Pattern):
+    def __init__(self, pattern: Any) -> None:
+        self.pattern = argument(pattern, "pattern")
+
+
+class Pn(Filter):
+    """`pattern`, `repeats` times."""
+
+    def __init__(self, pattern: Any, repeats: Count = inf) -> None:
+        super().__init__(pattern)
+        self.repeats = values.count(repeats, "repeats")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for _ in times(context.number(self.repeats)):
+            yield from context.embed(self.pattern)
+
+
+class Pfin(Filter):
+    """The first `count` values."""
+
+    def __init__(self, count: Count, pattern: Any) -> None:
+        self.count = values.count(count, "count")
+        super().__init__(pattern)
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        left = len(times(context.number(self.count)))
+        stream = context.open(self.pattern, only_if(context.wake, lambda: left))
+        while left and (value := next(stream, END)) is not END:
+            left -= 1
+            yield value
+
+
+class Pdrop(Filter):
+    """All but the first `count` values."""
+
+    def __init__(self, count: Count, pattern: Any) -> None:
+        self.count = values.count(count, "count", finite=True)
+        super().__init__(pattern)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        stream = context.open(self.pattern, context.wake)
+        spins = context.run.spins
+        for _ in times(number(context.number(self.count), "count")):
+            if next(stream, END) is END:
+                return
+            context.run.spins = spins
+        yield from stream
+
+
+class Counted(Filter):
+    def __init__(self, n: Any, pattern: Any) -> None:
+        self.n = argument(n, "n")
+        super().__init__(pattern)
+
+    def _pairs(self, context: Context, wake: Wake | None = None) -> Iterator[tuple[Any, Any]]:
+        for pair in zip(context.open(self.pattern, wake), context.open(self.n), strict=False):
+            context.run.spin()
+            yield pair
+
+
+class Pdup(Counted):
+    """Each value `n` times."""
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        copies = left = 0
+
+        def wake(length: float) -> float | None:
+            """The copies that are still to come are cut too."""
+            nonlocal left
+            if not context.wake or (cut := context.wake(length)) is None:
+                return None
+            cut, left = cut + left * length, 0
+            return cut / max(copies, 1)
+
+        for value, n in self._pairs(context, context.wake and wake):
+            copies = left = len(times(abs(n)))
+            while left:
+                left -= 1
+                yield plain(value)
+
+
+Pstutter = Pdup
+
+
+class Psubdivide(Counted):
+    """Each value split into `n` equal parts; an `n` of 0 skips it."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for value, n in self._pairs(context):
+            if n > 1:
+                for _ in times(n):
+                    yield combine(divide, value, n)
+            elif n > 0:
+                yield value
+
+
+class Pclump(Counted):
+    """Lists of `n` values."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        stream, run = context.open(self.pattern), context.run
+        for n in context.open(self.n):
+            clump: list[Any] = []
+            spins = run.spins
+            for _ in times(n):
+                if (value := next(stream, END)) is END:
+                    if clump:
+                        yield clump
+                    return
+                clump.append(value)
+                if n == inf:
+                    run.spin()
+                else:
+                    run.spins = spins
+            yield clump
+
+
+class Pflatten(Counted):
+    """The items of each list, with `n` more levels of nesting removed."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for value, n in together(context, self.pattern, self.n):
+            context.run.spin()
+            yield from _flattened(value, max(n, 0) + 1)
+
+
+def _flattened(value: Any, levels: float) -> Iterator[Any]:
+    if levels > 0 and isinstance(value, list):
+        for item in value:
+            yield from _flattened(item, levels - 1)
+    else:
+        yield value
+
+
+class Pconst(Filter):
+    """Values until they add up to `sum`; the last is cut, or one is added, to make it exact."""
+
+    def __init__(self, sum: Count, pattern: Any, tolerance: float = 0.001) -> None:
+        self.sum = values.count(sum, "sum")
+        super().__init__(pattern)
+        self.tolerance = number(tolerance, "tolerance", 0)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        total = context.number(self.sum)
+        elapsed: Any = 0.0
+        for value in context.open(self.pattern):
+            after = elapsed + value
+            if round_to(sounding(after), self.tolerance) >= total:
+                break
+            elapsed = after
+            yield value
+        yield total - elapsed
+
+
+class Pdiff(Filter):
+    """The difference between each value and the one before."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        stream = context.open(self.pattern)
+        for before, value in pairwise(stream):
+            yield combine(operator.sub, value, before)
+
+
+class Pwrap(Filter):
+    """Values wrapped into a range, which includes `hi` only for integers."""
+
+    def __init__(self, pattern: Any, lo: Any, hi: Any) -> None:
+        super().__init__(pattern)
+        self.lo = argument(lo, "lo")
+        self.hi = argument(hi, "hi")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for lo, hi, value in together(context, self.lo, self.hi, self.pattern):
+            yield combine(wrap, value, lo, hi)

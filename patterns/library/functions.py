@@ -1,0 +1,114 @@
+"""Patterns that call the user's functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import repeat
+from typing import Any
+
+from scbridge.patterns.core.arguments import function, plain, required_arguments
+from scbridge.patterns.library.filters import Filter
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.context import Context, closing
+
+
+def _or_end(value: Any) -> Any:
+    if value is None:
+        raise StopIteration
+    return plain(dict(value) if isinstance(value, dict) else value)
+
+
+class Pfunc(Pattern):
+    """What `nextFunc()` or `nextFunc(event)` returns, until that is None."""
+
+    def __init__(self, nextFunc: Callable[..., Any]) -> None:
+        self.nextFunc = function(nextFunc, self)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        return map(_or_end, map(context.call, repeat(self.nextFunc)))
+
+
+class Prout(Pattern):
+    """What a generator function yields. A pattern that it yields is played through."""
+
+    def __init__(self, routineFunc: Callable[..., Iterable[Any]]) -> None:
+        if isinstance(routineFunc, Iterator):
+            raise TypeError("Prout needs the generator function itself: Prout(f), not Prout(f())")
+        self.routineFunc = function(routineFunc, self)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        routine = context.call(self.routineFunc)
+        if not isinstance(routine, Iterable):
+            raise TypeError(f"the function of a Prout must yield, but it returned {routine!r}")
+        if isinstance(routine, Pattern):
+            routine = [routine]
+        elif isinstance(routine, Generator) and required_arguments(self.routineFunc):
+            routine = _sending_events(routine, context)
+        for value in routine:
+            if value is None:
+                return
+            yield from context.embed(value)
+
+
+def _sending_events(routine: Generator[Any, Any, Any], context: Context) -> Iterator[Any]:
+    """Makes `event = yield value` give the routine the event that its next value is for."""
+    with suppress(StopIteration):
+        yield next(routine)
+        while True:
+            yield routine.send(context.visible_event())
+
+
+class Plazy(Pattern):
+    """The pattern that `func()` or `func(event)` makes, anew each time this one starts."""
+
+    def __init__(self, func: Callable[..., Any]) -> None:
+        self.func = function(func, self)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        made = context.call(self.func)
+        if made is not None:
+            yield from context.embed(made)
+
+
+class FunctionFilter(Filter):
+    def __init__(self, func: Callable[..., Any], pattern: Any) -> None:
+        self.func = function(func, self)
+        super().__init__(pattern)
+
+    def _bound(self, context: Context) -> Callable[[Any], Any]:
+        if required_arguments(self.func) < 2:
+            return self.func
+        return lambda value: self.func(value, context.visible_event())
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        return self.stream(context)
+
+
+class Pcollect(FunctionFilter):
+    """`func(value)` or `func(value, event)` for each value, until that is None."""
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        return map(_or_end, map(self._bound(context), context.open(self.pattern, context.wake)))
+
+
+class Pselect(FunctionFilter):
+    """The values for which `func` is true."""
+
+    _wanted = True
+
+    def _passes(self, context: Context, test: Callable[[Any], Any], value: Any) -> bool:
+        context.run.spin()
+        return bool(test(value)) is self._wanted
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        passes = partial(self._passes, context, self._bound(context))
+        return filter(passes, context.open(self.pattern, context.wake))
+
+
+class Preject(Pselect):
+    """The values for which `func` is false."""
+
+    _wanted = False

@@ -1,0 +1,105 @@
+"""Patterns that read or change one key of an event."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from itertools import islice
+from math import inf
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, argument, count, plain, times
+from scbridge.patterns.core.arithmetic import Operation
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.operands import Event, combine
+from scbridge.patterns.events.keys import FORMULAS, as_event, default_of
+from scbridge.patterns.events.rhythm import overrides, own_timing
+from scbridge.patterns.library.binding import event_pattern
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.run import Run
+from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.truncation import only_if
+
+
+def _read(key: str, event: Event, run: Run) -> Any:
+    if key in event:
+        return plain(event[key])
+    run.unsettled |= key in FORMULAS
+    return default_of(key, event)
+
+
+def _key_name(key: Any) -> Any:
+    if not isinstance(key, str):
+        raise TypeError(f"a key's name must be a string, not {key!r}")
+    return key
+
+
+class Pkey(Pattern):
+    """The value of an earlier key of the same event, or its default. It ends if there is none."""
+
+    _reads_event = True
+
+    def __init__(self, key: str | Pattern, repeats: Count = inf) -> None:
+        self.key = key if isinstance(key, Pattern) else _key_name(key)
+        self.repeats = count(repeats, "repeats")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        run = context.run
+        for key in islice(context.open(self.key), len(times(context.number(self.repeats)))):
+            if (value := _read(key, run.event, run)) is None:
+                return
+            yield value
+
+
+class Pset(Pattern):
+    """The events of `pattern`, with the key `name` set to `value`."""
+
+    _operation: Operation | None = None
+
+    def __init__(self, name: str, value: Any, pattern: Any) -> None:
+        self.name: str = _key_name(name)
+        self.value = argument(value, "value")
+        self.pattern = event_pattern(pattern, self)
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        run, values = context.run, context.open(self.value)
+        timing = own_timing({} if self._operation else {self.name: self.value})
+        may_cut = True
+        events = context.open(self.pattern, only_if(context.wake, lambda: may_cut))
+        for event in map(as_event, events):
+            may_cut = not overrides(timing, event)
+            given, run.event = run.event, event
+            try:
+                if (value := next(values, END)) is END:
+                    return
+                event[self.name] = self._merged(event, value, run)
+            except Exception as error:
+                self.blame(error, self.name)
+                raise
+            finally:
+                run.event = given
+            yield event
+
+    def sets(self, key: str) -> bool:
+        return key == self.name
+
+    def _merged(self, event: Event, value: Any, run: Run) -> Any:
+        if self._operation is None:
+            return value
+        if (before := _read(self.name, event, run)) is None:
+            raise PatternError(f"the event has no key {self.name!r} to change; set it first")
+        return combine(self._operation, before, value)
+
+
+class Padd(Pset):
+    """The events of `pattern`, with `value` added to the key `name`."""
+
+    _operation = operator.add
+
+
+class Pmul(Pset):
+    """The events of `pattern`, with the key `name` multiplied by `value`."""
+
+    _operation = operator.mul

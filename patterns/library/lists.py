@@ -1,0 +1,135 @@
+"""Patterns that go through a list in order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import chain, cycle, repeat
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, argument, count, items, number, times
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.combining import Branches, together
+from scbridge.patterns.streams.context import Context, closing, lazily
+from scbridge.patterns.streams.source import END, Source
+
+
+class ListPattern(Pattern):
+    def __init__(self, list: Any, repeats: Count = 1) -> None:
+        self.list = items(list, self)
+        self.repeats = count(repeats, "repeats")
+        # Items that need neither embedding nor copying can be given out as they are.
+        self._flat = not any(map(_needs_embedding, self.list))
+
+    def _turns(self, context: Context) -> range:
+        return times(context.number(self.repeats))
+
+    def _each(self, context: Context, chosen: Iterator[Any]) -> Iterator[Any]:
+        return chosen if self._flat else chain.from_iterable(map(context.embed, chosen))
+
+    def _rounds(self, context: Context, order: Sequence[Any]) -> Iterator[Any]:
+        rounds = repeat(order, len(self._turns(context)))
+        return self._each(context, chain.from_iterable(rounds))
+
+
+def _needs_embedding(item: Any) -> bool:
+    return isinstance(item, (Source, list, dict))
+
+
+def wrap_at(values: Sequence[Any], index: Any) -> Any:
+    if isinstance(index, list):
+        return [wrap_at(values, one) for one in index]
+    return values[int(number(index, "an index")) % len(values)]
+
+
+class Pseq(ListPattern):
+    """The list `repeats` times, starting at `offset`."""
+
+    def __init__(self, list: Any, repeats: Count = 1, offset: Count = 0) -> None:
+        super().__init__(list, repeats)
+        self.offset = count(offset, "offset", finite=True)
+
+    def _rotated(self, context: Context) -> tuple[Any, ...]:
+        start = int(context.number(self.offset)) % len(self.list)
+        return self.list[start:] + self.list[:start]
+
+    @lazily
+    def embed(self, context: Context) -> Iterator[Any]:
+        return self._rounds(context, self._rotated(context))
+
+
+class Pser(Pseq):
+    """`repeats` items of the list, going round it."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        order = cycle(self._rotated(context))
+        yield from self._each(context, (next(order) for _ in self._turns(context)))
+
+
+class Place(Pseq):
+    """Like Pseq, but an inner list gives its next item on each repeat."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        order = self._rotated(context)
+        for turn in self._turns(context):
+            for item in order:
+                yield from context.embed(wrap_at(item, turn) if type(item) is list else item)
+
+
+class Ppatlace(Pseq):
+    """One value of each pattern in turn, until all have ended."""
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        branches, size = Branches(context, self._rotated(context)), len(self.list)
+        repeats = context.number(self.repeats)
+        misses = 0
+        for _ in times(repeats if math.isinf(repeats) else math.ceil(repeats)):
+            for index in range(size):
+                value = next(branches.turn(index), END)
+                misses = misses + 1 if value is END else 0
+                if misses == size:
+                    return
+                if value is not END:
+                    yield from context.embed(value)
+
+
+class Ptuple(ListPattern):
+    """Lists of one value from each pattern, until one ends."""
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for _ in self._turns(context):
+            context.run.spin()
+            yield from together(context, *self.list)
+
+
+class Pslide(ListPattern):
+    """`repeats` runs of `len` items, each starting `step` further on."""
+
+    def __init__(
+        self,
+        list: Any,
+        repeats: Count = 1,
+        len: Any = 3,
+        step: Any = 1,
+        start: int = 0,
+        wrapAtEnd: bool = True,
+    ) -> None:
+        super().__init__(list, repeats)
+        self.len = argument(len, "len")
+        self.step = argument(step, "step")
+        self.start = number(start, "start")
+        self.wrapAtEnd = bool(wrapAtEnd)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        position = self.start
+        steps = context.open(self.step)
+        for _, length in zip(self._turns(context), context.open(self.len), strict=False):
+            context.run.spin()
+            for offset in times(length):
+                if not (self.wrapAtEnd or 0 <= int(position + offset) < len(self.list)):
+                    return
+                yield from context.embed(wrap_at(self.list, position + offset))
+            if (step := next(steps, END)) is END:
+                return
+            position += step

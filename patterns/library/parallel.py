@@ -1,0 +1,149 @@
+"""Event patterns side by side."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, count
+from scbridge.patterns.core.beats import DUST, Tally
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.events.keys import as_event, delta_of, silent
+from scbridge.patterns.library.binding import event_pattern
+from scbridge.patterns.library.lists import ListPattern
+from scbridge.patterns.proxies.pdef import Pdef
+from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.truncation import rescaled
+
+_MOST_DRIFT = DUST / 16
+
+
+class Ppar(ListPattern):
+    """The patterns of the list at once, until the last has ended."""
+
+    def __init__(self, list: Any, repeats: Count = 1) -> None:
+        super().__init__(list, repeats)
+        for start, pattern in self.parts():
+            count(start, "a start time", 0, finite=True)
+            event_pattern(pattern, self)
+
+    def parts(self) -> Iterator[tuple[Count, Any]]:
+        return ((0.0, pattern) for pattern in self.list)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for _ in self._turns(context):
+            context.run.spin()
+            merge = _Merge(context)
+            for start, pattern in self.parts():
+                merge.add(float(context.number(start)), pattern)
+            yield from merge.events()
+
+
+class Ptpar(Ppar):
+    """Like Ppar, from a list of start, pattern, start, pattern..."""
+
+    def parts(self) -> Iterator[tuple[Count, Any]]:
+        if len(self.list) % 2:
+            raise ValueError("Ptpar needs pairs: [start, pattern, start, pattern, ...]")
+        return zip(self.list[::2], self.list[1::2], strict=True)
+
+
+class _Part:
+    """One pattern of a Ppar."""
+
+    __slots__ = ("delta", "due", "exact", "pattern", "stream")
+
+    stream: Iterator[Any]
+
+    def __init__(self, pattern: Any, start: float) -> None:
+        self.pattern = pattern
+        self.delta = 0.0  # of its last event
+        self.move_to(start)
+
+    def move_to(self, due: float) -> None:
+        self.due, self.exact = due, Tally(due)
+
+    def move_by(self, delta: float) -> None:
+        """Sums plainly, as sclang does, so that events which coincide but for rounding come, and
+        draw their random numbers, in the same order. A sum that has drifted is put right.
+        """
+        self.delta = delta
+        self.due += delta
+        if abs(self.exact.add(delta) - self.due) > _MOST_DRIFT:
+            self.due = self.exact.total
+
+
+class _Merge:
+    """Interleaves streams, and rewrites each delta as the time to the next event of any."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.now = 0.0  # when the next event is due
+        self.gap = 0.0  # and how long that is after the last
+        self.queue: list[tuple[float, int, _Part]] = []
+        self.arrivals = itertools.count()
+        self.waiting = context.fork()  # holds the Pdefs that have finished
+
+    def add(self, start: float, pattern: Any) -> None:
+        part = _Part(pattern, start)
+        part.stream = self.context.open(pattern, self.context.wake and partial(self._wake, part))
+        heapq.heappush(self.queue, (start, next(self.arrivals), part))
+
+    def events(self) -> Iterator[Event]:
+        queue, run = self.queue, self.context.run
+        if queue[0][0] > 0:
+            yield silent(self._move_on(), run.event)
+        while queue:
+            part = queue[0][2]
+            value = next(part.stream, END)
+            if value is END:
+                heapq.heappop(queue)
+                if queue:
+                    self._await_redefinition(part.pattern)
+                    yield silent(self._move_on(), run.event)
+                continue
+            event = value if type(value) is dict else as_event(value)
+            part.move_by(delta_of(event))
+            heapq.heapreplace(queue, (part.due, next(self.arrivals), part))
+            event["delta"] = self._move_on()
+            yield event
+        self.waiting.close()
+
+    def _move_on(self) -> float:
+        due = self.queue[0][0]
+        if due <= self.now:
+            self.gap = 0.0
+        else:
+            self.gap, self.now = due - self.now, due
+        return self.gap
+
+    def _cut_short(self) -> bool:
+        """Bring the next event forward to the present, if the patterns around allow it."""
+        cut = self.context.wake(self.gap) if self.context.wake else None
+        self.now -= cut or 0.0
+        return cut is not None
+
+    def _wake(self, part: _Part, length: float) -> float | None:
+        if not self._cut_short():
+            return None
+        cut = part.due - self.now
+        part.move_to(self.now)
+        self.queue[:] = sorted((each.due, arrival, each) for _, arrival, each in self.queue)
+        return rescaled(cut, part.delta, length)
+
+    def _await_redefinition(self, pattern: Any) -> None:
+        """A Pdef that has finished comes back when it is redefined, as it would on its own."""
+
+        def come_back() -> None:
+            waiting.close()
+            self._cut_short()
+            self.add(self.now, pattern)
+
+        edits = self.context.run.edits
+        if edits is not None and isinstance(pattern, Pdef):
+            waiting = self.waiting.fork()
+            edits.history(pattern._definition).on_change(come_back, waiting)

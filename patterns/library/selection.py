@@ -1,0 +1,114 @@
+"""Patterns in which one pattern chooses among others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import repeat
+from math import inf
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, argument, count, items, plain, times
+from scbridge.patterns.core.arithmetic import modulo
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.operands import sounding
+from scbridge.patterns.library.chance import Prand
+from scbridge.patterns.library.lists import wrap_at
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.combining import Branches
+from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.source import END
+
+
+class Pindex(Pattern):
+    """The items of a list at the given indices, which wrap around."""
+
+    def __init__(self, listPat: Any, indexPat: Any, repeats: Count = 1) -> None:
+        self.listPat = listPat if isinstance(listPat, Pattern) else list(items(listPat, self))
+        self.indexPat = argument(indexPat, "indexPat")
+        self.repeats = count(repeats, "repeats")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        turns = times(context.number(self.repeats))
+        for _, values in zip(turns, context.open(self.listPat), strict=False):
+            values = items(values, self)
+            index = END
+            for index in context.open(self.indexPat):
+                yield from context.embed(wrap_at(values, index))
+            if index is END:
+                return
+
+
+class Pswitch(Pattern):
+    """The whole of the item at each index."""
+
+    def __init__(self, list: Any, which: Any = 0) -> None:
+        self.list = items(list, self)
+        self.which = argument(which, "which")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        for index in context.open(self.which):
+            yield from context.embed(wrap_at(self.list, index))
+
+
+class Pswitch1(Pswitch):
+    """One value of the item at each index. Every item keeps its place."""
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        branches, places = Branches(context, self.list), range(len(self.list))
+        for index in context.open(self.which):
+            if isinstance(index, list):
+                raise PatternError(f"Pswitch1 needs one index at a time, not {index!r}")
+            if (value := next(branches.turn(wrap_at(places, index)), END)) is END:
+                return
+            yield value
+
+
+class Pif(Pattern):
+    """The next value of `iftrue` or of `iffalse`, or `default` when that one has ended."""
+
+    def __init__(self, condition: Any, iftrue: Any, iffalse: Any, default: Any = None) -> None:
+        self.condition = argument(condition, "condition")
+        self.iftrue = argument(iftrue, "iftrue")
+        self.iffalse = argument(iffalse, "iffalse")
+        self.default = plain(default)
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        conditions = context.open(self.condition)
+        branches = Branches(context, (self.iftrue, self.iffalse))
+
+        def choose(default: Any) -> Any:
+            branch = branches.turn(0 if sounding(next(conditions)) else 1)
+            return next(branch) if default is None else next(branch, plain(default))
+
+        # Not a generator: as in sclang, it can be asked again after one branch has ended.
+        return map(choose, repeat(self.default))
+
+    @closing
+    def embed(self, context: Context) -> Iterator[Any]:
+        return self.stream(context)
+
+
+class Pwalk(Pattern):
+    """A walk over a list. On leaving it, the next direction is read: 1 wraps, -1 turns back."""
+
+    def __init__(
+        self, list: Any, stepPattern: Any = None, directionPattern: Any = 1, startPos: Count = 0
+    ) -> None:
+        self.list = items(list, self)
+        self.stepPattern = plain(stepPattern)
+        self.directionPattern = argument(directionPattern, "directionPattern")
+        self.startPos = count(startPos, "startPos", 0, finite=True)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        index = context.number(self.startPos)
+        steps = Prand([-1, 1], inf) if self.stepPattern is None else self.stepPattern
+        directions = context.open(self.directionPattern)
+        direction = next(directions, 1)
+        for step in context.open(steps):
+            yield from context.embed(wrap_at(self.list, index))
+            step *= direction
+            if not 0 <= index + step < len(self.list):
+                direction = next(directions, 1)
+                step = abs(step) * ((direction > 0) - (direction < 0))
+            index = modulo(index + step, len(self.list))

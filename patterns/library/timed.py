@@ -1,0 +1,153 @@
+"""Patterns whose value depends on when it is asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from math import inf
+from typing import Any
+
+from scbridge.patterns.core.arguments import Count, argument, count, number, times
+from scbridge.patterns.core.arithmetic import power
+from scbridge.patterns.core.beats import DUST, snap
+from scbridge.patterns.core.errors import PatternError, suggestion
+from scbridge.patterns.core.operands import combine, sounding
+from scbridge.patterns.library.lists import Pseq
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.combining import together
+from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.source import END
+
+
+class Ptime(Pattern):
+    """The beats since it started."""
+
+    def __init__(self, repeats: Count = inf) -> None:
+        self.repeats = count(repeats, "repeats")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        start = context.run.beat
+        for _ in times(context.number(self.repeats)):
+            yield context.run.beat - start
+
+
+def _in_order(value: Any, name: str) -> Any:
+    value = argument(value, name)
+    return Pseq(value) if type(value) is list else value
+
+
+def _lengthen(context: Context, beats: Any) -> None:
+    context.run.spin()
+    beats = number(sounding(beats), "a duration in durs", 0, finite=False)
+    context.step_end = snap(context.step_end + beats)
+
+
+def _lasts(context: Context) -> bool:
+    return context.step_end > context.run.beat + DUST
+
+
+class Pstep(Pattern):
+    """Each level, held for its number of beats."""
+
+    def __init__(self, levels: Any, durs: Any = 1, repeats: Count = 1) -> None:
+        self.levels = _in_order(levels, "levels")
+        self.durs = _in_order(durs, "durs")
+        self.repeats = count(repeats, "repeats")
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        # After another Pstep, go on from where that one ended, which may be before now.
+        context.step_end = min(context.step_end, context.run.beat)
+        for _ in times(context.number(self.repeats)):
+            context.run.spin()
+            for level, beats in together(context, self.levels, self.durs):
+                _lengthen(context, beats)
+                while _lasts(context):
+                    yield from context.embed(level)
+
+
+class Pseg(Pstep):
+    """Curves from each level to the next."""
+
+    def __init__(self, levels: Any, durs: Any = 1, curves: Any = "lin", repeats: Count = 1) -> None:
+        super().__init__(levels, durs, repeats)
+        self.curves = argument(curves, "curves")
+        if isinstance(curves, str):
+            _shape(curves)
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        run = context.run
+        for _ in times(context.number(self.repeats)):
+            run.spin()
+            streams = [context.open(value) for value in (self.levels, self.durs, self.curves)]
+            if (start := next(streams[0], END)) is END:
+                return
+            context.step_end = min(context.step_end, run.beat)
+            while END not in (segment := [next(stream, END) for stream in streams]):
+                end, beats, curve = segment
+                began = context.step_end
+                _lengthen(context, beats)
+                while _lasts(context):
+                    yield _level(start, end, max(run.beat - began, 0) / sounding(beats), curve)
+                start = end
+
+
+def _level(start: Any, end: Any, position: float, curve: Any) -> Any:
+    if not isinstance(curve, list):
+        return combine(_shape(curve), start, end, position)
+    if not isinstance(start, list):
+        return _level(start, end, position, curve[0])
+    ends = end if isinstance(end, list) else [end]
+    return [
+        _level(start[i % len(start)], ends[i % len(ends)], position, curve[i % len(curve)])
+        for i in range(max(len(start), len(ends), len(curve)))
+    ]
+
+
+Shape = Callable[[float, float, float], float]
+
+
+def _linear(a: float, b: float, x: float) -> float:
+    return a + (b - a) * x
+
+
+def _exponential(a: float, b: float, x: float) -> float:
+    if not a * b > 0:
+        raise PatternError(f"an exponential curve cannot reach or cross zero, as {a} to {b} does")
+    return a * math.pow(b / a, x)
+
+
+def _welch(a: float, b: float, x: float) -> float:
+    if a < b:
+        return _linear(a, b, math.sin(math.pi / 2 * x))
+    return _linear(b, a, math.cos(math.pi / 2 * x))
+
+
+def _rooted(exponent: int, root: float) -> Shape:
+    return lambda a, b, x: _linear(power(a, root), power(b, root), x) ** exponent
+
+
+_SHAPES: dict[str, Shape] = {
+    name: shape
+    for names, shape in {
+        "lin linear": _linear,
+        "exp exponential": _exponential,
+        "sin sine": lambda a, b, x: _linear(a, b, 0.5 - 0.5 * math.cos(math.pi * x)),
+        "wel welch": _welch,
+        "sqr squared": _rooted(2, 0.5),
+        "cub cubed": _rooted(3, 0.3333333),  # as rough as in sclang
+        "step": lambda a, b, x: float(b),
+        "hold": lambda a, b, x: float(a),
+    }.items()
+    for name in names.split()
+}
+
+
+def _shape(curve: Any) -> Shape:
+    if isinstance(curve, str):
+        if curve not in _SHAPES:
+            hint = suggestion(curve, _SHAPES) or f"; use a number or one of {', '.join(_SHAPES)}"
+            raise PatternError(f"there is no curve {curve!r}{hint}")
+        return _SHAPES[curve]
+    if abs(number(curve, "a curve")) < 0.0001:
+        return _linear
+    return lambda a, b, x: _linear(a, b, math.expm1(x * curve) / math.expm1(curve))

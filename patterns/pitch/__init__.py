@@ -1,0 +1,1 @@
+"""Scales and tunings, and the way from a degree to a frequency."""

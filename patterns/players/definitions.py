@@ -1,0 +1,98 @@
+"""The named patterns behind Pdef, Pbindef and Pdefn, and their versions."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
+
+from scbridge.patterns.core.beats import BAR, Quant
+from scbridge.patterns.players import output as stage
+
+if TYPE_CHECKING:
+    from scbridge.patterns.events.effects import Fx
+    from scbridge.patterns.players.player import Player
+
+_serials = itertools.count()
+# Held only for a moment, and never while waiting for a stage's lock.
+_lock = threading.Lock()
+_registry: dict[tuple[str, Any], Definition] = {}
+# If set, it gets each new version, and calls `publish` when players are to hear of it.
+intercept: Callable[[Definition, Version], None] | None = None
+
+
+class Version:
+    """One state of a definition. Versions of one `family` differ only by Pbindef's edits."""
+
+    def __init__(self, pattern: Any, family: int | None = None) -> None:
+        self.pattern = pattern
+        self.serial = next(_serials)
+        self.family = self.serial if family is None else family
+        self.failed = False
+
+
+class Definition:
+    def __init__(self, kind: str, name: Any) -> None:
+        self.kind = kind
+        self.name = name
+        self.current = Version(None)
+        self.quant: Quant = BAR
+        self.effects: tuple[Fx, ...] = ()
+        self.handles: dict[type, Any] = {}
+        self._listeners: WeakSet[Player] = WeakSet()
+
+    def __repr__(self) -> str:
+        return f"{self.kind}({self.name!r})"
+
+    def listen(self, player: Player) -> Version:
+        """The current version. `player` will be told of every later one."""
+        with _lock:
+            self._listeners.add(player)
+            return self.current
+
+    def listeners(self) -> list[Player]:
+        with _lock:
+            return sorted(self._listeners, key=lambda player: player._rank)
+
+    def define(self, version: Version) -> None:
+        (intercept or Definition.publish)(self, version)
+
+    def publish(self, version: Version) -> None:
+        if version is not self.current:
+            current_stage = stage.find_stage()
+            if current_stage is not None:
+                current_stage.prepare(version.pattern)
+            with _lock:
+                self.current = version
+        for player in self.listeners():
+            player._redefine(self, version)
+
+    def withdraw(self, version: Version, good: Version) -> None:
+        """Go back to `good`, unless `version` has been replaced already."""
+        with _lock:
+            version.failed = True
+            if self.current is version:
+                self.current = good
+
+
+def definition(kind: str, name: Any) -> Definition:
+    if not isinstance(name, (str, int)):
+        raise TypeError(f"a {kind}'s name comes first, and must be a string, not {name!r}")
+    with _lock:
+        if (kind, name) not in _registry:
+            _registry[kind, name] = Definition(kind, name)
+        return _registry[kind, name]
+
+
+def defined_names(kind: str) -> list[str]:
+    with _lock:
+        found = [each for each in _registry.values() if each.kind == kind]
+    return [str(each.name) for each in found if each.current.pattern is not None]
+
+
+def forget_definitions() -> None:
+    """Empty the registry, for tests."""
+    with _lock:
+        _registry.clear()

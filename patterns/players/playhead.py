@@ -1,0 +1,239 @@
+"""Reads one player's pattern as time passes, and gives its notes to the stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from heapq import heappush
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from scbridge.patterns.core.beats import DUST, Quant, Tally, next_line, snap
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.randomness import Dice
+from scbridge.patterns.events.keys import as_event, delta_of, settle, tempo_of
+from scbridge.patterns.events.layouts import layout_of
+from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.pattern import locate
+from scbridge.patterns.players.edits import Edits
+from scbridge.patterns.proxies.stream import FAILURES, Follower
+from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.run import FLOOD_BEATS, FLOOD_EVENTS, Run
+from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.ties import HeldTies
+from scbridge.patterns.streams.truncation import rescaled
+
+if TYPE_CHECKING:
+    from scbridge.patterns.library.binding import Binder
+    from scbridge.patterns.players.player import Player
+    from scbridge.patterns.players.tracks import Ensemble
+
+# Lower than for plain iteration: while one player spins, the others wait.
+_MOST_SPINS = 20_000
+
+# An event's notes, and who made them.
+_Read = tuple[Iterable[Note], tuple[Follower, ...], "Binder | None"]
+
+
+def _raising(error: BaseException) -> Iterator[Note]:
+    """Stands for the notes of an event that failed, so that its error comes in its turn."""
+    yield from ()
+    raise error
+
+
+def _not_made_by(failed: tuple[Follower, ...], batch: list[_Read]) -> list[_Read]:
+    """The version that failed is not heard, as another may take over on this very beat."""
+    return [read for read in batch if not (failed and read[1] == failed)]
+
+
+class Playhead:
+    """A Player's state at the beat that its Ensemble has reached."""
+
+    def __init__(self, player: Player, ensemble: Ensemble, rank: int, dice: Dice) -> None:
+        self.player = player
+        self.ensemble = ensemble
+        self.stage = ensemble.stage
+        self.rank = rank
+        self.dice = dice
+        self.edits = Edits(self)
+        self.muted = self.soloed = self.paused = False
+        self.audible = True
+        self.beat = 0.0  # of the next event, or of the one being read
+        self.last_beat = -inf  # of the last event that was read
+        self._delta = 0.0  # and its length
+        self.stream: Iterator[Any] | None = None
+        self._turn: list[Any] = [None]
+        self._ties = HeldTies(self.stage)
+        self._layout = layout_of()  # of the last event, and most likely of the next
+
+    def begin(self, beat: float) -> None:
+        """Start the pattern from its top."""
+        self._ties.release_all(self.ensemble.now)
+        self._run = Run(_MOST_SPINS, self.edits)
+        self._root = Context(self._run, self.dice, self._wake)
+        self.stream = self._root.open(self.player._pattern, self._wake)
+        self._clock = Tally()
+        self.go_on_at(beat)
+
+    def go_on_at(self, beat: float) -> None:
+        """Move the next event, and so all that follow, to `beat`."""
+        self._origin = beat - self._clock.total
+        self._asleep = True
+        self.paused = False
+        self._schedule(beat)
+
+    def free_line(self, beat: float, quant: Quant) -> float:
+        """The first line of the grid from `beat` on which nothing has been played yet."""
+        line = next_line(beat, quant)
+        if line > self.last_beat:
+            return line
+        line = next_line(self.last_beat + 4 * DUST, quant)
+        off_grid = line < self.last_beat + 8 * DUST
+        return self.beat if off_grid and self.stream is not None else line
+
+    def pause(self, beat: float) -> None:
+        self._turn[-1] = None
+        self._asleep = self.paused = True
+        self._ties.release_all(beat)
+
+    def end(self, beat: float) -> None:
+        self.pause(beat)
+        if self.stream is not None:
+            self.stream = None
+            self._root.close()
+
+    def set_audible(self, audible: bool, beat: float) -> None:
+        self.audible = audible
+        if not audible:
+            self._ties.release_all(beat)
+
+    def _schedule(self, beat: float) -> None:
+        self._turn[-1] = None
+        self.beat = beat
+        self._turn = self.ensemble.enqueue(beat, self.rank, self)
+
+    def _wake(self, length: float) -> float | None:
+        if self._asleep:
+            return None
+        early = self.beat - self.ensemble.now
+        self._run.beat = self._clock.add(-early)
+        self._schedule(self.ensemble.now)
+        return rescaled(early, self._delta, length)
+
+    def step(self, drop_before: float) -> None:
+        """Read all the events of this beat, then sound them.
+
+        In that order, so that a pattern stuck at zero durations is caught before it is heard.
+        """
+        run, stream = self._run, self.stream
+        assert stream is not None
+        beat = self.last_beat = self.beat
+        self._asleep = False
+        earlier: list[_Read] = []  # the events that take no time
+        notes: Iterable[Note]
+        try:
+            while True:
+                run.spins = 0
+                run.followers = ()
+                delta, event = 0.0, END  # and so they stay if the stream itself raises
+                event = next(stream, END)
+                if type(event) is not dict:
+                    if event is END:
+                        notes = ()
+                        break
+                    event = as_event(event)
+                if run.unsettled:
+                    settle(event)
+                delta = delta_of(event)
+                if "tempo" in event:
+                    self.stage.set_tempo(beat, tempo_of(event))
+                if delta < FLOOD_BEATS:
+                    self._check_progress(earlier)
+                if [*event] != self._layout.names:
+                    self._layout = layout_of(*event)
+                notes = notes_of(event, beat, self._layout)
+                if delta:
+                    break
+                earlier.append((notes, run.followers, run.binder))
+        except FAILURES as error:
+            earlier = _not_made_by(run.followers, earlier)
+            notes = _raising(error)
+        goes_on = event is not END
+        if goes_on and not self.paused:
+            self._delta = delta
+            run.beat = self._clock.add(delta)
+            self._turn[0] = self.beat = snap(self._origin + run.beat)
+            heappush(self.ensemble.queue, self._turn)
+        if earlier or not goes_on:
+            self._sound_all([*earlier, (notes, run.followers, run.binder)], drop_before, goes_on)
+        else:
+            try:
+                self._sound(notes, drop_before)
+            except FAILURES as error:
+                self._recover(error, run.followers, goes_on)
+        while run.ended_ties:
+            self._ties.release(run.ended_ties.pop().values(), beat)
+
+    def _sound(self, notes: Iterable[Note], drop_before: float) -> None:
+        for note in notes:
+            if self.paused or not self.audible:
+                continue
+            if note.beat < drop_before:
+                self.ensemble.missed_notes += 1
+                continue
+            self.stage.sound(self.player, note)
+            if note.voice is not None:
+                self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
+
+    def _sound_all(self, batch: list[_Read], drop_before: float, goes_on: bool) -> None:
+        run, stream, undone = self._run, self.stream, None
+        for notes, followers, binder in batch:
+            if undone in followers:
+                continue
+            try:
+                self._sound(notes, drop_before)
+            except FAILURES as error:
+                run.binder = binder
+                undone = self._recover(error, followers, goes_on)
+                if self.stream is not stream:
+                    return
+        if not goes_on and self.stream is stream:
+            self.player._ended("finished", self.last_beat)
+
+    def _check_progress(self, batch: list[_Read]) -> None:
+        try:
+            self._run.count_short_event()
+        except PatternError:
+            # The flood is not heard. Its neighbours in a Ppar are, unless they are part of it.
+            kept = [read for read in batch if read[2] is not self._run.binder]
+            batch[:] = kept if len(kept) < FLOOD_EVENTS // 10 else []
+            raise
+
+    def _recover(
+        self, error: BaseException, suspects: tuple[Follower, ...], stream_lives: bool
+    ) -> Follower | None:
+        """Undo the edit behind `error`, or else stop.
+
+        Returns the innermost Pdef that could start again alone; None if the whole pattern did.
+        """
+        try:
+            culprit = self.edits.fall_back(error, suspects)
+            if self.edits.aborted:
+                raise error
+        except BaseException:
+            self.player._ended("failed", self.last_beat)
+            raise
+        if culprit is None:
+            self.player._ended("failed", self.last_beat)
+            self.report(error, "it has stopped")
+        elif self.stream is not None:
+            for host in reversed(suspects) if stream_lives else ():
+                if culprit.context.within(host.context) and host.wake():
+                    host.start_again()
+                    return host
+            self._root.close()
+            self.begin(next_line(self.last_beat, culprit.history.definition.quant))
+        return None
+
+    def report(self, error: BaseException, outcome: str) -> None:
+        locate(error, self.player._pattern, self._run)
+        self.stage.report(self.player, error, outcome)

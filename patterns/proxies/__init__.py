@@ -1,0 +1,1 @@
+"""Patterns that can be replaced by name while they play."""

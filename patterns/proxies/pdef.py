@@ -1,0 +1,194 @@
+"""Patterns that can be replaced by name while they play."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Self
+
+from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.beats import Quant, checked_quant
+from scbridge.patterns.core.errors import minding_slips, suggestion
+from scbridge.patterns.events.effects import Fx, effect_chain
+from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
+from scbridge.patterns.pattern import Pattern, walk
+from scbridge.patterns.players import output as stage
+from scbridge.patterns.players.definitions import Definition, Version, defined_names, definition
+from scbridge.patterns.proxies.equality import same
+from scbridge.patterns.proxies.stream import Follower, is_constant, undefined
+from scbridge.patterns.streams.context import Context
+
+if TYPE_CHECKING:
+    from scbridge.patterns.players.player import Player
+
+PLAYER_SETTINGS = {"effects": "effects", "fx": "effects"}
+_SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
+
+
+class Proxy(Pattern):
+    _reads_event = True  # or its next version may
+    _kind: str
+    _definition: Definition
+
+    def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
+        named = definition(cls._kind, name)
+        if cls not in named.handles:
+            handle = super().__new__(cls)
+            handle._definition = named
+            named.handles[cls] = handle
+        result: Self = named.handles[cls]
+        return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name,)
+
+    @property
+    def name(self) -> Any:
+        return self._definition.name
+
+    @property
+    def source(self) -> Any:
+        """The latest definition, or None."""
+        return self._definition.current.pattern
+
+    @property
+    def quant(self) -> Quant:
+        """The grid on which changes take effect, in beats."""
+        return self._definition.quant
+
+    @quant.setter
+    def quant(self, quant: Quant) -> None:
+        self._definition.quant = checked_quant(quant)
+
+    def contents(self) -> list[Any]:
+        return [self.source]
+
+    def _define(self, pattern: Any, family: int | None = None) -> None:
+        if self._definition in definitions_in(pattern):
+            raise ValueError(
+                f"{self._definition!r} cannot contain itself; "
+                f"build on {self._definition!r}.source, or repeat with Pn"
+            )
+        current = self._definition.current
+        unchanged = same(pattern, current.pattern)
+        self._definition.define(current if unchanged else Version(pattern, family))
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        return self._values(context, in_list=True)
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        return self._values(context, in_list=False)
+
+    def _values(self, context: Context, in_list: bool) -> Iterator[Any]:
+        """A constant comes once in a list and for ever as an argument, as if it had no name."""
+        if context.run.edits is not None:
+            yield from Follower(self._definition, context, context.run.edits).values(in_list)
+        elif self.source is None:
+            raise undefined(self._definition)
+        elif in_list and is_constant(self.source):
+            yield from context.embed(self.source)
+        else:
+            yield from context.open(self.source)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
+
+
+def definitions_in(pattern: Any) -> list[Definition]:
+    return [part._definition for part in walk(pattern) if isinstance(part, Proxy)]
+
+
+class Pdefn(Proxy):
+    """A named value or pattern of values. With only a name, it looks one up."""
+
+    _kind = "Pdefn"
+
+    def __init__(self, name: str, /, pattern: Any = None) -> None:
+        if pattern is not None:
+            self._define(argument(pattern, "pattern"))
+
+
+@minding_slips("a Pdef", _SETTINGS)
+class Pdef(Proxy):
+    """A named pattern of events. With only a name, it looks one up."""
+
+    _kind = "Pdef"
+
+    def __init__(self, name: str, /, pattern: Any = None) -> None:
+        if pattern is not None:
+            self._define(event_pattern(pattern, self))
+
+    def play(self, quant: Quant | None = None) -> Player:
+        """Start it, unless it plays already. One that is not defined yet waits in silence."""
+        if self.source is None and (hint := suggestion(str(self.name), defined_names("Pdef"))):
+            warnings.warn(f"{self!r} is silent until it is defined{hint}", stacklevel=2)
+        return super().play(quant)
+
+    @property
+    def player(self) -> Player | None:
+        """Its latest player on the current bridge."""
+        current = stage.find_stage()
+        for player in reversed(self._definition.listeners()):
+            if player._definition is self._definition and current in (None, player._stage):
+                return player
+        return None
+
+    @property
+    def effects(self) -> tuple[Fx, ...]:
+        """The chain that its player is heard through, now and whenever it is played again."""
+        player = self.player
+        return player.effects if player and player._revivable else self._definition.effects
+
+    @effects.setter
+    def effects(self, effects: Any) -> None:
+        chain, player = effect_chain(effects), self.player
+        if player and player._revivable:
+            player.effects = chain
+        self._definition.effects = chain
+
+    def _tell(self, command: str, *arguments: Any) -> Self:
+        if player := self.player:
+            getattr(player, command)(*arguments)
+        return self
+
+    def stop(self) -> Self:
+        return self._tell("stop")
+
+    def pause(self) -> Self:
+        return self._tell("pause")
+
+    def resume(self, quant: Quant | None = None) -> Self:
+        return self._tell("resume", quant)
+
+    def mute(self) -> Self:
+        return self._tell("mute")
+
+    def unmute(self) -> Self:
+        return self._tell("unmute")
+
+    def solo(self) -> Self:
+        return self._tell("solo")
+
+    def unsolo(self) -> Self:
+        return self._tell("unsolo")
+
+
+class Pbindef(Pdef):
+    """Changes some keys of the Pdef of this name. The others keep their place; None removes one."""
+
+    def __init__(self, name: str, /, **keys: Any) -> None:
+        if not keys:
+            return
+        current = self._definition.current
+        base = current.pattern
+        if not isinstance(base, Binder):
+            base = Pbind() if base is None else Pbindf(base)
+        # A call that names every key also says in what order they are read.
+        merged = dict.fromkeys(keys) if keys.keys() >= base.keys.keys() else dict(base.keys)
+        for key, value in keys.items():
+            if value is None:
+                merged.pop(key, None)
+            else:
+                value = argument(value, f"the key {key!r}")
+                merged[key] = base.keys[key] if same(value, base.keys.get(key)) else value
+        self._define(base.edited(merged), current.family)

@@ -1,0 +1,136 @@
+"""A Pdef or Pdefn on a stage: the stream that moves from one version to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from scbridge.patterns.core.beats import BAR, DUST
+from scbridge.patterns.core.errors import PatternError, suggestion
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.events.keys import as_event, delta_of
+from scbridge.patterns.events.rhythm import TIME_KEYS
+from scbridge.patterns.library.binding import Binder, Pbindf, Places
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.players.definitions import Definition, Version, defined_names
+from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.run import FLOOD_EVENTS
+from scbridge.patterns.streams.source import END
+
+if TYPE_CHECKING:
+    from scbridge.patterns.players.edits import Edits
+
+# A call of sys.exit() in a pattern must not end the scheduler's thread.
+FAILURES = (Exception, SystemExit)
+
+
+def undefined(definition: Definition) -> PatternError:
+    hint = suggestion(str(definition.name), defined_names(definition.kind))
+    return PatternError(f"{definition!r} has not been defined{hint}")
+
+
+def is_constant(source: Any) -> bool:
+    return source is not None and not isinstance(source, Pattern)
+
+
+def _pause(beats: float) -> Event:
+    return {"type": "rest", "delta": beats}
+
+
+class Follower:
+    def __init__(self, definition: Definition, context: Context, edits: Edits) -> None:
+        self.edits = edits
+        self.history = edits.history(definition)
+        self.gives_events = definition.kind == "Pdef"
+        self.context = context.fork(context.wake)
+        self.version: Version | None = None
+        self._places = Places(self.context.fork(context.wake))
+        self._joins_late = False
+
+    def values(self, in_list: bool) -> Iterator[Any]:
+        run, history = self.context.run, self.history
+        if self.gives_events and self.context.wake:
+            history.on_change(self._cut_in, self.context)
+        stream: Iterator[Any] = iter(())
+        while True:
+            if self not in run.followers:
+                run.followers += (self,)
+            try:
+                if self.version is not history.version:
+                    stream = self._open(history.version)
+                    if self._joins_late:
+                        self._joins_late = False
+                        stream = self._in_phase(stream)
+                value = next(stream, END)
+                if value is END:
+                    break
+                if type(value) is dict:
+                    delta_of(value)  # here, before a Ppar around it trips on it
+            except FAILURES as error:
+                inside = [each for each in run.followers if each.context.within(self.context)]
+                if self.edits.fall_back(error, inside) is None:
+                    raise
+                self.start_again()
+            else:
+                once = in_list and is_constant(history.version.pattern)
+                yield value
+                if once:
+                    break
+        self.context.close()
+
+    def _open(self, version: Version) -> Iterator[Any]:
+        if self.version is None or self.version.family != version.family:
+            self._drop_streams()
+        self.version = version
+        pattern = version.pattern
+        if isinstance(pattern, Binder):
+            return pattern.bind(self._places)
+        if pattern is not None:
+            return self._places.inner(pattern)
+        if not self.gives_events:
+            raise undefined(self.history.definition)
+        return iter(lambda: _pause(BAR), None)
+
+    def _in_phase(self, stream: Iterator[Any]) -> Iterator[Any]:
+        """`stream` as if it had begun on the last line of the grid, so that no gap is heard."""
+        behind = self.edits.beats_since_line(self.history.definition)
+        for _ in range(FLOOD_EVENTS):
+            if behind <= DUST:
+                break
+            if (event := next(stream, END)) is END:
+                return
+            behind -= delta_of(as_event(event))
+        if behind < -DUST:
+            yield _pause(-behind)
+        yield from stream
+
+    def _drop_streams(self) -> None:
+        self._places.context.close()
+        self._places = Places(self.context.fork(self.context.wake))
+
+    def start_again(self) -> None:
+        """After an error. Events join in where they would be by now; values begin at their top."""
+        self._drop_streams()
+        self.version = None
+        self._joins_late = self.gives_events
+
+    def wake(self) -> bool:
+        """Have the next event read now, if the patterns around this one allow it."""
+        wake = self.context.wake
+        return self.gives_events and wake is not None and wake(0.0) is not None
+
+    def _cut_in(self) -> None:
+        if not self._keeps_rhythm(self.history.version):
+            self.wake()
+
+    def _keeps_rhythm(self, new: Version) -> bool:
+        old = self.version
+        if old is None or old.family != new.family or old.pattern is None:
+            return False
+        before, after = _own_keys(old.pattern, new.pattern), new.pattern.keys
+        return all(before.get(key) is after.get(key) for key in TIME_KEYS)
+
+
+def _own_keys(pattern: Any, successor: Any) -> dict[str, Any]:
+    wrapped = isinstance(successor, Pbindf) and successor.pattern is pattern
+    return {} if wrapped or not isinstance(pattern, Binder) else pattern.keys

@@ -1,0 +1,56 @@
+"""The tokens by which the notes of a Pmono share their synths."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import inf
+
+from scbridge.patterns.players.output import Stage
+
+
+class Tie:
+    """Stands for one synth. A note's `voice` is one of these."""
+
+    __slots__ = ("group", "last_beat", "slot")
+
+    def __init__(self, group: Ties, slot: int) -> None:
+        self.group = group
+        self.slot = slot
+        self.last_beat = -inf
+
+
+class Ties(dict[int, Tie]):
+    """The ties of one playing of a Pmono, by their place in its chords."""
+
+    def __missing__(self, slot: int) -> Tie:
+        tie = self[slot] = Tie(self, slot)
+        return tie
+
+    def __repr__(self) -> str:
+        return "<Pmono>"
+
+
+class HeldTies:
+    """The ties of one player whose synths are sounding."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        self._held: dict[Tie, None] = {}
+
+    def hold(self, tie: Tie, note_beat: float, chord: list[Tie | None], event_beat: float) -> None:
+        """A note has sounded. After the last of a chord that has shrunk, the spare ties go."""
+        self._held[tie] = None
+        tie.last_beat = note_beat
+        if tie is chord[-1] and len(tie.group) > len(chord):
+            self.release((other for other in tie.group.values() if other not in chord), event_beat)
+
+    def release(self, ties: Iterable[Tie], beat: float) -> None:
+        for tie in [*ties]:
+            # If its Pmono goes on, it does so with a new synth.
+            tie.group.pop(tie.slot, None)
+            if tie in self._held:
+                del self._held[tie]
+                self._stage.release(tie, max(beat, tie.last_beat))
+
+    def release_all(self, beat: float) -> None:
+        self.release(self._held, beat)

@@ -1,0 +1,104 @@
+"""An edit that raises gives way to the last good version."""
+
+import pytest
+
+from scbridge.patterns import *
+from scbridge.patterns.proxies.equality import same
+from support.players import anywhere, counter, fails_after, others_are_steady
+
+
+def test_a_definition_that_cannot_be_prepared_changes_nothing(stage):
+    Pbindef("a", n=Pseries()).play()
+    with pytest.raises(ValueError):
+        Pbindef("a", n=5, instrument="unloadable")
+    stage.run_to(6)
+    assert repr(Pdef("a").source) == "Pbind(n=Pseries())" and stage.heard()[-1] == (5, 5)
+
+
+@anywhere
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"n": fails_after(0)},
+        {"degree": "x"},
+        {"dur": -1},
+        {"dur": 0},
+        {"instrument": "broken"},
+        {"n": Pn(Pseq([1], 0))},
+    ],
+    ids=repr,
+)
+def test_an_edit_that_fails_at_once_loses_no_note(stage, setting, keys):
+    setting(Pbindef("a", n=Pseries(), dur=2)).play()
+    stage.run_to(1)
+    Pbindef("a", **keys)
+    stage.run_to(7)
+    Pbindef("a", x=1)
+    stage.run_to(9)
+    assert stage.heard() == [(0, 0), (2, 1), (4, 0), (6, 1), (8, 2)]
+    assert len(stage.reports) == 1 and "last good version of Pdef('a')" in stage.reports[0][2]
+    assert stage.heard("x") == [(8, 1)] and others_are_steady(stage)
+
+
+@anywhere
+@pytest.mark.parametrize(
+    "bad",
+    [Pbind(n=fails_after(2)), counter(100, instrument=Pseq(["default", "default", "broken"], inf))],
+    ids=repr,
+)
+def test_an_edit_that_fails_later_gives_way_at_once_and_in_phase(stage, setting, bad):
+    setting(Pdef("a", counter(dur=3))).play()
+    stage.run_to(1)
+    Pdef("a", bad)
+    stage.run_to(13)
+    assert stage.heard() == [(0, 0), (3, 1), (4, 100), (5, 101), (7, 1), (10, 2)]
+    assert len(stage.reports) == 1 and others_are_steady(stage)
+
+
+def test_a_mistake_under_a_later_edit_is_reported_once(stage):
+    Pbindef("a", n=Pseries()).play()
+    stage.run_to(1)
+    Pbindef("a", pan=1)
+    Pbindef("a", degree="x")
+    Pbindef("a", amp=0.5)
+    stage.run_to(5)
+    assert len(stage.reports) == 1 and stage.notes[-1].event == {"n": 0, "pan": 1}
+
+
+@pytest.mark.parametrize("bad", ["x", fails_after(0)], ids=repr)
+@pytest.mark.parametrize("named", [False, True])
+def test_a_bad_pdefn_gives_way_too(stage, bad, named):
+    Pdefn("x", 1)
+    melody = Pbind(degree=Pdup(2, Pdefn("x")), dur=2)
+    (Pdef("a", melody) if named else melody).play()
+    stage.run_to(1)
+    Pdefn("x", bad)
+    stage.run_to(9)
+    assert stage.heard("degree") == [(beat, 1) for beat in range(0, 9, 2)]
+    assert len(stage.reports) == 1 and Pdefn("x").source == 1
+
+
+def test_a_pdef_that_was_never_good_stops_until_it_is_mended(stage):
+    player = Pbindef("a", n=Pseries(), degree="x").play()
+    stage.run_to(1)
+    assert player.state == "failed"
+    Pbindef("a", degree="y")
+    stage.run_to(5)
+    Pbindef("a", degree=0)
+    stage.run_to(9)
+    assert stage.heard() == [(8, 0)] and len(stage.reports) == 2
+
+
+def test_a_pdef_that_contains_itself_is_refused():
+    Pdef("b", Pn(Pdef("a", counter())))
+    with pytest.raises(ValueError, match="cannot contain itself"):
+        Pdef("a", Pbindf(Pdef("b"), amp=0.5))
+    assert same(Pdef("a").source, counter())
+
+
+def test_several_bad_notes_on_one_beat_are_one_mistake(stage):
+    Pdef("a", counter(dur=4)).play()
+    stage.run_to(1)
+    Pdef("a", Ppar([Pbind(instrument="broken"), Pbind(instrument="broken"), counter(100)]))
+    stage.run_to(9)
+    assert stage.heard() == [(0, 0), (4, 0), (8, 1)] and len(stage.reports) == 1
