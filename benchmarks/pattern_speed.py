@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import Row, best_seconds, show
 
 from scbridge.patterns import *
-from scbridge.patterns.players.tracks import Ensemble
+from scbridge.patterns.players.tracks import Tracks
 
 EVENTS = 50_000
 
@@ -76,9 +76,9 @@ class CountingStage:
 def notes_a_second():
     def perform():
         stage.notes = 0
-        ensemble = Ensemble(stage, seed=1)
-        ensemble.start(melody(), 0)
-        ensemble.advance(EVENTS * 0.375)
+        tracks = Tracks(stage, seed=1)
+        tracks.start(melody(), 0)
+        tracks.advance(EVENTS * 0.375)
 
     stage = CountingStage()
     seconds = best_seconds(perform)

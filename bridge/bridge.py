@@ -12,7 +12,7 @@ import numpy.typing as npt
 from scbridge import active
 from scbridge.checks import number
 from scbridge.loading.buffers import Buffer, Buffers
-from scbridge.patterns.core.errors import minding_slips
+from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
@@ -50,7 +50,7 @@ class Recording:
         return f"<Recording to {self.path}{'' if self._stop else ', finished'}>"
 
 
-@minding_slips("a bridge", _SETTINGS)
+@warns_of_typos("a bridge", _SETTINGS)
 class Bridge:
     """Patterns, a clock and a server. Get one from `sb.boot`, `sb.connect` or `sb.current`."""
 
@@ -144,10 +144,10 @@ class Bridge:
             return Status(
                 beat=max(tempo.beat_at(self._timeline.now()), 0.0),
                 bpm=self.bpm,
-                players=tuple(sequencer.ensemble.players),
+                players=tuple(sequencer.tracks.players),
                 voices=len(sequencer.voices.sounding),
                 buffers=len(sequencer.assets) + len(self._buffers),
-                dropped_notes=sequencer.voices.dropped + sequencer.ensemble.missed_notes,
+                dropped_notes=sequencer.voices.dropped + sequencer.tracks.missed_notes,
                 sample_rate=sequencer.server.specs.sample_rate,
                 **self._server_status(),
             )
@@ -167,7 +167,7 @@ class Bridge:
             self._wind_down()
         finally:
             with self._sequencer.editing() as beat:
-                self._sequencer.ensemble.stop_all(beat)  # or its Pdefs would still get edits
+                self._sequencer.tracks.stop_all(beat)  # or its Pdefs would still get edits
             self._sequencer.closed = True
             self._release()
 

@@ -13,7 +13,7 @@ from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel
 from scbridge.notices import tell_once
-from scbridge.patterns.core.errors import minding_slips
+from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
@@ -37,7 +37,7 @@ class _Take:
     source: Voice | Player
 
 
-@minding_slips("an Ndef", _SETTINGS)
+@warns_of_typos("an Ndef", _SETTINGS)
 class Ndef:
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 
@@ -185,7 +185,7 @@ class Ndef:
             channel, fade = Channel(), max(self._fade, _SHORTEST_FADE)
             source: Voice | Player
             if isinstance(self._source, Pattern):
-                source = sequencer.ensemble.start(self._source, beat, None)
+                source = sequencer.tracks.start(self._source, beat, None)
                 sequencer.routes[source] = (outer, channel)
                 beat = max(source._next_beat, beat)
             else:
@@ -203,7 +203,7 @@ class Ndef:
                     self._end(sequencer, old, time)
 
             # Only when its beat comes is its time known: the clock may not even have started.
-            sequencer.ensemble.at(beat, cross_over)
+            sequencer.tracks.at(beat, cross_over)
             sequencer.timeline.begin()
 
     def _end(self, sequencer: Sequencer, take: _Take, time: float) -> None:

@@ -20,7 +20,7 @@ from scbridge.checks import (
     whole,
 )
 from scbridge.files.audio.folders import check_writable
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.pattern import Pattern
 from scbridge.playback.rendering import ENDLESS, Rendering
 from scbridge.sc.score import Score
@@ -85,7 +85,7 @@ def render(
     """
     if path is not None:
         check_writable(path)
-    if seconds is None and isinstance(pattern, Pattern) and survey(pattern).endless:
+    if seconds is None and isinstance(pattern, Pattern) and analyse(pattern).endless:
         raise ValueError(f"This pattern {ENDLESS}: sb.render(pattern, seconds=10).")
     bridge = OfflineBridge(
         seconds=seconds,

@@ -1,13 +1,5 @@
 """sclang's pattern language: values, events and players, in beats."""
 
-# The way through these files:
-#   Values.   A Pattern (pattern.py) holds only its arguments. Its `embed` makes a stream, whose
-#             state is in a Context (context.py) and a Run (run.py).
-#   Notes.    A Pbind (binding.py) makes events (events.py), from which notes.py makes notes.
-#   Playing.  An Ensemble steps each Player's Playhead, which gives the notes to a Stage.
-#   Edits.    A Pdef (proxies.py) names a Definition. A player's Edits know which version it is at,
-#             and a Follower reads that version, cutting in on the bar line (wakes.py).
-
 from math import inf
 
 from scbridge.patterns.core.errors import PatternError as PatternError

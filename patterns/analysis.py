@@ -33,12 +33,12 @@ from scbridge.patterns.library.parallel import Ppar
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
 from scbridge.patterns.library.timed import Pstep, Ptime
-from scbridge.patterns.pattern import Operated, Pattern, fields, walk
+from scbridge.patterns.pattern import OperatorPattern, Pattern, fields, walk
 from scbridge.patterns.proxies.pdef import Pdef, Proxy
 from scbridge.patterns.proxies.stream import is_constant
 
 
-class Survey(NamedTuple):
+class Analysis(NamedTuple):
     # For each Pbind or the like, the literal values that each key can be seen to take.
     bindings: list[dict[str, list[Any]]]
     effects: list[Fx]
@@ -50,7 +50,7 @@ class Survey(NamedTuple):
     words: set[str]
 
 
-def survey(pattern: Any) -> Survey:
+def analyse(pattern: Any) -> Analysis:
     bindings: list[dict[str, list[Any]]] = []
     effects: list[Fx] = []
     parts = list(walk(pattern))
@@ -69,7 +69,7 @@ def survey(pattern: Any) -> Survey:
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
     words = {word for one in arguments if isinstance(one, FunctionType) for word in strings_in(one)}
-    return Survey(bindings, effects, _endless(pattern, ()), tied, words)
+    return Analysis(bindings, effects, _endless(pattern, ()), tied, words)
 
 
 def _binding(keys: dict[str, Any]) -> dict[str, list[Any]]:
@@ -174,7 +174,7 @@ def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
             return streams(value.stepPattern)
         case Pindex():
             return streams(value.listPat) and repeated(value.repeats, streams(value.indexPat))
-        case Operated():
+        case OperatorPattern():
             return streams(*value.operands)
         case Pchain():
             return streams(*value.patterns)

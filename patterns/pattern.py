@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 from scbridge.patterns.core.arguments import SCALARS, argument
 from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
-from scbridge.patterns.core.beats import Quant, Tally, checked_quant
+from scbridge.patterns.core.beats import BeatSum, Quant, checked_quant
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Operators, combine
-from scbridge.patterns.core.randomness import python_dice
+from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.core.reprs import show
 from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
-from scbridge.patterns.events.keys import delta_of, settle
-from scbridge.patterns.players import output as stage
+from scbridge.patterns.events.keys import delta_of, resolve_derived
+from scbridge.patterns.players import output
 from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.run import FLOOD_BEATS, Run
 from scbridge.patterns.streams.source import Source
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from scbridge.patterns.players.player import Player
 
 _MOST_SPINS = 200_000
-_unseeded = python_dice()
+_unseeded = python_rng()
 
 
 class Pattern(Source, Operators):
@@ -54,13 +54,13 @@ class Pattern(Source, Operators):
 
     def __iter__(self) -> Iterator[Any]:
         run = Run(_MOST_SPINS)
-        clock = Tally()
+        clock = BeatSum()
         try:
             for value in Context(run, _unseeded).open(self):
                 run.spins = 0
                 if type(value) is dict:
-                    if run.unsettled:
-                        settle(value)
+                    if run.has_derived:
+                        resolve_derived(value)
                     delta = delta_of(value)
                     run.beat = clock.add(delta)
                     if delta < FLOOD_BEATS:
@@ -73,9 +73,9 @@ class Pattern(Source, Operators):
 
     def play(self, quant: Quant | None = None) -> Player:
         """Start on the current bridge, at the next multiple of `quant` beats (4; 0 is at once)."""
-        current = stage.find_stage()
+        current = output.find_stage()
         if current is None:
-            raise stage.no_stage_error(
+            raise output.no_stage_error(
                 "there is nothing to play on yet: call sb.boot() or sb.connect(host) first, "
                 "or use sb.render(pattern)"
             )
@@ -101,7 +101,7 @@ class Pattern(Source, Operators):
         note_origin(error, f"{what} {type(self).__name__}", self._origin)
 
     def _operate(self, operation: Operation, *operands: Any) -> Any:
-        return Operated(operation, operands)
+        return OperatorPattern(operation, operands)
 
     def __repr__(self) -> str:
         init = type(self).__init__
@@ -139,7 +139,7 @@ def may_read_event(value: Any) -> bool:
     return any(
         isinstance(part, dict)
         or part._reads_event
-        or (type(part) is not Operated and any(map(callable, vars(part).values())))
+        or (type(part) is not OperatorPattern and any(map(callable, vars(part).values())))
         for part in walk(value)
     )
 
@@ -152,7 +152,7 @@ def locate(error: BaseException, root: Pattern, run: Run) -> None:
     next(part for part in (setter, run.binder, root) if part is not None).blame(error, key)
 
 
-class Operated(Pattern):
+class OperatorPattern(Pattern):
     """An operator on patterns. It ends with the shortest."""
 
     def __init__(self, operation: Operation, operands: tuple[Any, ...]) -> None:

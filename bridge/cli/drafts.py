@@ -10,7 +10,7 @@ from scbridge.patterns import Pbindf
 from scbridge.patterns.library.binding import Binder
 from scbridge.patterns.players import definitions
 from scbridge.patterns.players import output as stage
-from scbridge.patterns.players.definitions import Definition, Version
+from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.proxies.equality import same
 from scbridge.scripting.script import module_being_imported
 from scbridge.scripting.script_clock import ScriptClock
@@ -22,10 +22,10 @@ class Drafts:
 
     def __init__(self, scheduler: Scheduler, clock: ScriptClock) -> None:
         self._lock, self._clock = scheduler.lock, clock
-        self._written: dict[Definition, None] = {}  # by any run, in order
-        self._heard: dict[Definition, Version] = {}  # what plays meanwhile, for each draft
+        self._written: dict[ProxyDefinition, None] = {}  # by any run, in order
+        self._heard: dict[ProxyDefinition, Version] = {}  # what plays meanwhile, for each draft
         self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
-        self._imported: dict[Definition, tuple[str, Version]] = {}  # and from which module
+        self._imported: dict[ProxyDefinition, tuple[str, Version]] = {}  # and from which module
 
     @contextmanager
     def listening(self) -> Iterator[None]:
@@ -50,7 +50,7 @@ class Drafts:
                 if named.kind == "Pdef":
                     named.current = Version(None, heard.family)
 
-    def _take(self, named: Definition, version: Version) -> None:
+    def _take(self, named: ProxyDefinition, version: Version) -> None:
         from_script = self._clock.is_calling
         if version is not named.current and (current_stage := stage.find_stage()):
             current_stage.prepare(version.pattern)
@@ -70,7 +70,7 @@ class Drafts:
         if not is_draft:
             named.publish(version)
 
-    def _in_old_terms(self, named: Definition, version: Version) -> Version:
+    def _in_old_terms(self, named: ProxyDefinition, version: Version) -> Version:
         """`version` made of the very objects that play, where they say the same: so they go on."""
         heard, pattern = self._heard[named], version.pattern
         if _is_whole(version):

@@ -76,7 +76,7 @@ class Lineup:
             floats = self._clock.floats
             player = self._unchanged(sequencer, pattern, quant) if floats else None
             if player is None:
-                player = sequencer.ensemble.start(pattern, beat, quant)
+                player = sequencer.tracks.start(pattern, beat, quant)
                 if floats and player not in self._grids:
                     player._keep_back(beat)
                     self._kept_back.append(player)
@@ -90,14 +90,14 @@ class Lineup:
     def _unchanged(self, stage: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
         for player, grid in self._grids.items():
             free = player.playing and player._definition is None and player not in self._asked
-            alike = player._stage is stage and grid == player._grid(quant)
+            alike = player._output is stage and grid == player._grid(quant)
             if free and alike and same(player.pattern, pattern):
                 return player
         return None
 
     def _forget_ended(self) -> None:
         for player in list(self._grids):
-            over = player.state not in ("playing", "paused") and not player._revivable
+            over = player.state not in ("playing", "paused") and not player._restartable
             if over and player not in self._asked:
                 del self._grids[player]
 
@@ -112,7 +112,7 @@ class Lineup:
         self._carried_over = self._grids.keys() - starts.keys()
         for player in self._carried_over:
             line = next_line(bar, self._grids[player])
-            player._ensemble.act(line + _INSTANT, partial(self._repeat_if_over, player, line))
+            player._tracks.act(line + _INSTANT, partial(self._repeat_if_over, player, line))
         for ndef in self._ndefs - self._asked:
             self._ndefs.remove(ndef.stop())
         for player, mix in self._mixes.items():
@@ -128,7 +128,7 @@ class Lineup:
         """It was to carry on, but ran out before the run that asked for it could be heard."""
         if player.state == "finished" and player in self._carried_over:
             player._rejoin()
-            player._come_back(beat)
+            player._restart(beat)
 
     def cancel(self) -> None:
         """The run is over. If it never began, it starts and stops no player."""

@@ -9,7 +9,7 @@ from scbridge.devices.timed_outlet import TimedOutlet
 from scbridge.files.midi.values import HIGHEST, amp_of
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import IfMissing
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
@@ -38,7 +38,7 @@ class KeySound:
         self._pattern = Pbind(instrument=instrument, midinote=Pfunc(lambda: self._key), **controls)
         self._events: Iterator[Any] = iter(())
         self._has_level = "amp" in controls or "db" in controls
-        named = survey(self._pattern).bindings[0]["instrument"]
+        named = analyse(self._pattern).bindings[0]["instrument"]
         found = [sequencer.lookup.find(one) for one in named]
         if len(found) == 1 and not isinstance(found[0], Outlet):
             require_controls(found[0], controls.keys() - EVENT_KEYS)

@@ -17,7 +17,7 @@ class Sender(Protocol):
 
 
 class LiveValue(Pn):
-    """To a render, and to whatever surveys a pattern, it is its default repeated for ever."""
+    """To a render, and to whatever analyses a pattern, it is its default repeated for ever."""
 
     def __init__(self, sender: Sender, which: tuple[Any, ...], default: Any, shown: str) -> None:
         super().__init__(default)
@@ -25,7 +25,7 @@ class LiveValue(Pn):
 
     def embed(self, context: Context) -> Iterator[Any]:
         edits = context.run.edits
-        if edits and not cast(Sequencer, edits.stage).timeline.live:
+        if edits and not cast(Sequencer, edits.output).timeline.live:
             return repeat(self.pattern)
         return iter(self._value, None)
 

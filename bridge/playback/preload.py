@@ -7,7 +7,7 @@ from typing import Any
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
-from scbridge.patterns.analysis import Survey
+from scbridge.patterns.analysis import Analysis
 from scbridge.patterns.events.notes import notes
 from scbridge.sounds import registry
 from scbridge.sounds.outlet import Outlet
@@ -24,7 +24,7 @@ def _sample_events(binding: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, A
         yield {key: values[turn % len(values)] for key, values in keys.items()}
 
 
-def likely_voices(found: Survey, lookup: InstrumentLookup) -> list[Voice]:
+def likely_voices(found: Analysis, lookup: InstrumentLookup) -> list[Voice]:
     """Notes like those that a pattern will play. An unknown instrument raises here."""
     named = [name for binding in found.bindings for name in binding.get("instrument", ())]
     everyone = list(dict.fromkeys(map(lookup.find, named))) or [lookup.find("default")]

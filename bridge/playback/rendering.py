@@ -69,7 +69,7 @@ class Rendering:
 
     def _step(self, beat: float) -> None:
         sequencer = self.sequencer
-        sequencer.ensemble.advance(beat)
+        sequencer.tracks.advance(beat)
         horizon = self.time.tempo.time_of(beat)
         sequencer.tick(horizon)
         sequencer.streams.render(horizon, 0.0)
@@ -82,9 +82,9 @@ class Rendering:
         sequencer, time = self.sequencer, self.time
         players_end = time.now()
         while not time.is_up and (
-            self._seconds or sequencer.ensemble.players or sequencer.voices.sounding
+            self._seconds or sequencer.tracks.players or sequencer.voices.sounding
         ):
-            players = list(sequencer.ensemble.players)
+            players = list(sequencer.tracks.players)
             if time.now() > LONGEST_UNTIMED and not self._seconds:
                 raise ValueError(
                     f"This piece still plays after 4 hours. If it {ENDLESS}: seconds=60."

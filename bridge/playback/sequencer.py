@@ -16,13 +16,13 @@ from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
 from scbridge.mixer.synths import Synths
 from scbridge.notices import tell
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.tracebacks import short_traceback
-from scbridge.patterns.events.effects import Fx, Scope
+from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
-from scbridge.patterns.players.tracks import Ensemble
+from scbridge.patterns.players.tracks import Tracks
 from scbridge.playback.preload import likely_voices, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -57,7 +57,7 @@ class Sequencer:
         self.streams = Streams(server, timeline.live)
         parts = (self.synths, self.mixer, self.streams, self.actions)
         self.voices = Voices(server, timeline, parts, polyphony)
-        self.ensemble = Ensemble(self, seed)
+        self.tracks = Tracks(self, seed)
         self.routes: dict[Player, Route] = {}
         self.named: dict[str, Any] = {}  # the Ndefs that play here
         self.closed = False
@@ -99,13 +99,13 @@ class Sequencer:
         with self.timeline.preparing():
             self.prepare(pattern)
             with self.editing() as beat:
-                player = self.ensemble.start(pattern, beat, quant)
+                player = self.tracks.start(pattern, beat, quant)
                 self.timeline.begin()
         return player
 
     def prepare(self, pattern: Any) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
-            found = survey(pattern)
+            found = analyse(pattern)
             self.load(likely_voices(found, self.lookup), strict=False)
             self.load_effects(found.effects)
 
@@ -149,7 +149,7 @@ class Sequencer:
             self._tied[note.voice] = voice
             self.voices.start(voice)
 
-    def _channel_of(self, scope: Scope) -> Channel:
+    def _channel_of(self, scope: FxScope) -> Channel:
         return Channel(self.lookup.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
@@ -244,12 +244,12 @@ class Sequencer:
             self._suited.clear()  # or it would keep an instrument, and so its tables
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
-            for player in self.routes.keys() - self.ensemble.present.keys():
+            for player in self.routes.keys() - self.tracks.present.keys():
                 del self.routes[player]
 
     def hush(self, beat: float, time: float) -> None:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
-        self.ensemble.stop_all(beat)
+        self.tracks.stop_all(beat)
         self.named.clear()
         sent_until = max(
             [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]

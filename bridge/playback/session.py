@@ -85,7 +85,7 @@ class Session:
         )
 
     def advance(self, until: float, drop_before: float) -> None:
-        self.sequencer.ensemble.advance(until, drop_before=drop_before)
+        self.sequencer.tracks.advance(until, drop_before=drop_before)
 
     def feed(self, horizon: float) -> None:
         if self.sequencer.streams:

@@ -3,7 +3,7 @@
 import time
 
 from scbridge.ndef import Ndef
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
 from scbridge.patterns.proxies.pdef import Pdef
@@ -19,7 +19,7 @@ def _ends_only_by_pfunc(pattern: object) -> bool:
     while isinstance(pattern, Pdef):
         pattern = pattern.source
     return type(pattern) is Pbind and all(
-        isinstance(value, Pfunc) or survey(value).endless for value in pattern.keys.values()
+        isinstance(value, Pfunc) or analyse(value).endless for value in pattern.keys.values()
     )
 
 
@@ -31,10 +31,12 @@ def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
             endless.append(f"Ndef({name!r})")
             if waited:
                 Ndef(name).stop()
-        for player in sequencer.ensemble.players:
+        for player in sequencer.tracks.players:
             if not player.playing:
                 player.stop()  # nobody is left to resume it
-            elif survey(player.pattern).endless or (waited and _ends_only_by_pfunc(player.pattern)):
+            elif analyse(player.pattern).endless or (
+                waited and _ends_only_by_pfunc(player.pattern)
+            ):
                 endless.append(repr(player.name))
                 if waited:
                     player.stop()
@@ -48,7 +50,7 @@ def play_out(session: Session) -> None:
     while not sequencer.closed:
         with scheduler.lock:
             output = sequencer.mixer.output
-            if sequencer.ensemble.players or voices.sounding or voices.waiting:
+            if sequencer.tracks.players or voices.sounding or voices.waiting:
                 last_sent = scheduler.horizon + POLL_SECONDS
             elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
                 return

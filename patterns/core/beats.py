@@ -11,12 +11,12 @@ Quant = float | tuple[float, float]
 
 BAR = 4
 # Beats closer than this differ only by rounding.
-DUST = 1e-9
+EPSILON = 1e-9
 # Every usual subdivision of a beat is a whole number of these.
 _TICKS = float(2**7 * 3**2 * 5**3 * 7)
 
 
-class Tally:
+class BeatSum:
     """A running sum that carries its rounding error forward (Kahan's summation)."""
 
     __slots__ = ("_excess", "total")
@@ -38,7 +38,7 @@ def snap(beat: float) -> float:
     if (beat * 128.0).is_integer():  # most beats have none, and this is quicker to see
         return beat
     clean = (beat * _TICKS + 0.5) // 1.0 / _TICKS
-    return clean if -DUST < clean - beat < DUST else beat
+    return clean if -EPSILON < clean - beat < EPSILON else beat
 
 
 def checked_quant(quant: Any) -> Quant:
@@ -56,4 +56,4 @@ def next_line(beat: float, quant: Quant) -> float:
     spacing, phase = quant if isinstance(quant, tuple) else (quant, 0)
     if not spacing:
         return snap(float(beat + max(phase, 0)))
-    return snap(float(math.ceil((beat - phase - DUST) / spacing) * spacing + phase))
+    return snap(float(math.ceil((beat - phase - EPSILON) / spacing) * spacing + phase))

@@ -27,7 +27,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"; did you mean {close[0]!r}?" if close else ""
 
 
-def minding_slips(owner: str, settings: Mapping[str, str]) -> Callable[[Class], Class]:
+def warns_of_typos(owner: str, settings: Mapping[str, str]) -> Callable[[Class], Class]:
     """Have a class warn of a misspelt setting. `settings` maps words, in lower case, to names."""
 
     def __setattr__(self: object, name: str, value: object) -> None:

@@ -15,7 +15,7 @@ _WORD = 0xFFFFFFFF
 _BLOCK = Struct(">64I")
 
 
-class Dice:
+class Rng:
     """Draws in [0, 1). sclang takes 32 bits for whole numbers and 23 for most floats."""
 
     __slots__ = ("coarse", "fine")
@@ -40,16 +40,16 @@ class Dice:
         return (2 * self.coarse() - 1) * step
 
 
-def python_dice(seed: str | None = None) -> Dice:
+def python_rng(seed: str | None = None) -> Rng:
     draw = Random(seed).random
-    return Dice(draw, draw)
+    return Rng(draw, draw)
 
 
-def sclang_dice(seed: int) -> Dice:
+def sclang_rng(seed: int) -> Rng:
     words = chain.from_iterable(_words(_scramble(seed & _WORD)))
     fine = map(mul, words, repeat(2.0**-32))
     coarse = map(mul, map(rshift, words, repeat(9)), repeat(2.0**-23))
-    return Dice(fine.__next__, coarse.__next__)
+    return Rng(fine.__next__, coarse.__next__)
 
 
 def _scramble(h: int) -> int:

@@ -14,7 +14,7 @@ from scbridge.patterns.pitch.scales import Scale
 
 
 def is_opaque(value: Any) -> bool:
-    """Whether this is something for the stage to make sense of, such as a control stream."""
+    """Whether this is something for the output to make sense of, such as a control stream."""
     ours = (int, float, str, Chord, Rest, Pattern)
     return not (value is None or type(value) is list or isinstance(value, ours))
 

@@ -1,4 +1,4 @@
-"""Effects, as patterns see them: a name and controls. The stage gives them their sound."""
+"""Effects, as patterns see them: a name and controls. The output gives them their sound."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def effect_chain(effects: Any) -> tuple[Fx, ...]:
     return tuple(effect if isinstance(effect, Fx) else Fx(effect) for effect in listed)
 
 
-class Scope:
+class FxScope:
     """One playing of a Pfx. Its notes share one copy of the effect."""
 
     __slots__ = ("__weakref__", "fx")
@@ -73,8 +73,8 @@ class Pfx(Pattern):
         self.fx = Fx(name, **controls)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        scope = Scope(self.fx)
-        for event in map(as_event, context.open(self.pattern, context.wake)):
+        scope = FxScope(self.fx)
+        for event in map(as_event, context.open(self.pattern, context.truncate)):
             event[SCOPES] = (scope, *event.get(SCOPES, ()))
             yield event
 

@@ -116,7 +116,7 @@ class WithDefaults(dict[str, Any]):
         return so_far(value)
 
 
-def settle(event: Event) -> None:
+def resolve_derived(event: Event) -> None:
     """Work out the values that had to wait for the finished event."""
     walk = event.get("scale")
     # As in sclang, the pitch takes its step through a two-way scale before any other key does.

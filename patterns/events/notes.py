@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.arguments import NUMBERS
-from scbridge.patterns.core.beats import Tally, snap
+from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, Rest, listed
 from scbridge.patterns.events.diagnosis import diagnosis, is_opaque
@@ -26,7 +26,7 @@ from scbridge.patterns.events.layouts import Layout, layout_of
 from scbridge.patterns.pattern import Pattern
 
 if TYPE_CHECKING:
-    from scbridge.patterns.events.effects import Scope
+    from scbridge.patterns.events.effects import FxScope
     from scbridge.patterns.streams.ties import Tie
 
 _MOST_EVENTS = 1_000_000
@@ -53,7 +53,7 @@ class Note:
         self.event = event
         self._keys = keys  # one object for all events of a layout, so it is quick to look up
         self.voice: Tie | None = None
-        self.scopes: tuple[Scope, ...] = ()
+        self.scopes: tuple[FxScope, ...] = ()
 
     def __repr__(self) -> str:
         values = ((name, getattr(self, name)) for name in ("beat", "freq", "amp", "sustain"))
@@ -65,10 +65,10 @@ def notes(events: Iterable[Any]) -> list[Note]:
     """The notes of some events, or of a pattern that ends, by beat and then by frequency."""
     advice = "take a part of it, as in notes(Pfindur(8, pattern)) or notes(islice(pattern, 16))"
     whole_pattern = isinstance(events, Pattern)
-    if whole_pattern and survey(events).endless:
+    if whole_pattern and analyse(events).endless:
         raise PatternError(f"the pattern never ends; {advice}")
     result: list[Note] = []
-    clock = Tally()
+    clock = BeatSum()
     for index, event in enumerate(map(as_event, events)):
         if whole_pattern and index == _MOST_EVENTS:
             raise PatternError(f"the pattern has not ended after {index:,} events; {advice}")

@@ -17,13 +17,13 @@ from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.streams.context import Context, closing
 from scbridge.patterns.streams.source import Source
 from scbridge.patterns.streams.ties import Ties
-from scbridge.patterns.streams.truncation import Wake, only_if
+from scbridge.patterns.streams.truncation import Truncate, only_if
 
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
 
 
-class Places:
+class KeyStreams:
     """The open streams of a Binder, which an edited version of it can take over."""
 
     def __init__(self, context: Context) -> None:
@@ -42,15 +42,15 @@ class Places:
         return self._open[name][2]
 
     def inner(self, pattern: Any) -> Iterator[Any]:
-        wake = only_if(self.context.wake, lambda: self.may_cut)
-        return self.stream(INNER, pattern, lambda scope: scope.open(pattern, wake))
+        truncate = only_if(self.context.truncate, lambda: self.may_cut)
+        return self.stream(INNER, pattern, lambda scope: scope.open(pattern, truncate))
 
     def forget_all_but(self, keys: dict[str, Any]) -> None:
         for name in self._open.keys() - keys.keys() - {INNER, TIES}:
             self._open.pop(name)[1].close()
 
 
-def _study(keys: dict[str, Any]) -> dict[str, Any]:
+def _precomputed(keys: dict[str, Any]) -> dict[str, Any]:
     """What a Binder knows about its keys before it runs."""
     # Unless a key looks at those before it, the constants can all be set in one go.
     template = {} if may_read_event([*keys.values()]) else keys
@@ -65,10 +65,10 @@ class Binder(Pattern):
     def __init__(self, keys: dict[str, Any]) -> None:
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
-        vars(self).update(_study(self.keys))
+        vars(self).update(_precomputed(self.keys))
 
     def embed(self, context: Context) -> Iterator[Any]:
-        return self.bind(Places(context.fork(context.wake)))
+        return self.bind(KeyStreams(context.fork(context.truncate)))
 
     def contents(self) -> list[Any]:
         return [getattr(self, "pattern", None), *self.keys.values()]
@@ -76,13 +76,13 @@ class Binder(Pattern):
     def sets(self, key: str) -> bool:
         return key in self.keys
 
-    def bind(self, places: Places) -> Iterator[Event]:
-        run = places.context.run
-        places.forget_all_but(self.keys)
-        streams = [(key, places.stream(key, value)) for key, value in self.keys.items()]
+    def bind(self, key_streams: KeyStreams) -> Iterator[Event]:
+        run = key_streams.context.run
+        key_streams.forget_all_but(self.keys)
+        streams = [(key, key_streams.stream(key, value)) for key, value in self.keys.items()]
         if template := self._template:
             streams = [pair for pair in streams if isinstance(template[pair[0]], Source | list)]
-        bases = self._bases(places)
+        bases = self._bases(key_streams)
         key = None
         while True:
             given = run.event
@@ -105,9 +105,9 @@ class Binder(Pattern):
             finally:
                 run.event = given
             yield event
-        places.context.close()
+        key_streams.context.close()
 
-    def _bases(self, places: Places) -> Iterator[Event] | None:
+    def _bases(self, key_streams: KeyStreams) -> Iterator[Event] | None:
         """The events to add keys to, unless they are just copies of the incoming one."""
         return None
 
@@ -125,7 +125,7 @@ class Binder(Pattern):
             for key, value in keys.items()
         }
         result = copy.copy(self)
-        vars(result).update(keys=keys, _key_origins=origins, _origin=here, **_study(keys))
+        vars(result).update(keys=keys, _key_origins=origins, _origin=here, **_precomputed(keys))
         return result
 
 
@@ -146,13 +146,13 @@ class Pbindf(Binder):
         self.pattern = event_pattern(pattern, self)
         super().__init__(keys)
 
-    def _bases(self, places: Places) -> Iterator[Event]:
+    def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
         def base(value: Any) -> Event:
             event = as_event(value)
-            places.may_cut = not overrides(self._timing, event)
+            key_streams.may_cut = not overrides(self._timing, event)
             return event
 
-        return map(base, places.inner(self.pattern))
+        return map(base, key_streams.inner(self.pattern))
 
     def __repr__(self) -> str:
         return show_keys("Pbindf", [self.pattern], self.keys)
@@ -166,15 +166,15 @@ class Pmono(Binder):
             raise TypeError("a Pmono has one instrument, given first: Pmono('default', ...)")
         super().__init__({"instrument": instrument, **keys})
 
-    def _bases(self, places: Places) -> Iterator[Event]:
-        run = places.context.run
+    def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
+        run = key_streams.context.run
 
         def start(scope: Context) -> Iterator[Ties]:
             ties = Ties()
             scope.hold(lambda: run.ended_ties.append(ties))
             return repeat(ties)
 
-        shared = places.stream(TIES, self.keys.get("instrument"), start)
+        shared = key_streams.stream(TIES, self.keys.get("instrument"), start)
         return (run.event | {TIES: ties} for ties in shared)
 
     def __repr__(self) -> str:
@@ -193,21 +193,21 @@ class Pchain(Pattern):
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
         run = context.run
-        timekeeper = 0
+        timing_link = 0
 
-        def waker(link: int) -> Wake | None:
-            return only_if(context.wake, lambda: link == timekeeper)
+        def truncate_for(link: int) -> Truncate | None:
+            return only_if(context.truncate, lambda: link == timing_link)
 
-        streams = [context.open(p, waker(i)) for i, p in enumerate(reversed(self.patterns))]
+        streams = [context.open(p, truncate_for(i)) for i, p in enumerate(reversed(self.patterns))]
         while True:
             given = event = run.event
-            timekeeper = 0
+            timing_link = 0
             try:
                 for link, stream in enumerate(streams):
                     run.event, earlier = event, run.binder
                     event = as_event(next(stream))
                     if _retimed(run.event, event, None if run.binder is earlier else run.binder):
-                        timekeeper = link
+                        timing_link = link
             except StopIteration:
                 return
             finally:

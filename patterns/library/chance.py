@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from scbridge.patterns.core.arguments import Count, argument, number
-from scbridge.patterns.core.randomness import sclang_dice
+from scbridge.patterns.core.randomness import sclang_rng
 from scbridge.patterns.library.lists import ListPattern
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.context import Context, lazily
@@ -22,8 +22,8 @@ class Pseed(Pattern):
 
     def embed(self, context: Context) -> Iterator[Any]:
         for seed in context.open(self.randSeed):
-            seeded = context.fork(context.wake)
-            seeded.dice = sclang_dice(int(number(seed, "randSeed")))
+            seeded = context.fork(context.truncate)
+            seeded.rng = sclang_rng(int(number(seed, "randSeed")))
             yield from seeded.embed(self.pattern)
 
 
@@ -32,7 +32,7 @@ class Prand(ListPattern):
 
     @lazily
     def embed(self, context: Context) -> Iterator[Any]:
-        values, size, draw = self.list, len(self.list), context.dice.fine
+        values, size, draw = self.list, len(self.list), context.rng.fine
         return self._each(context, (values[int(size * draw())] for _ in self._turns(context)))
 
 
@@ -40,7 +40,7 @@ class Pxrand(ListPattern):
     """Like Prand, but never the same item twice running."""
 
     def embed(self, context: Context) -> Iterator[Any]:
-        size, below = len(self.list), context.dice.below
+        size, below = len(self.list), context.rng.below
         index = below(size)
         for _ in self._turns(context):
             index = (index + 1 + below(size - 1)) % size
@@ -65,7 +65,7 @@ class Pwrand(ListPattern):
     def embed(self, context: Context) -> Iterator[Any]:
         for _, weights in zip(self._turns(context), context.open(self.weights), strict=False):
             self._check(weights)
-            draw = context.dice.coarse()
+            draw = context.rng.coarse()
             reached = (i for i, total in enumerate(accumulate(weights)) if total >= draw)
             yield from context.embed(self.list[next(reached, len(weights) - 1)])
 
@@ -77,6 +77,6 @@ class Pshuf(ListPattern):
     def embed(self, context: Context) -> Iterator[Any]:
         order = [*self.list]
         for i in range(len(order) - 1):
-            j = i + context.dice.below(len(order) - i)
+            j = i + context.rng.below(len(order) - i)
             order[i], order[j] = order[j], order[i]
         return self._rounds(context, order)

@@ -43,9 +43,9 @@ class Pwhite(Ranged):
         super().__init__(length, lo=lo, hi=hi)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        between, lo, hi = context.dice.between, self.lo, self.hi
+        between, lo, hi = context.rng.between, self.lo, self.hi
         if type(lo) is type(hi) is float:
-            draw, span = context.dice.coarse, hi - lo
+            draw, span = context.rng.coarse, hi - lo
             for _ in repeat(None, len(times(context.number(self.length)))):
                 yield lo + draw() * span
         elif type(lo) in NUMBERS and type(hi) in NUMBERS:
@@ -101,7 +101,7 @@ class Pexprand(Ranged):
         def draw(lo: float, hi: float) -> float:
             if not lo * hi > 0:
                 raise PatternError(f"Pexprand cannot reach or cross zero, as {lo} to {hi} does")
-            return lo * math.exp(math.log(hi / lo) * context.dice.fine())
+            return lo * math.exp(math.log(hi / lo) * context.rng.fine())
 
         for hi, lo in self._read(context, self.hi, self.lo):
             yield combine(draw, lo, hi)
@@ -125,9 +125,9 @@ class Pbrown(Ranged):
         rows = together(context, self.lo, self.hi, self.step)
         if (first := next(rows, None)) is None:
             return
-        value = combine(context.dice.between, first[0], first[1])
+        value = combine(context.rng.between, first[0], first[1])
         for _, (lo, hi, step) in zip(times(context.number(self.length)), rows, strict=False):
-            moved = combine(self._move, value, combine(context.dice.either_way, step))
+            moved = combine(self._move, value, combine(context.rng.either_way, step))
             value = combine(fold, moved, lo, hi)
             yield value
 
@@ -150,7 +150,7 @@ class Pgauss(Distribution):
         super().__init__(length, mean=mean, dev=dev)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        draw = context.dice.coarse
+        draw = context.rng.coarse
         for dev, mean in self._read(context, self.dev, self.mean):
             # A draw of exactly zero has no logarithm.
             radius = math.sqrt(-2 * math.log(draw() or 2.0**-24))
@@ -168,7 +168,7 @@ class Pcauchy(Distribution):
 
     def embed(self, context: Context) -> Iterator[Any]:
         for mean, spread in self._read(context, self.mean, self.spread):
-            while (draw := context.dice.coarse()) == 0.5:
+            while (draw := context.rng.coarse()) == 0.5:
                 pass
             yield combine(_scaled, math.tan(draw * math.pi), spread, mean)
 
@@ -186,7 +186,7 @@ class Ppoisson(Distribution):
         super().__init__(length, mean=mean)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        draw = context.dice.coarse
+        draw = context.rng.coarse
         for (mean,) in self._read(context, self.mean):
             floor, product, arrivals = math.exp(-max(mean, 0)), draw(), 0
             while product > floor:
@@ -207,7 +207,7 @@ class Pbeta(Ranged):
         super().__init__(length, lo=lo, hi=hi, prob1=prob1, prob2=prob2)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        draw = context.dice.coarse
+        draw = context.rng.coarse
         turns = times(context.number(self.length))
         shapes = together(context, self.prob1, self.prob2)
         bounds = together(context, self.lo, self.hi)

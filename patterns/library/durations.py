@@ -22,15 +22,15 @@ def _within(
     """Events for at most `limit` beats. If they run out first, returns the beats they took."""
     elapsed = delta = shortened = 0.0
 
-    def wake(length: float) -> float | None:
+    def truncate(length: float) -> float | None:
         nonlocal elapsed, shortened
-        if not context.wake or (cut := context.wake(delta - shortened)) is None:
+        if not context.truncate or (cut := context.truncate(delta - shortened)) is None:
             return None
         elapsed -= cut
         cut, shortened = cut + shortened, 0.0
         return rescaled(cut, delta, length)
 
-    for event in map(as_event, context.open(pattern, context.wake and wake)):
+    for event in map(as_event, context.open(pattern, context.truncate and truncate)):
         delta = delta_of(event)
         after = elapsed + delta
         if round_up(after, tolerance) >= limit:

@@ -16,15 +16,15 @@ from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.combining import together
 from scbridge.patterns.streams.context import Context, closing
 from scbridge.patterns.streams.source import END
-from scbridge.patterns.streams.truncation import Wake, only_if
+from scbridge.patterns.streams.truncation import Truncate, only_if
 
 
-class Filter(Pattern):
+class FilterPattern(Pattern):
     def __init__(self, pattern: Any) -> None:
         self.pattern = argument(pattern, "pattern")
 
 
-class Pn(Filter):
+class Pn(FilterPattern):
     """`pattern`, `repeats` times."""
 
     def __init__(self, pattern: Any, repeats: Count = inf) -> None:
@@ -36,7 +36,7 @@ class Pn(Filter):
             yield from context.embed(self.pattern)
 
 
-class Pfin(Filter):
+class Pfin(FilterPattern):
     """The first `count` values."""
 
     def __init__(self, count: Count, pattern: Any) -> None:
@@ -46,13 +46,13 @@ class Pfin(Filter):
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
         left = len(times(context.number(self.count)))
-        stream = context.open(self.pattern, only_if(context.wake, lambda: left))
+        stream = context.open(self.pattern, only_if(context.truncate, lambda: left))
         while left and (value := next(stream, END)) is not END:
             left -= 1
             yield value
 
 
-class Pdrop(Filter):
+class Pdrop(FilterPattern):
     """All but the first `count` values."""
 
     def __init__(self, count: Count, pattern: Any) -> None:
@@ -60,7 +60,7 @@ class Pdrop(Filter):
         super().__init__(pattern)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        stream = context.open(self.pattern, context.wake)
+        stream = context.open(self.pattern, context.truncate)
         spins = context.run.spins
         for _ in times(number(context.number(self.count), "count")):
             if next(stream, END) is END:
@@ -69,13 +69,15 @@ class Pdrop(Filter):
         yield from stream
 
 
-class Counted(Filter):
+class Counted(FilterPattern):
     def __init__(self, n: Any, pattern: Any) -> None:
         self.n = argument(n, "n")
         super().__init__(pattern)
 
-    def _pairs(self, context: Context, wake: Wake | None = None) -> Iterator[tuple[Any, Any]]:
-        for pair in zip(context.open(self.pattern, wake), context.open(self.n), strict=False):
+    def _pairs(
+        self, context: Context, truncate: Truncate | None = None
+    ) -> Iterator[tuple[Any, Any]]:
+        for pair in zip(context.open(self.pattern, truncate), context.open(self.n), strict=False):
             context.run.spin()
             yield pair
 
@@ -87,15 +89,15 @@ class Pdup(Counted):
     def embed(self, context: Context) -> Iterator[Any]:
         copies = left = 0
 
-        def wake(length: float) -> float | None:
+        def truncate(length: float) -> float | None:
             """The copies that are still to come are cut too."""
             nonlocal left
-            if not context.wake or (cut := context.wake(length)) is None:
+            if not context.truncate or (cut := context.truncate(length)) is None:
                 return None
             cut, left = cut + left * length, 0
             return cut / max(copies, 1)
 
-        for value, n in self._pairs(context, context.wake and wake):
+        for value, n in self._pairs(context, context.truncate and truncate):
             copies = left = len(times(abs(n)))
             while left:
                 left -= 1
@@ -155,7 +157,7 @@ def _flattened(value: Any, levels: float) -> Iterator[Any]:
         yield value
 
 
-class Pconst(Filter):
+class Pconst(FilterPattern):
     """Values until they add up to `sum`; the last is cut, or one is added, to make it exact."""
 
     def __init__(self, sum: Count, pattern: Any, tolerance: float = 0.001) -> None:
@@ -175,7 +177,7 @@ class Pconst(Filter):
         yield total - elapsed
 
 
-class Pdiff(Filter):
+class Pdiff(FilterPattern):
     """The difference between each value and the one before."""
 
     def embed(self, context: Context) -> Iterator[Any]:
@@ -184,7 +186,7 @@ class Pdiff(Filter):
             yield combine(operator.sub, value, before)
 
 
-class Pwrap(Filter):
+class Pwrap(FilterPattern):
     """Values wrapped into a range, which includes `hi` only for integers."""
 
     def __init__(self, pattern: Any, lo: Any, hi: Any) -> None:

@@ -9,7 +9,7 @@ from itertools import repeat
 from typing import Any
 
 from scbridge.patterns.core.arguments import function, plain, required_arguments
-from scbridge.patterns.library.filters import Filter
+from scbridge.patterns.library.filters import FilterPattern
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.context import Context, closing
 
@@ -72,7 +72,7 @@ class Plazy(Pattern):
             yield from context.embed(made)
 
 
-class FunctionFilter(Filter):
+class FunctionFilter(FilterPattern):
     def __init__(self, func: Callable[..., Any], pattern: Any) -> None:
         self.func = function(func, self)
         super().__init__(pattern)
@@ -91,7 +91,7 @@ class Pcollect(FunctionFilter):
     """`func(value)` or `func(value, event)` for each value, until that is None."""
 
     def stream(self, context: Context) -> Iterator[Any]:
-        return map(_or_end, map(self._bound(context), context.open(self.pattern, context.wake)))
+        return map(_or_end, map(self._bound(context), context.open(self.pattern, context.truncate)))
 
 
 class Pselect(FunctionFilter):
@@ -105,7 +105,7 @@ class Pselect(FunctionFilter):
 
     def stream(self, context: Context) -> Iterator[Any]:
         passes = partial(self._passes, context, self._bound(context))
-        return filter(passes, context.open(self.pattern, context.wake))
+        return filter(passes, context.open(self.pattern, context.truncate))
 
 
 class Preject(Pselect):

@@ -25,7 +25,7 @@ from scbridge.patterns.streams.truncation import only_if
 def _read(key: str, event: Event, run: Run) -> Any:
     if key in event:
         return plain(event[key])
-    run.unsettled |= key in FORMULAS
+    run.has_derived |= key in FORMULAS
     return default_of(key, event)
 
 
@@ -67,7 +67,7 @@ class Pset(Pattern):
         run, values = context.run, context.open(self.value)
         timing = own_timing({} if self._operation else {self.name: self.value})
         may_cut = True
-        events = context.open(self.pattern, only_if(context.wake, lambda: may_cut))
+        events = context.open(self.pattern, only_if(context.truncate, lambda: may_cut))
         for event in map(as_event, events):
             may_cut = not overrides(timing, event)
             given, run.event = run.event, event

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from scbridge.patterns.core.arguments import Count, count
-from scbridge.patterns.core.beats import DUST, Tally
+from scbridge.patterns.core.beats import EPSILON, BeatSum
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of, silent
 from scbridge.patterns.library.binding import event_pattern
@@ -19,7 +19,7 @@ from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.source import END
 from scbridge.patterns.streams.truncation import rescaled
 
-_MOST_DRIFT = DUST / 16
+_MOST_DRIFT = EPSILON / 16
 
 
 class Ppar(ListPattern):
@@ -65,7 +65,7 @@ class _Part:
         self.move_to(start)
 
     def move_to(self, due: float) -> None:
-        self.due, self.exact = due, Tally(due)
+        self.due, self.exact = due, BeatSum(due)
 
     def move_by(self, delta: float) -> None:
         """Sums plainly, as sclang does, so that events which coincide but for rounding come, and
@@ -90,7 +90,9 @@ class _Merge:
 
     def add(self, start: float, pattern: Any) -> None:
         part = _Part(pattern, start)
-        part.stream = self.context.open(pattern, self.context.wake and partial(self._wake, part))
+        part.stream = self.context.open(
+            pattern, self.context.truncate and partial(self._truncate, part)
+        )
         heapq.heappush(self.queue, (start, next(self.arrivals), part))
 
     def events(self) -> Iterator[Event]:
@@ -123,11 +125,11 @@ class _Merge:
 
     def _cut_short(self) -> bool:
         """Bring the next event forward to the present, if the patterns around allow it."""
-        cut = self.context.wake(self.gap) if self.context.wake else None
+        cut = self.context.truncate(self.gap) if self.context.truncate else None
         self.now -= cut or 0.0
         return cut is not None
 
-    def _wake(self, part: _Part, length: float) -> float | None:
+    def _truncate(self, part: _Part, length: float) -> float | None:
         if not self._cut_short():
             return None
         cut = part.due - self.now
@@ -138,7 +140,7 @@ class _Merge:
     def _await_redefinition(self, pattern: Any) -> None:
         """A Pdef that has finished comes back when it is redefined, as it would on its own."""
 
-        def come_back() -> None:
+        def restart() -> None:
             waiting.close()
             self._cut_short()
             self.add(self.now, pattern)
@@ -146,4 +148,4 @@ class _Merge:
         edits = self.context.run.edits
         if edits is not None and isinstance(pattern, Pdef):
             waiting = self.waiting.fork()
-            edits.history(pattern._definition).on_change(come_back, waiting)
+            edits.history(pattern._definition).on_change(restart, waiting)

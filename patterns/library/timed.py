@@ -9,7 +9,7 @@ from typing import Any
 
 from scbridge.patterns.core.arguments import Count, argument, count, number, times
 from scbridge.patterns.core.arithmetic import power
-from scbridge.patterns.core.beats import DUST, snap
+from scbridge.patterns.core.beats import EPSILON, snap
 from scbridge.patterns.core.errors import PatternError, suggestion
 from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.library.lists import Pseq
@@ -43,7 +43,7 @@ def _lengthen(context: Context, beats: Any) -> None:
 
 
 def _lasts(context: Context) -> bool:
-    return context.step_end > context.run.beat + DUST
+    return context.step_end > context.run.beat + EPSILON
 
 
 class Pstep(Pattern):

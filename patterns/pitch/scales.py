@@ -177,7 +177,7 @@ class _TwoWayScale(Scale, Source):
     """A scale such as the melodic minor, which has other degrees on the way down."""
 
     def embed(self, context: Context) -> Iterator[Any]:
-        context.run.unsettled = True
+        context.run.has_derived = True
         return iter([ScaleWalk(self)])
 
     def stream(self, context: Context) -> Iterator[Any]:

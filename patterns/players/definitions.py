@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
-from scbridge.patterns.players import output as stage
+from scbridge.patterns.players import output
 
 if TYPE_CHECKING:
     from scbridge.patterns.events.effects import Fx
     from scbridge.patterns.players.player import Player
 
 _serials = itertools.count()
-# Held only for a moment, and never while waiting for a stage's lock.
+# Held only for a moment, and never while waiting for an output's lock.
 _lock = threading.Lock()
-_registry: dict[tuple[str, Any], Definition] = {}
+_registry: dict[tuple[str, Any], ProxyDefinition] = {}
 # If set, it gets each new version, and calls `publish` when players are to hear of it.
-intercept: Callable[[Definition, Version], None] | None = None
+intercept: Callable[[ProxyDefinition, Version], None] | None = None
 
 
 class Version:
@@ -33,7 +33,7 @@ class Version:
         self.failed = False
 
 
-class Definition:
+class ProxyDefinition:
     def __init__(self, kind: str, name: Any) -> None:
         self.kind = kind
         self.name = name
@@ -57,13 +57,13 @@ class Definition:
             return sorted(self._listeners, key=lambda player: player._rank)
 
     def define(self, version: Version) -> None:
-        (intercept or Definition.publish)(self, version)
+        (intercept or ProxyDefinition.publish)(self, version)
 
     def publish(self, version: Version) -> None:
         if version is not self.current:
-            current_stage = stage.find_stage()
-            if current_stage is not None:
-                current_stage.prepare(version.pattern)
+            current = output.find_stage()
+            if current is not None:
+                current.prepare(version.pattern)
             with _lock:
                 self.current = version
         for player in self.listeners():
@@ -77,12 +77,12 @@ class Definition:
                 self.current = good
 
 
-def definition(kind: str, name: Any) -> Definition:
+def definition(kind: str, name: Any) -> ProxyDefinition:
     if not isinstance(name, (str, int)):
         raise TypeError(f"a {kind}'s name comes first, and must be a string, not {name!r}")
     with _lock:
         if (kind, name) not in _registry:
-            _registry[kind, name] = Definition(kind, name)
+            _registry[kind, name] = ProxyDefinition(kind, name)
         return _registry[kind, name]
 
 

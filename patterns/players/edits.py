@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from scbridge.patterns.core.beats import DUST, next_line
-from scbridge.patterns.players.definitions import Definition, Version
+from scbridge.patterns.core.beats import EPSILON, next_line
+from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.proxies.pdef import definitions_in
-from scbridge.patterns.proxies.stream import Follower
+from scbridge.patterns.proxies.stream import ProxyStream
 from scbridge.patterns.streams.context import Context
 
 if TYPE_CHECKING:
@@ -20,18 +20,18 @@ _MOST_VERSIONS = 16
 class History:
     """The versions of one definition that have reached one player, oldest first."""
 
-    def __init__(self, definition: Definition, version: Version) -> None:
+    def __init__(self, definition: ProxyDefinition, version: Version) -> None:
         self.definition = definition
         self.version = version
         self.earlier: list[Version] = []
         self.reactions: list[Callable[[], None]] = []
-        self.last_complaint = ""
+        self.last_error = ""
 
     def add(self, version: Version) -> None:
         versions = {*self.earlier, self.version, version}
         *earlier, self.version = sorted(versions, key=lambda each: each.serial)
         self.earlier = earlier[-_MOST_VERSIONS:]
-        self.last_complaint = ""
+        self.last_error = ""
 
     def on_change(self, react: Callable[[], None], context: Context) -> None:
         """Call `react` as each new version takes effect, until `context` is closed."""
@@ -46,11 +46,11 @@ class History:
 class Edits:
     def __init__(self, playhead: Playhead) -> None:
         self._playhead = playhead
-        self.stage = playhead.stage
-        self._histories: dict[Definition, History] = {}
-        self.aborted = False  # the stage has answered a report by raising
+        self.output = playhead.output
+        self._histories: dict[ProxyDefinition, History] = {}
+        self.aborted = False  # the output has answered a report by raising
 
-    def history(self, definition: Definition) -> History:
+    def history(self, definition: ProxyDefinition) -> History:
         if definition not in self._histories:
             version = definition.listen(self._playhead.player)
             self._histories[definition] = History(definition, version)
@@ -61,7 +61,7 @@ class Edits:
         for definition in definitions_in(pattern):
             self.history(definition)
 
-    def apply(self, definition: Definition, version: Version) -> None:
+    def apply(self, definition: ProxyDefinition, version: Version) -> None:
         history = self.history(definition)
         if version.failed or version is history.version:
             return
@@ -70,19 +70,21 @@ class Edits:
             for react in tuple(history.reactions):
                 react()
 
-    def distrust(self, definition: Definition) -> None:
+    def discard_history(self, definition: ProxyDefinition) -> None:
         """Never go back to the version at hand, nor to any before it."""
         history = self.history(definition)
         history.version, history.earlier = Version(None), []
         history.version.serial = -1
 
-    def beats_since_line(self, definition: Definition) -> float:
+    def beats_since_line(self, definition: ProxyDefinition) -> float:
         beat, quant = self._playhead.beat, definition.quant
         spacing = quant[0] if isinstance(quant, tuple) else quant
         ahead = next_line(beat, quant) - beat
-        return spacing - ahead if spacing and ahead > DUST else 0.0
+        return spacing - ahead if spacing and ahead > EPSILON else 0.0
 
-    def fall_back(self, error: BaseException, suspects: Iterable[Follower]) -> Follower | None:
+    def fall_back(
+        self, error: BaseException, suspects: Iterable[ProxyStream]
+    ) -> ProxyStream | None:
         """Undo the latest edit among `suspects` and report it. None if there is none to undo."""
         if self.aborted:
             return None
@@ -98,9 +100,9 @@ class Edits:
         bad, good = history.version, history.last_good()
         assert good is not None
         # Edits build on one another, so the same mistake may be in several versions.
-        if not bad.failed and repr(error) != history.last_complaint:
+        if not bad.failed and repr(error) != history.last_error:
             self.report(error, f"the last good version of {history.definition!r} takes over")
-        history.last_complaint = repr(error)
+        history.last_error = repr(error)
         history.definition.withdraw(bad, good)
         history.version = good
         del history.earlier[history.earlier.index(good) :]

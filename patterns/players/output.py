@@ -14,17 +14,17 @@ if TYPE_CHECKING:
     from scbridge.patterns.players.player import Player
 
 
-class Stage(Protocol):
+class NoteOutput(Protocol):
     """Implemented by the bridge, live and offline."""
 
     def play(self, pattern: Pattern, quant: Quant | None = None) -> Player:
-        """Prepare `pattern`, then hand it to the stage's Ensemble."""
+        """Prepare `pattern`, then hand it to the output's Tracks."""
 
     def prepare(self, pattern: Any) -> None:
         """Load what `pattern` needs, or raise. It may take seconds: never call it while editing."""
 
     def editing(self) -> AbstractContextManager[float]:
-        """Keep the Ensemble from advancing, and give the first beat that can still be changed."""
+        """Keep the Tracks from advancing, and give the first beat that can still be changed."""
 
     def sound(self, player: Player, note: Note) -> None:
         """Play `note` at its beat. Raising counts as an error in the player's pattern."""
@@ -41,10 +41,10 @@ class Stage(Protocol):
         """Show an error of a pattern, and what became of its player."""
 
 
-def _no_stage() -> Stage | None:
+def _no_stage() -> NoteOutput | None:
     return None
 
 
-# The bridge replaces these with a function that gives the current stage, and an error of its own.
-find_stage: Callable[[], Stage | None] = _no_stage
+# The bridge replaces these with a function that gives the current output, and an error of its own.
+find_stage: Callable[[], NoteOutput | None] = _no_stage
 no_stage_error: type[RuntimeError] = RuntimeError

@@ -6,31 +6,31 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from scbridge.patterns.core.beats import BAR, Quant, checked_quant
-from scbridge.patterns.core.errors import minding_slips
-from scbridge.patterns.core.randomness import Dice
+from scbridge.patterns.core.errors import warns_of_typos
+from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.definitions import Definition, Version
+from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.players.playhead import Playhead
 from scbridge.patterns.proxies.pdef import PLAYER_SETTINGS, Pdef
 
 if TYPE_CHECKING:
-    from scbridge.patterns.players.tracks import Ensemble
+    from scbridge.patterns.players.tracks import Tracks
 
 State = Literal["playing", "paused", "stopped", "finished", "failed"]
 
 
-@minding_slips("a player", PLAYER_SETTINGS)
+@warns_of_typos("a player", PLAYER_SETTINGS)
 class Player:
-    """Its properties follow each command at once; the sound follows at the stage's beat."""
+    """Its properties follow each command at once; the sound follows at the output's beat."""
 
-    def __init__(self, ensemble: Ensemble, pattern: Pattern, rank: int, dice: Dice) -> None:
-        self._ensemble = ensemble
-        self._stage = ensemble.stage
+    def __init__(self, tracks: Tracks, pattern: Pattern, rank: int, rng: Rng) -> None:
+        self._tracks = tracks
+        self._output = tracks.output
         self._pattern = pattern
         self._rank = rank
         self._definition = pattern._definition if isinstance(pattern, Pdef) else None
-        self._playhead = Playhead(self, ensemble, rank, dice)
+        self._playhead = Playhead(self, tracks, rank, rng)
         self._state: State = "playing"
         self._muted = self._soloed = False
         self._effects: tuple[Fx, ...] = ()
@@ -79,26 +79,26 @@ class Player:
     @effects.setter
     def effects(self, effects: Any) -> None:
         chain = effect_chain(effects)
-        self._stage.set_effects(self, chain)
+        self._output.set_effects(self, chain)
         self._effects = chain
 
     def stop(self) -> Self:
         """End it for good. Notes that have started ring on."""
-        with self._stage.editing() as beat:
+        with self._output.editing() as beat:
             self._stop(beat)
         return self
 
     def pause(self) -> Self:
-        with self._stage.editing() as beat:
+        with self._output.editing() as beat:
             if self._state == "playing":
                 self._state = "paused"
-                self._ensemble.act(beat, lambda: self._playhead.pause(beat))
+                self._tracks.act(beat, lambda: self._playhead.pause(beat))
         return self
 
     def resume(self, quant: Quant | None = None) -> Self:
         """Go on with the next event, on the grid."""
         grid = self._grid(quant)
-        with self._stage.editing() as beat:
+        with self._output.editing() as beat:
             self._resume(beat, grid)
         return self
 
@@ -120,8 +120,8 @@ class Player:
         flags = [self._state, *["muted"] * self._muted, *["solo"] * self._soloed]
         return f"<Player {self.name!r}: {', '.join(flags)}>"
 
-    # The rest is for the Ensemble, the definitions and the stage.
-    # All but `_redefine` need the stage's lock.
+    # The rest is for the Tracks, the definitions and the output.
+    # All but `_redefine` need the output's lock.
 
     @property
     def _next_beat(self) -> float:
@@ -129,7 +129,7 @@ class Player:
 
     @property
     def _heard_mix(self) -> tuple[bool, bool]:
-        """Whether it is muted and soloed at the beat that the stage has reached."""
+        """Whether it is muted and soloed at the beat that the output has reached."""
         return self._playhead.muted, self._playhead.soloed
 
     def _keep_back(self, beat: float) -> None:
@@ -140,7 +140,7 @@ class Player:
         self._playhead.go_on_at(beat)
 
     @property
-    def _revivable(self) -> bool:
+    def _restartable(self) -> bool:
         return self._definition is not None and self._state != "stopped"
 
     def _grid(self, quant: Quant | None) -> Quant:
@@ -151,34 +151,34 @@ class Player:
     def _mix(self, muted: bool, soloed: bool) -> Self:
         def apply() -> None:
             self._playhead.muted, self._playhead.soloed = muted, soloed
-            self._ensemble.remix()
+            self._tracks.remix()
 
-        with self._stage.editing() as beat:
+        with self._output.editing() as beat:
             self._muted, self._soloed = muted, soloed
-            self._ensemble.act(beat, apply)
+            self._tracks.act(beat, apply)
         return self
 
     def _stop(self, beat: float) -> None:
         if self._state in ("playing", "paused"):
             self._state = "stopped"
-            self._ensemble.act(beat, lambda: self._ended("stopped", beat))
-        elif self._revivable:
+            self._tracks.act(beat, lambda: self._ended("stopped", beat))
+        elif self._restartable:
             self._state = "stopped"
-            self._ensemble.leave(self)
-        self._ensemble.forget(self)
+            self._tracks.leave(self)
+        self._tracks.forget(self)
 
     def _resume(self, beat: float, quant: Quant) -> None:
         def apply() -> None:
             line = playhead.free_line(beat, quant)
             if playhead.stream is not None:
                 playhead.go_on_at(line)
-            elif self._revivable:
-                self._come_back(line)
+            elif self._restartable:
+                self._restart(line)
 
         playhead = self._playhead
         if self._state == "paused":
             self._state = "playing"
-            self._ensemble.act(beat, apply)
+            self._tracks.act(beat, apply)
 
     def _ended(self, state: State, beat: float) -> None:
         playhead = self._playhead
@@ -186,19 +186,19 @@ class Player:
             self._end_beat = beat
         playhead.end(beat)
         if self._definition is not None and state == "failed":
-            playhead.edits.distrust(self._definition)
+            playhead.edits.discard_history(self._definition)
         if self._state != "stopped":
             if self._own_cues and not playhead.edits.aborted:
                 self._end_beat = None
                 return
             self._state = state
-        self._ensemble.leave(self)
+        self._tracks.leave(self)
 
-    def _redefine(self, definition: Definition, version: Version) -> None:
+    def _redefine(self, definition: ProxyDefinition, version: Version) -> None:
         """Move to `version` at the next line of its definition's grid."""
-        if self not in self._ensemble.present and not self._revivable:
+        if self not in self._tracks.present and not self._restartable:
             return
-        with self._stage.editing() as beat:
+        with self._output.editing() as beat:
             playhead = self._playhead
             own = definition is self._definition
             if own and self._state in ("finished", "failed"):
@@ -210,26 +210,28 @@ class Player:
             change = self._change(definition, version, line)
             if own:
                 self._own_cues.add(change)
-            self._ensemble.cue(line, self, change)
+            self._tracks.cue(line, self, change)
 
-    def _change(self, definition: Definition, version: Version, line: float) -> Callable[[], None]:
+    def _change(
+        self, definition: ProxyDefinition, version: Version, line: float
+    ) -> Callable[[], None]:
         def apply() -> None:
             self._playhead.edits.apply(definition, version)
             if apply in self._own_cues:
                 self._own_cues.remove(apply)
                 if self._playhead.stream is None and self._state == "playing":
-                    self._come_back(line)
+                    self._restart(line)
 
         return apply
 
     def _rejoin(self) -> None:
         self._state, self._end_beat = "playing", None
         self._playhead.edits.aborted = False
-        self._ensemble.join(self)
+        self._tracks.join(self)
 
-    def _come_back(self, beat: float) -> None:
+    def _restart(self, beat: float) -> None:
         if self._effects:
-            self._stage.set_effects(self, self._effects)
+            self._output.set_effects(self, self._effects)
         self._playhead.begin(beat)
 
     def _play_again(self, beat: float, quant: Quant) -> None:
@@ -241,4 +243,4 @@ class Player:
             self._rejoin()
             self._own_cues.clear()
             playhead.edits.apply(self._definition, self._definition.current)
-            self._come_back(playhead.free_line(beat, quant))
+            self._restart(playhead.free_line(beat, quant))

@@ -1,4 +1,4 @@
-"""Reads one player's pattern as time passes, and gives its notes to the stage."""
+"""Reads one player's pattern as time passes, and gives its notes to the output."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from heapq import heappush
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from scbridge.patterns.core.beats import DUST, Quant, Tally, next_line, snap
+from scbridge.patterns.core.beats import EPSILON, BeatSum, Quant, next_line, snap
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.randomness import Dice
-from scbridge.patterns.events.keys import as_event, delta_of, settle, tempo_of
+from scbridge.patterns.core.randomness import Rng
+from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, tempo_of
 from scbridge.patterns.events.layouts import layout_of
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.pattern import locate
 from scbridge.patterns.players.edits import Edits
-from scbridge.patterns.proxies.stream import FAILURES, Follower
+from scbridge.patterns.proxies.stream import FAILURES, ProxyStream
 from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.run import FLOOD_BEATS, FLOOD_EVENTS, Run
 from scbridge.patterns.streams.source import END
@@ -25,13 +25,13 @@ from scbridge.patterns.streams.truncation import rescaled
 if TYPE_CHECKING:
     from scbridge.patterns.library.binding import Binder
     from scbridge.patterns.players.player import Player
-    from scbridge.patterns.players.tracks import Ensemble
+    from scbridge.patterns.players.tracks import Tracks
 
 # Lower than for plain iteration: while one player spins, the others wait.
 _MOST_SPINS = 20_000
 
 # An event's notes, and who made them.
-_Read = tuple[Iterable[Note], tuple[Follower, ...], "Binder | None"]
+_Read = tuple[Iterable[Note], tuple[ProxyStream, ...], "Binder | None"]
 
 
 def _raising(error: BaseException) -> Iterator[Note]:
@@ -40,20 +40,20 @@ def _raising(error: BaseException) -> Iterator[Note]:
     raise error
 
 
-def _not_made_by(failed: tuple[Follower, ...], batch: list[_Read]) -> list[_Read]:
+def _not_made_by(failed: tuple[ProxyStream, ...], batch: list[_Read]) -> list[_Read]:
     """The version that failed is not heard, as another may take over on this very beat."""
     return [read for read in batch if not (failed and read[1] == failed)]
 
 
 class Playhead:
-    """A Player's state at the beat that its Ensemble has reached."""
+    """A Player's state at the beat that its Tracks has reached."""
 
-    def __init__(self, player: Player, ensemble: Ensemble, rank: int, dice: Dice) -> None:
+    def __init__(self, player: Player, tracks: Tracks, rank: int, rng: Rng) -> None:
         self.player = player
-        self.ensemble = ensemble
-        self.stage = ensemble.stage
+        self.tracks = tracks
+        self.output = tracks.output
         self.rank = rank
-        self.dice = dice
+        self.rng = rng
         self.edits = Edits(self)
         self.muted = self.soloed = self.paused = False
         self.audible = True
@@ -62,22 +62,22 @@ class Playhead:
         self._delta = 0.0  # and its length
         self.stream: Iterator[Any] | None = None
         self._turn: list[Any] = [None]
-        self._ties = HeldTies(self.stage)
+        self._ties = HeldTies(self.output)
         self._layout = layout_of()  # of the last event, and most likely of the next
 
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
-        self._ties.release_all(self.ensemble.now)
+        self._ties.release_all(self.tracks.now)
         self._run = Run(_MOST_SPINS, self.edits)
-        self._root = Context(self._run, self.dice, self._wake)
-        self.stream = self._root.open(self.player._pattern, self._wake)
-        self._clock = Tally()
+        self._root = Context(self._run, self.rng, self._truncate)
+        self.stream = self._root.open(self.player._pattern, self._truncate)
+        self._clock = BeatSum()
         self.go_on_at(beat)
 
     def go_on_at(self, beat: float) -> None:
         """Move the next event, and so all that follow, to `beat`."""
         self._origin = beat - self._clock.total
-        self._asleep = True
+        self._idle = True
         self.paused = False
         self._schedule(beat)
 
@@ -86,13 +86,13 @@ class Playhead:
         line = next_line(beat, quant)
         if line > self.last_beat:
             return line
-        line = next_line(self.last_beat + 4 * DUST, quant)
-        off_grid = line < self.last_beat + 8 * DUST
+        line = next_line(self.last_beat + 4 * EPSILON, quant)
+        off_grid = line < self.last_beat + 8 * EPSILON
         return self.beat if off_grid and self.stream is not None else line
 
     def pause(self, beat: float) -> None:
         self._turn[-1] = None
-        self._asleep = self.paused = True
+        self._idle = self.paused = True
         self._ties.release_all(beat)
 
     def end(self, beat: float) -> None:
@@ -109,14 +109,14 @@ class Playhead:
     def _schedule(self, beat: float) -> None:
         self._turn[-1] = None
         self.beat = beat
-        self._turn = self.ensemble.enqueue(beat, self.rank, self)
+        self._turn = self.tracks.enqueue(beat, self.rank, self)
 
-    def _wake(self, length: float) -> float | None:
-        if self._asleep:
+    def _truncate(self, length: float) -> float | None:
+        if self._idle:
             return None
-        early = self.beat - self.ensemble.now
+        early = self.beat - self.tracks.now
         self._run.beat = self._clock.add(-early)
-        self._schedule(self.ensemble.now)
+        self._schedule(self.tracks.now)
         return rescaled(early, self._delta, length)
 
     def step(self, drop_before: float) -> None:
@@ -127,13 +127,13 @@ class Playhead:
         run, stream = self._run, self.stream
         assert stream is not None
         beat = self.last_beat = self.beat
-        self._asleep = False
+        self._idle = False
         earlier: list[_Read] = []  # the events that take no time
         notes: Iterable[Note]
         try:
             while True:
                 run.spins = 0
-                run.followers = ()
+                run.proxies = ()
                 delta, event = 0.0, END  # and so they stay if the stream itself raises
                 event = next(stream, END)
                 if type(event) is not dict:
@@ -141,11 +141,11 @@ class Playhead:
                         notes = ()
                         break
                     event = as_event(event)
-                if run.unsettled:
-                    settle(event)
+                if run.has_derived:
+                    resolve_derived(event)
                 delta = delta_of(event)
                 if "tempo" in event:
-                    self.stage.set_tempo(beat, tempo_of(event))
+                    self.output.set_tempo(beat, tempo_of(event))
                 if delta < FLOOD_BEATS:
                     self._check_progress(earlier)
                 if [*event] != self._layout.names:
@@ -153,23 +153,23 @@ class Playhead:
                 notes = notes_of(event, beat, self._layout)
                 if delta:
                     break
-                earlier.append((notes, run.followers, run.binder))
+                earlier.append((notes, run.proxies, run.binder))
         except FAILURES as error:
-            earlier = _not_made_by(run.followers, earlier)
+            earlier = _not_made_by(run.proxies, earlier)
             notes = _raising(error)
         goes_on = event is not END
         if goes_on and not self.paused:
             self._delta = delta
             run.beat = self._clock.add(delta)
             self._turn[0] = self.beat = snap(self._origin + run.beat)
-            heappush(self.ensemble.queue, self._turn)
+            heappush(self.tracks.queue, self._turn)
         if earlier or not goes_on:
-            self._sound_all([*earlier, (notes, run.followers, run.binder)], drop_before, goes_on)
+            self._sound_all([*earlier, (notes, run.proxies, run.binder)], drop_before, goes_on)
         else:
             try:
                 self._sound(notes, drop_before)
             except FAILURES as error:
-                self._recover(error, run.followers, goes_on)
+                self._recover(error, run.proxies, goes_on)
         while run.ended_ties:
             self._ties.release(run.ended_ties.pop().values(), beat)
 
@@ -178,22 +178,22 @@ class Playhead:
             if self.paused or not self.audible:
                 continue
             if note.beat < drop_before:
-                self.ensemble.missed_notes += 1
+                self.tracks.missed_notes += 1
                 continue
-            self.stage.sound(self.player, note)
+            self.output.sound(self.player, note)
             if note.voice is not None:
                 self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
 
     def _sound_all(self, batch: list[_Read], drop_before: float, goes_on: bool) -> None:
         run, stream, undone = self._run, self.stream, None
-        for notes, followers, binder in batch:
-            if undone in followers:
+        for notes, proxies, binder in batch:
+            if undone in proxies:
                 continue
             try:
                 self._sound(notes, drop_before)
             except FAILURES as error:
                 run.binder = binder
-                undone = self._recover(error, followers, goes_on)
+                undone = self._recover(error, proxies, goes_on)
                 if self.stream is not stream:
                     return
         if not goes_on and self.stream is stream:
@@ -209,8 +209,8 @@ class Playhead:
             raise
 
     def _recover(
-        self, error: BaseException, suspects: tuple[Follower, ...], stream_lives: bool
-    ) -> Follower | None:
+        self, error: BaseException, suspects: tuple[ProxyStream, ...], stream_lives: bool
+    ) -> ProxyStream | None:
         """Undo the edit behind `error`, or else stop.
 
         Returns the innermost Pdef that could start again alone; None if the whole pattern did.
@@ -227,7 +227,7 @@ class Playhead:
             self.report(error, "it has stopped")
         elif self.stream is not None:
             for host in reversed(suspects) if stream_lives else ():
-                if culprit.context.within(host.context) and host.wake():
+                if culprit.context.within(host.context) and host.truncate():
                     host.start_again()
                     return host
             self._root.close()
@@ -236,4 +236,4 @@ class Playhead:
 
     def report(self, error: BaseException, outcome: str) -> None:
         locate(error, self.player._pattern, self._run)
-        self.stage.report(self.player, error, outcome)
+        self.output.report(self.player, error, outcome)

@@ -1,4 +1,4 @@
-"""All the players of one stage, run in order of time. It knows beats, not seconds or threads."""
+"""All the players of one output, run in order of time. It knows beats, not seconds or threads."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from math import inf
 from typing import Any
 
 from scbridge.patterns.core.beats import BAR, Quant, next_line, snap
-from scbridge.patterns.core.randomness import python_dice
+from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.definitions import Definition
-from scbridge.patterns.players.output import Stage
+from scbridge.patterns.players.definitions import ProxyDefinition
+from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.player import Player
 from scbridge.patterns.players.playhead import Playhead
 from scbridge.patterns.proxies.pdef import Pdef
@@ -23,17 +23,17 @@ _MOST_CATCH_UP = 20_000
 _COMMAND = 0
 
 
-class Ensemble:
-    """The stage holds its lock while it calls `start`, `next_beat`, `advance` or `stop_all`."""
+class Tracks:
+    """The output holds its lock while it calls `start`, `next_beat`, `advance` or `stop_all`."""
 
-    def __init__(self, stage: Stage, seed: int | None = None) -> None:
-        self.stage = stage
+    def __init__(self, output: NoteOutput, seed: int | None = None) -> None:
+        self.output = output
         self.present: dict[Player, None] = {}
         self.now = -inf  # the beat of what is being done
         self.missed_notes = 0  # in stalls, not counting the bars that a long one skips
         self._seed = seed
         self._started = 0
-        self._named: dict[Definition, Player] = {}
+        self._named: dict[ProxyDefinition, Player] = {}
         self._cues: dict[Player, dict[int, list[Any]]] = {}
         # Beat, rank, arrival, and then a Playhead, a function, or None once it is cancelled.
         # The last entry is never reached, so the heap is never empty.
@@ -55,8 +55,8 @@ class Ensemble:
             player = self._named[definition]
             player._play_again(beat, player._grid(quant))
             return player
-        dice = python_dice(None if self._seed is None else f"{self._seed}/{self._started}")
-        player = Player(self, pattern, self._started + 1, dice)
+        rng = python_rng(None if self._seed is None else f"{self._seed}/{self._started}")
+        player = Player(self, pattern, self._started + 1, rng)
         line = next_line(beat, player._grid(quant))
         if definition is not None:
             if definition.effects:
@@ -150,7 +150,7 @@ class Ensemble:
 
     def leave(self, player: Player) -> None:
         self.present.pop(player, None)
-        if not player._revivable:
+        if not player._restartable:
             for entry in self._cues.pop(player, {}).values():
                 entry[-1] = None
         if player._playhead.soloed:

@@ -8,14 +8,19 @@ from typing import TYPE_CHECKING, Any, Self
 
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.beats import Quant, checked_quant
-from scbridge.patterns.core.errors import minding_slips, suggestion
+from scbridge.patterns.core.errors import suggestion, warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Pattern, walk
-from scbridge.patterns.players import output as stage
-from scbridge.patterns.players.definitions import Definition, Version, defined_names, definition
+from scbridge.patterns.players import output
+from scbridge.patterns.players.definitions import (
+    ProxyDefinition,
+    Version,
+    defined_names,
+    definition,
+)
 from scbridge.patterns.proxies.equality import same
-from scbridge.patterns.proxies.stream import Follower, is_constant, undefined
+from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context
 
 if TYPE_CHECKING:
@@ -28,7 +33,7 @@ _SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
 class Proxy(Pattern):
     _reads_event = True  # or its next version may
     _kind: str
-    _definition: Definition
+    _definition: ProxyDefinition
 
     def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
         named = definition(cls._kind, name)
@@ -82,7 +87,7 @@ class Proxy(Pattern):
     def _values(self, context: Context, in_list: bool) -> Iterator[Any]:
         """A constant comes once in a list and for ever as an argument, as if it had no name."""
         if context.run.edits is not None:
-            yield from Follower(self._definition, context, context.run.edits).values(in_list)
+            yield from ProxyStream(self._definition, context, context.run.edits).values(in_list)
         elif self.source is None:
             raise undefined(self._definition)
         elif in_list and is_constant(self.source):
@@ -94,7 +99,7 @@ class Proxy(Pattern):
         return f"{type(self).__name__}({self.name!r})"
 
 
-def definitions_in(pattern: Any) -> list[Definition]:
+def definitions_in(pattern: Any) -> list[ProxyDefinition]:
     return [part._definition for part in walk(pattern) if isinstance(part, Proxy)]
 
 
@@ -108,7 +113,7 @@ class Pdefn(Proxy):
             self._define(argument(pattern, "pattern"))
 
 
-@minding_slips("a Pdef", _SETTINGS)
+@warns_of_typos("a Pdef", _SETTINGS)
 class Pdef(Proxy):
     """A named pattern of events. With only a name, it looks one up."""
 
@@ -127,9 +132,9 @@ class Pdef(Proxy):
     @property
     def player(self) -> Player | None:
         """Its latest player on the current bridge."""
-        current = stage.find_stage()
+        current = output.find_stage()
         for player in reversed(self._definition.listeners()):
-            if player._definition is self._definition and current in (None, player._stage):
+            if player._definition is self._definition and current in (None, player._output):
                 return player
         return None
 
@@ -137,12 +142,12 @@ class Pdef(Proxy):
     def effects(self) -> tuple[Fx, ...]:
         """The chain that its player is heard through, now and whenever it is played again."""
         player = self.player
-        return player.effects if player and player._revivable else self._definition.effects
+        return player.effects if player and player._restartable else self._definition.effects
 
     @effects.setter
     def effects(self, effects: Any) -> None:
         chain, player = effect_chain(effects), self.player
-        if player and player._revivable:
+        if player and player._restartable:
             player.effects = chain
         self._definition.effects = chain
 

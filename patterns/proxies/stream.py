@@ -1,18 +1,18 @@
-"""A Pdef or Pdefn on a stage: the stream that moves from one version to the next."""
+"""A Pdef or Pdefn on an output: the stream that moves from one version to the next."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from scbridge.patterns.core.beats import BAR, DUST
+from scbridge.patterns.core.beats import BAR, EPSILON
 from scbridge.patterns.core.errors import PatternError, suggestion
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.events.rhythm import TIME_KEYS
-from scbridge.patterns.library.binding import Binder, Pbindf, Places
+from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.definitions import Definition, Version, defined_names
+from scbridge.patterns.players.definitions import ProxyDefinition, Version, defined_names
 from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.run import FLOOD_EVENTS
 from scbridge.patterns.streams.source import END
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 FAILURES = (Exception, SystemExit)
 
 
-def undefined(definition: Definition) -> PatternError:
+def undefined(definition: ProxyDefinition) -> PatternError:
     hint = suggestion(str(definition.name), defined_names(definition.kind))
     return PatternError(f"{definition!r} has not been defined{hint}")
 
@@ -37,24 +37,24 @@ def _pause(beats: float) -> Event:
     return {"type": "rest", "delta": beats}
 
 
-class Follower:
-    def __init__(self, definition: Definition, context: Context, edits: Edits) -> None:
+class ProxyStream:
+    def __init__(self, definition: ProxyDefinition, context: Context, edits: Edits) -> None:
         self.edits = edits
         self.history = edits.history(definition)
         self.gives_events = definition.kind == "Pdef"
-        self.context = context.fork(context.wake)
+        self.context = context.fork(context.truncate)
         self.version: Version | None = None
-        self._places = Places(self.context.fork(context.wake))
+        self._key_streams = KeyStreams(self.context.fork(context.truncate))
         self._joins_late = False
 
     def values(self, in_list: bool) -> Iterator[Any]:
         run, history = self.context.run, self.history
-        if self.gives_events and self.context.wake:
+        if self.gives_events and self.context.truncate:
             history.on_change(self._cut_in, self.context)
         stream: Iterator[Any] = iter(())
         while True:
-            if self not in run.followers:
-                run.followers += (self,)
+            if self not in run.proxies:
+                run.proxies += (self,)
             try:
                 if self.version is not history.version:
                     stream = self._open(history.version)
@@ -67,7 +67,7 @@ class Follower:
                 if type(value) is dict:
                     delta_of(value)  # here, before a Ppar around it trips on it
             except FAILURES as error:
-                inside = [each for each in run.followers if each.context.within(self.context)]
+                inside = [each for each in run.proxies if each.context.within(self.context)]
                 if self.edits.fall_back(error, inside) is None:
                     raise
                 self.start_again()
@@ -84,9 +84,9 @@ class Follower:
         self.version = version
         pattern = version.pattern
         if isinstance(pattern, Binder):
-            return pattern.bind(self._places)
+            return pattern.bind(self._key_streams)
         if pattern is not None:
-            return self._places.inner(pattern)
+            return self._key_streams.inner(pattern)
         if not self.gives_events:
             raise undefined(self.history.definition)
         return iter(lambda: _pause(BAR), None)
@@ -95,18 +95,18 @@ class Follower:
         """`stream` as if it had begun on the last line of the grid, so that no gap is heard."""
         behind = self.edits.beats_since_line(self.history.definition)
         for _ in range(FLOOD_EVENTS):
-            if behind <= DUST:
+            if behind <= EPSILON:
                 break
             if (event := next(stream, END)) is END:
                 return
             behind -= delta_of(as_event(event))
-        if behind < -DUST:
+        if behind < -EPSILON:
             yield _pause(-behind)
         yield from stream
 
     def _drop_streams(self) -> None:
-        self._places.context.close()
-        self._places = Places(self.context.fork(self.context.wake))
+        self._key_streams.context.close()
+        self._key_streams = KeyStreams(self.context.fork(self.context.truncate))
 
     def start_again(self) -> None:
         """After an error. Events join in where they would be by now; values begin at their top."""
@@ -114,14 +114,14 @@ class Follower:
         self.version = None
         self._joins_late = self.gives_events
 
-    def wake(self) -> bool:
+    def truncate(self) -> bool:
         """Have the next event read now, if the patterns around this one allow it."""
-        wake = self.context.wake
-        return self.gives_events and wake is not None and wake(0.0) is not None
+        truncate = self.context.truncate
+        return self.gives_events and truncate is not None and truncate(0.0) is not None
 
     def _cut_in(self) -> None:
         if not self._keeps_rhythm(self.history.version):
-            self.wake()
+            self.truncate()
 
     def _keeps_rhythm(self, new: Version) -> bool:
         old = self.version

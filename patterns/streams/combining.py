@@ -12,7 +12,7 @@ from scbridge.patterns.streams.truncation import only_if
 
 
 def together(context: Context, *arguments: Any) -> Iterator[list[Any]]:
-    """Like zip, but every stream is read even when one has ended, which moves the dice on."""
+    """Like zip, but every stream is read even when one has ended, which moves the rng on."""
     streams = [context.open(value) for value in arguments]
     while END not in (values := [next(stream, END) for stream in streams]):
         yield values
@@ -24,7 +24,7 @@ class Branches:
     def __init__(self, context: Context, items: Iterable[Any]) -> None:
         self._last = -1
         self._streams = [
-            context.open(item, only_if(context.wake, partial(self._was_last, index)))
+            context.open(item, only_if(context.truncate, partial(self._was_last, index)))
             for index, item in enumerate(items)
         ]
 

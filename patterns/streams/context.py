@@ -9,34 +9,34 @@ from typing import Any, TypeVar
 
 from scbridge.patterns.core.arguments import Count, number, plain, required_arguments
 from scbridge.patterns.core.operands import Event
-from scbridge.patterns.core.randomness import Dice
+from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import WithDefaults
 from scbridge.patterns.streams.run import Run
 from scbridge.patterns.streams.source import Source
-from scbridge.patterns.streams.truncation import Wake
+from scbridge.patterns.streams.truncation import Truncate
 
 
 class Context:
     """What one stream has to itself. Patterns embedded one after another share it."""
 
-    __slots__ = ("dice", "parent", "run", "step_end", "wake")
+    __slots__ = ("parent", "rng", "run", "step_end", "truncate")
 
     def __init__(
-        self, run: Run, dice: Dice, wake: Wake | None = None, parent: Context | None = None
+        self, run: Run, rng: Rng, truncate: Truncate | None = None, parent: Context | None = None
     ) -> None:
         self.run = run
-        self.dice = dice
-        self.wake = wake
+        self.rng = rng
+        self.truncate = truncate
         self.parent = parent
         self.step_end = float("inf")  # where the last Pstep or Pseg got to
 
-    def fork(self, wake: Wake | None = None) -> Context:
-        return Context(self.run, self.dice, wake, self)
+    def fork(self, truncate: Truncate | None = None) -> Context:
+        return Context(self.run, self.rng, truncate, self)
 
-    def open(self, value: Any, wake: Wake | None = None) -> Iterator[Any]:
+    def open(self, value: Any, truncate: Truncate | None = None) -> Iterator[Any]:
         """An argument as a stream: a pattern's values, or a constant for ever."""
         if isinstance(value, Source):
-            return value.stream(self.fork(wake))
+            return value.stream(self.fork(truncate))
         if type(value) is list or type(value) is dict:
             return map(self._fresh, repeat(value))
         return repeat(value)
@@ -101,7 +101,7 @@ def closing(embed: _Embed[_Self]) -> _Embed[_Self]:
 
     @wraps(embed)
     def embed_and_close(self: _Self, context: Context) -> Iterator[Any]:
-        scope = context.fork(context.wake)
+        scope = context.fork(context.truncate)
         yield from embed(self, scope)
         scope.close()
 

@@ -12,7 +12,7 @@ from scbridge.patterns.streams.ties import Ties
 if TYPE_CHECKING:
     from scbridge.patterns.library.binding import Binder
     from scbridge.patterns.players.edits import Edits
-    from scbridge.patterns.proxies.stream import Follower
+    from scbridge.patterns.proxies.stream import ProxyStream
     from scbridge.patterns.streams.context import Context
 
 # More events than this, in fewer beats than that, means that time has stopped.
@@ -28,13 +28,13 @@ class Run:
         self.spins = 0
         self.most_spins = most_spins
         self._short_events, self._checked_beat = 0, 0.0
-        self.unsettled = False  # whether events may hold values for `settle`
+        self.has_derived = False  # whether events may hold values for `resolve_derived`
         self.held: list[tuple[Context, Callable[[], None]]] = []
         self.ended_ties: list[Ties] = []
-        self.edits = edits  # None away from a stage
+        self.edits = edits  # None away from an output
         # Who had a hand in the latest event, in case it turns out to be wrong.
         self.binder: Binder | None = None
-        self.followers: tuple[Follower, ...] = ()
+        self.proxies: tuple[ProxyStream, ...] = ()
 
     def spin(self) -> None:
         """Count a turn of a loop that may give nothing. Each value that comes out resets it."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from math import inf
 
-from scbridge.patterns.players.output import Stage
+from scbridge.patterns.players.output import NoteOutput
 
 
 class Tie:
@@ -33,8 +33,8 @@ class Ties(dict[int, Tie]):
 class HeldTies:
     """The ties of one player whose synths are sounding."""
 
-    def __init__(self, stage: Stage) -> None:
-        self._stage = stage
+    def __init__(self, output: NoteOutput) -> None:
+        self._output = output
         self._held: dict[Tie, None] = {}
 
     def hold(self, tie: Tie, note_beat: float, chord: list[Tie | None], event_beat: float) -> None:
@@ -50,7 +50,7 @@ class HeldTies:
             tie.group.pop(tie.slot, None)
             if tie in self._held:
                 del self._held[tie]
-                self._stage.release(tie, max(beat, tie.last_beat))
+                self._output.release(tie, max(beat, tie.last_beat))
 
     def release_all(self, beat: float) -> None:
         self.release(self._held, beat)

@@ -11,11 +11,11 @@ from collections.abc import Callable
 # Asks for the next event to be read now. It is given the length of the last event as the caller
 # saw it, since a pattern further out may have stretched it. The answer is how much of that length
 # was cut, or None for a refusal.
-Wake = Callable[[float], float | None]
+Truncate = Callable[[float], float | None]
 
 
-def only_if(wake: Wake | None, allowed: Callable[[], object]) -> Wake | None:
-    return wake and (lambda length: wake(length) if allowed() else None)
+def only_if(truncate: Truncate | None, allowed: Callable[[], object]) -> Truncate | None:
+    return truncate and (lambda length: truncate(length) if allowed() else None)
 
 
 def rescaled(cut: float, own_length: float, length: float) -> float:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from scbridge import patterns
-from scbridge.patterns.players.tracks import Ensemble
+from scbridge.patterns.players.tracks import Tracks
 
 
 def build(expression):
@@ -41,14 +41,14 @@ def in_order(rows):
 
 class RecordingStage:
     def __init__(self, seed=None, offline=False):
-        self.ensemble = Ensemble(self, seed)
+        self.tracks = Tracks(self, seed)
         self.offline = offline
         self.beat = 0.0
         self.tempos = []
         self.notes, self.released, self.reports, self.prepared, self.chains = [], [], [], [], []
 
     def run_to(self, beat, **options):
-        self.ensemble.advance(beat, **options)
+        self.tracks.advance(beat, **options)
         self.beat = beat
 
     def heard(self, key="n"):
@@ -57,7 +57,7 @@ class RecordingStage:
 
     def play(self, pattern, quant=None):
         self.prepare(pattern)
-        return self.ensemble.start(pattern, self.beat, quant)
+        return self.tracks.start(pattern, self.beat, quant)
 
     def prepare(self, pattern):
         if "unloadable" in repr(pattern):

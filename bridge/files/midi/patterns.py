@@ -16,10 +16,10 @@ from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity
 from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
 from scbridge.files.paths import PathLike, as_path
 from scbridge.patterns import Pattern, Pseq
-from scbridge.patterns.analysis import survey
-from scbridge.patterns.core.beats import Tally, snap
+from scbridge.patterns.analysis import analyse
+from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.operands import sounding
-from scbridge.patterns.core.randomness import python_dice
+from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.streams.context import Context
@@ -65,7 +65,7 @@ def write_midi(
     target = as_path(path)
     if target.suffix.lower() not in _SUFFIXES:
         raise ValueError(f"cannot write {target} as a MIDI file. End the name in .mid.")
-    if beats is None and survey(pattern).endless:
+    if beats is None and analyse(pattern).endless:
         raise ValueError("the pattern never ends; say how much to write, as in beats=16")
     limit = inf if beats is None else number(beats, "beats", above=0)
     score = MidiScore(tempos={0: microseconds_of(number(bpm, "bpm", above=0) / 60)})
@@ -91,13 +91,13 @@ class _Seeded(Pattern):
         self.seed = seed
 
     def embed(self, context: Context) -> Iterator[Any]:
-        context.dice = python_dice(f"{self.seed}/0")
+        context.rng = python_rng(f"{self.seed}/0")
         return context.open(self.pattern)
 
 
 def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]:
     """Fill `score`, and give the cents by which each note between semitones was moved."""
-    clock, moved = Tally(), []
+    clock, moved = BeatSum(), []
     for count, event in enumerate(map(as_event, pattern)):
         if count == MAX_EVENTS:
             raise ValueError(

@@ -10,7 +10,7 @@ import pytest
 import scbridge.patterns
 from scbridge.patterns import *
 from scbridge.patterns import PatternError
-from scbridge.patterns.analysis import survey
+from scbridge.patterns.analysis import analyse
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.proxies.equality import same
 from support.expressions import Expressions
@@ -231,7 +231,7 @@ def test_pstep_forgives_float_dust():
 def test_a_survey_runs_nothing_and_finds_the_literals():
     Pdefn("which", Prand(["a", Pseq(["b", Rest()])]))
     Pdef("bass", Pmono("c", cutoff=Pwhite(100, 900), pan=Pfunc(lambda: 1 / 0)))
-    found = survey(Pfx(Ppar([Pbind(instrument=Pdup(2, Pdefn("which"))), Pdef("bass")]), "delay"))
+    found = analyse(Pfx(Ppar([Pbind(instrument=Pdup(2, Pdefn("which"))), Pdef("bass")]), "delay"))
     assert found.bindings == [
         {"instrument": ["a", "b"]},
         {"instrument": ["c"], "cutoff": [100, 900], "pan": []},
@@ -241,10 +241,10 @@ def test_a_survey_runs_nothing_and_finds_the_literals():
 
 def test_what_is_called_endless_never_ends(monkeypatch):
     monkeypatch.setattr(scbridge.patterns.pattern, "_MOST_SPINS", 300)
-    expressions, endless = Expressions("survey"), 0
+    expressions, endless = Expressions("analyse"), 0
     for _ in range(400):
         pattern = build(expressions.case()[1].python)
-        if survey(pattern).endless:
+        if analyse(pattern).endless:
             endless += 1
             try:
                 assert len(take(pattern, 150)) == 150, pattern

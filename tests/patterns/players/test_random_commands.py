@@ -54,8 +54,8 @@ def perform(stage, seed, slices):
             stage.run_to(start + wait * index / slices)
         stage.run_to(start + wait)
         something_to_do(dice, players)()
-    stage.ensemble.stop_all(stage.beat)
-    assert not stage.ensemble.players and stage.ensemble.next_beat() == inf
+    stage.tracks.stop_all(stage.beat)
+    assert not stage.tracks.players and stage.tracks.next_beat() == inf
 
     beats = [note.beat for note in stage.notes]
     assert beats == sorted(beats)

@@ -144,7 +144,7 @@ def test_edits_do_not_depend_on_how_far_the_stage_has_got(stage):
         Pdefn("x", 0)
         player = Ppar([Pn(Pfin(3, Pdef("a"))), Pbind(n=Pdefn("x"), dur=1.25)]).play()
         for beat in range(1, 30):
-            stage.run_to(max(beat - lag(), stage.ensemble.now))
+            stage.run_to(max(beat - lag(), stage.tracks.now))
             stage.beat = beat
             Pbindef("a", dur=[0.75, 1.5, 2.5][beat % 3])
             Pdefn("x", Pseries(beat * 100))
@@ -236,10 +236,10 @@ def test_a_finished_pdef_comes_back_but_a_stopped_one_does_not(stage, edit_beat)
     player = Pdef("a", Pbind(n=Pseq([1]))).play()
     stage.run_to(edit_beat)
     Pdef("a", Pbind(n=Pseq([2])))
-    assert stage.ensemble.players == [player] and player.playing
+    assert stage.tracks.players == [player] and player.playing
     stage.run_to(6)
     assert player.end_beat == 5
-    stage.ensemble.stop_all(6)
+    stage.tracks.stop_all(6)
     Pdef("a", Pbind(n=Pseq([3])))
     stage.run_to(12)
     assert stage.heard() == [(0, 1), (4, 2)]

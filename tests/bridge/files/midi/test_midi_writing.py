@@ -7,7 +7,7 @@ from scbridge.files.midi import patterns as midi
 from scbridge.files.midi.patterns import read_midi, write_midi
 from scbridge.files.midi.values import amp_of, key_of, velocity_of
 from scbridge.patterns import *
-from scbridge.patterns.players.tracks import Ensemble
+from scbridge.patterns.players.tracks import Tracks
 
 mido = pytest.importorskip("mido")
 
@@ -80,9 +80,9 @@ def test_pitches_between_semitones_are_rounded_with_one_warning(path):
 def test_a_seed_gives_the_notes_that_a_stage_plays(path):
     pattern, heard = Pbind(midinote=Pwhite(40, 90, 20)), []
     stage = SimpleNamespace(sound=lambda _, note: heard.append(note.event["midinote"]))
-    ensemble = Ensemble(stage, seed=7)
-    ensemble.start(pattern, 0)
-    ensemble.advance(20)
+    tracks = Tracks(stage, seed=7)
+    tracks.start(pattern, 0)
+    tracks.advance(20)
     write_midi(pattern, path, seed=7)
     assert [key for _, key, level in edges(path) if level] == heard
 
