@@ -33,7 +33,7 @@ def _decibels(level: npt.NDArray[Any]) -> npt.NDArray[Any]:
 def present(figure: Figure, path: Where) -> Figure:
     """Save it if there is a path, else show it if there is a screen. Notebooks show it anyway."""
     if path is not None:
-        from scbridge.files.atomic import replacing
+        from scbridge.patterns.core.atomic import replacing
 
         with replacing(path) as temporary:
             figure.savefig(temporary, dpi=100)

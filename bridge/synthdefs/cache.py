@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from scbridge.files.atomic import replacing
+from scbridge.patterns.core.atomic import replacing
 
 _CHECK_BYTES = 32
 

@@ -60,7 +60,7 @@ def run(
         with script.hosted_by(bridge), runner:
             runner.scheduler.seconds = limit
             if watch or program is None:
-                from scbridge.cli.watch import Watch
+                from scbridge.watch.watcher import Watch
 
                 with suppress(KeyboardInterrupt):
                     Watch(runner).run()

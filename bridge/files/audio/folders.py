@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scbridge.files.audio.reader import is_sound, read_sound
 from scbridge.files.audio.writer import check_writable, open_writer
-from scbridge.files.paths import PathLike, as_path
+from scbridge.patterns.core.paths import PathLike, as_path
 
 __all__ = ["check_writable", "open_writer", "read_sound", "sound_files"]
 

@@ -15,7 +15,7 @@ from scbridge.checks import MAX_SAMPLES
 from scbridge.files.audio import mp3, ogg
 from scbridge.files.chunks import Bytes, chunks_of, mapped, pack_chunk, required, wav_header
 from scbridge.files.damage import BadContent, reading, truncated, wrong_kind
-from scbridge.files.paths import PathLike, existing_file
+from scbridge.patterns.core.paths import PathLike, existing_file
 
 _MAX_TAG_BYTES = 78_400_000  # on top of 8 bytes a sample, this makes 1 GB
 

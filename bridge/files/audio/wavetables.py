@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scbridge.checks import whole
-from scbridge.files.atomic import replacing
 from scbridge.files.audio.reader import read_sound
 from scbridge.files.chunks import Bytes, chunks_of, float_format, mapped, pack_chunk, wav_header
 from scbridge.files.damage import BadContent, damaged, reading
-from scbridge.files.paths import PathLike, as_path, existing_file
+from scbridge.patterns.core.atomic import replacing
+from scbridge.patterns.core.paths import PathLike, as_path, existing_file
 
 FRAME_SIZE = 2048  # the only one that Serum and Vital take
 MAX_WRITTEN_FRAMES = 256  # all that Serum holds

@@ -10,9 +10,9 @@ import soundfile
 from numpy.typing import ArrayLike
 
 from scbridge.checks import whole
-from scbridge.files.atomic import replacing
 from scbridge.files.chunks import chunks_of, float_format, mapped, pack_chunk, wav_header
-from scbridge.files.paths import PathLike, as_path
+from scbridge.patterns.core.atomic import replacing
+from scbridge.patterns.core.paths import PathLike, as_path
 
 # A WAV file starts as RF64, which has no size limit, and becomes plain WAV on closing if it fits.
 _FORMATS = {

@@ -8,17 +8,17 @@ from numbers import Real
 from typing import Any
 
 from scbridge.checks import number
-from scbridge.files.atomic import replacing
 from scbridge.files.extras import import_extra
 from scbridge.files.midi.notes import MidiNote
 from scbridge.files.midi.reader import read_events
 from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity_of
 from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
-from scbridge.files.paths import PathLike, as_path
 from scbridge.patterns import Pattern, Pseq
 from scbridge.patterns.analysis import analyse
+from scbridge.patterns.core.atomic import replacing
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.operands import sounding
+from scbridge.patterns.core.paths import PathLike, as_path
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.events.notes import Note, notes_of

@@ -10,7 +10,7 @@ from scbridge.files.damage import BadContent, reading
 from scbridge.files.midi.notes import MidiNote, paired_notes
 from scbridge.files.midi.parser import Song, Track, parse_midi
 from scbridge.files.midi.values import amp_of, checked_channel
-from scbridge.files.paths import PathLike, existing_file
+from scbridge.patterns.core.paths import PathLike, existing_file
 
 MAX_BYTES = 10_000_000
 _DEFAULT_MICROSECONDS = 500_000  # 120 bpm, by the standard

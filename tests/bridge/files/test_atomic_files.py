@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from scbridge.files.atomic import replacing
 from scbridge.files.extras import import_extra
+from scbridge.patterns.core.atomic import replacing
 
 
 def write(path, text):

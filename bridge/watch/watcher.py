@@ -7,13 +7,13 @@ from pathlib import Path
 
 import watchfiles
 
-from scbridge.cli.drafts import Drafts
-from scbridge.cli.lineup import Lineup
 from scbridge.patterns.core.beats import BAR
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.runner import ScriptRunner
 from scbridge.scripting.script import CompiledScript
+from scbridge.watch.definitions import Drafts
+from scbridge.watch.players import Lineup
 
 _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from scbridge.files.paths import PathLike, as_path
+from scbridge.patterns.core.paths import PathLike, as_path
 
 
 @contextmanager
