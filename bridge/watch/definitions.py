@@ -17,13 +17,15 @@ from scbridge.scripting.script_clock import ScriptClock
 from scbridge.timing.scheduler import Scheduler
 
 
-class Drafts:
+class DefinitionSync:
     """A run builds each Pdef up from nothing, and players hear of it only once the run begins."""
 
     def __init__(self, scheduler: Scheduler, clock: ScriptClock) -> None:
         self._lock, self._clock = scheduler.lock, clock
         self._written: dict[ProxyDefinition, None] = {}  # by any run, in order
-        self._heard: dict[ProxyDefinition, Version] = {}  # what plays meanwhile, for each draft
+        self._heard: dict[
+            ProxyDefinition, Version
+        ] = {}  # what plays meanwhile, for each that is staged
         self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
         self._imported: dict[ProxyDefinition, tuple[str, Version]] = {}  # and from which module
 
@@ -57,20 +59,20 @@ class Drafts:
         with self._lock:
             if from_script and self._clock.floats:
                 self._heard.setdefault(named, named.current)
-            is_draft = named in self._heard
-            if is_draft:
-                version = self._in_old_terms(named, version)
+            is_staged = named in self._heard
+            if is_staged:
+                version = self._reusing_objects(named, version)
             named.current = version
             if from_script:
                 self._written[named] = None
-                if _is_whole(version) and is_draft:
+                if _is_whole(version) and is_staged:
                     self._wholes[version.family] = version
                 if module := module_being_imported():
                     self._imported[named] = module, version
-        if not is_draft:
+        if not is_staged:
             named.publish(version)
 
-    def _in_old_terms(self, named: ProxyDefinition, version: Version) -> Version:
+    def _reusing_objects(self, named: ProxyDefinition, version: Version) -> Version:
         """`version` made of the very objects that play, where they say the same: so they go on."""
         heard, pattern = self._heard[named], version.pattern
         if _is_whole(version):
@@ -84,16 +86,16 @@ class Drafts:
 
     def commit(self) -> None:
         """The run begins."""
-        drafts, self._heard = self._heard, {}
-        for named, heard in drafts.items():
+        staged, self._heard = self._heard, {}
+        for named, heard in staged.items():
             named.current = _successor(heard, named.current)
             named.publish(named.current)
 
     def cancel(self) -> None:
         """The run is over. If it never began, it changes no definition."""
         with self._lock:
-            drafts, self._heard = self._heard, {}
-            for named, heard in drafts.items():
+            staged, self._heard = self._heard, {}
+            for named, heard in staged.items():
                 named.current = heard
 
 
@@ -102,17 +104,17 @@ def _is_whole(version: Version) -> bool:
     return version.family == version.serial
 
 
-def _successor(heard: Version, draft: Version) -> Version:
-    """`draft` as a version that players will move to, which they do only if it is newer."""
-    pattern = draft.pattern
+def _successor(heard: Version, staged: Version) -> Version:
+    """`staged` as a version that players will move to, which they do only if it is newer."""
+    pattern = staged.pattern
     if pattern is heard.pattern and not heard.failed:
         return heard
     if pattern is None:
         return Version(None)
-    if draft.serial > heard.serial and not draft.failed:
-        return draft
+    if staged.serial > heard.serial and not staged.failed:
+        return staged
     if isinstance(pattern, Binder):
-        return Version(pattern, draft.family)
+        return Version(pattern, staged.family)
     if isinstance(heard.pattern, Pbindf) and heard.pattern.pattern is pattern:
         return Version(Pbindf(pattern), heard.family)  # its edits are gone, and it goes on
     return Version(pattern)

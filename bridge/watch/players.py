@@ -22,7 +22,7 @@ from scbridge.scripting.script_clock import ScriptClock
 _INSTANT = 1e-6  # in beats: enough to come after the events of a beat
 
 
-class Lineup:
+class PlayerSync:
     """New players are kept back until their run begins, and then relieve the old ones at once."""
 
     def __init__(self, bridge: Bridge, clock: ScriptClock) -> None:

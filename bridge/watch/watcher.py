@@ -12,18 +12,18 @@ from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.runner import ScriptRunner
 from scbridge.scripting.script import CompiledScript
-from scbridge.watch.definitions import Drafts
-from scbridge.watch.players import Lineup
+from scbridge.watch.definitions import DefinitionSync
+from scbridge.watch.players import PlayerSync
 
 _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
 
 
-class Watch:
+class Watcher:
     def __init__(self, runner: ScriptRunner) -> None:
         self._performance, self._scheduler = runner, runner.scheduler
         self._script = runner.script
-        self._lineup = Lineup(runner.bridge, runner.clock)
-        self._drafts = Drafts(self._scheduler, runner.clock)
+        self._players = PlayerSync(runner.bridge, runner.clock)
+        self._definitions = DefinitionSync(self._scheduler, runner.clock)
         self._next: CompiledScript | None = None
         self._began = self._modules_changed = False
         self._libraries = set(sys.modules)
@@ -36,7 +36,7 @@ class Watch:
         watcher = threading.Thread(target=self._watch, name="scbridge-watch", daemon=True)
         watcher.start()
         try:
-            with self._lineup.listening(), self._drafts.listening():
+            with self._players.listening(), self._definitions.listening():
                 self._run_each_save()
         finally:
             self._over.set()
@@ -60,25 +60,25 @@ class Watch:
 
     def _attempt(self, program: CompiledScript) -> bool:
         """Whether it was still running when another save came."""
-        if self._modules_changed or self._lineup.played_on_import:
+        if self._modules_changed or self._players.played_on_import:
             self._modules_changed = False
             for name in self._own_modules():
                 del sys.modules[name]
         self._began = False
-        self._lineup.open()
-        self._drafts.open()
+        self._players.open()
+        self._definitions.open()
         try:
             return not self._performance.run(program)
         except (Exception, SystemExit) as error:
             self._complain(error)
             return False
         finally:
-            self._drafts.cancel()
-            self._lineup.cancel()
+            self._definitions.cancel()
+            self._players.cancel()
 
     def _on_begin(self, beat: float) -> None:
-        self._lineup.commit(beat)
-        self._drafts.commit()
+        self._players.commit(beat)
+        self._definitions.commit()
         self._began = True
         say(f"{self._script.name} plays from bar {beat // BAR + 1:.0f}.")
 

@@ -60,10 +60,10 @@ def run(
         with script.hosted_by(bridge), runner:
             runner.scheduler.seconds = limit
             if watch or program is None:
-                from scbridge.watch.watcher import Watch
+                from scbridge.watch.watcher import Watcher
 
                 with suppress(KeyboardInterrupt):
-                    Watch(runner).run()
+                    Watcher(runner).run()
             else:
                 _play_once(runner, program)
     finally:
