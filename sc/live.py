@@ -11,23 +11,23 @@ from time import sleep
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.sc.buffers import Progress, ServerBuffers
-from scbridge.sc.clock import Clock
-from scbridge.sc.connection import Connection, Listener, call_safely
-from scbridge.sc.dial import dial
+from scbridge.sc.clocks.date_clock import Clock
+from scbridge.sc.delivery.outbox import Outbox
+from scbridge.sc.delivery.stream_sender import Feed
+from scbridge.sc.delivery.transfer import Pacer
+from scbridge.sc.engines.local import LOOPBACK, LocalEngine, no_sound_device
 from scbridge.sc.errors import ServerError
-from scbridge.sc.facts import keeps_time
-from scbridge.sc.feed import Feed
-from scbridge.sc.jolt import jolt
-from scbridge.sc.local import LOOPBACK, LocalEngine, no_sound_device
-from scbridge.sc.monitor import Monitor, measure
-from scbridge.sc.outbox import Outbox
+from scbridge.sc.network.connect import dial
+from scbridge.sc.network.connection import Connection, Listener, call_safely
+from scbridge.sc.network.transport import Endpoint, Transport
 from scbridge.sc.server import Nodes, Numbers, Samples
-from scbridge.sc.synthdefs import load_synthdef
-from scbridge.sc.tenancy import Tenancy
+from scbridge.sc.session.buffers import Progress, ServerBuffers
+from scbridge.sc.session.client import Tenancy
+from scbridge.sc.session.clock_reset import jolt
+from scbridge.sc.session.monitor import Monitor, measure
+from scbridge.sc.session.server_info import keeps_time
+from scbridge.sc.session.synthdefs import load_synthdef
 from scbridge.sc.timer import Timer
-from scbridge.sc.transfer import Pacer
-from scbridge.sc.transport import Endpoint, Transport
 
 _SURVEY_PINGS = 200
 _CLOCK_PATIENCE = 3.0  # seconds that connecting waits for the clock; the search then goes on behind

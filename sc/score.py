@@ -12,9 +12,9 @@ from pathlib import Path
 
 from scbridge.sc import osc
 from scbridge.sc.allocators import FreshNumbers, Pool
-from scbridge.sc.engines import default_engine, find_engine, is_complaint
+from scbridge.sc.engines.programs import default_engine, find_engine, is_complaint
 from scbridge.sc.errors import ServerError, refusal
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Nodes, Numbers, Samples, Specs
 

@@ -5,8 +5,8 @@ import itertools
 import threading
 from collections.abc import Callable
 
-from scbridge.sc.connection import call_safely
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import call_safely
 
 
 class Timer:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from scbridge.devices.device import live_session
-from scbridge.sc.jack import is_listening, one_client_at_a_time
+from scbridge.sc.audio.jack import is_listening, one_client_at_a_time
 
 _SERVER = "JACK_DEFAULT_SERVER"
 _clients: list["JackClient"] = []

@@ -6,7 +6,7 @@ import pytest
 import soundfile
 
 from scbridge.sc import osc, score
-from scbridge.sc.engines import embedded_engine, find_engine
+from scbridge.sc.engines.programs import embedded_engine, find_engine
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.score import Score
 from support.tools import require

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 from support.servers import wait_until
 from support.tools import require, unavailable
 

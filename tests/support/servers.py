@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from scbridge.sc.jack import Jack, one_client_at_a_time
-from scbridge.sc.local import LOOPBACK, free_port
+from scbridge.sc.audio.jack import Jack, one_client_at_a_time
+from scbridge.sc.engines.local import LOOPBACK, free_port
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 from support.tools import require, unavailable
 
 OUTPUTS = ("SuperCollider:out_1", "SuperCollider:out_2")

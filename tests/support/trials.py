@@ -17,7 +17,7 @@ from supriya import SynthDefBuilder, ugens
 
 import scbridge as sb
 from scbridge.patterns import *
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 from scbridge.stock import effects
 from scbridge.stock import instruments as stock
 from support.sound import RATE, note_starts

@@ -9,7 +9,7 @@ from scbridge.bridge import Bridge
 from scbridge.live import session_of
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
-from scbridge.sc.engines import find_engine
+from scbridge.sc.engines.programs import find_engine
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.monotonic import monotonic
 

@@ -4,7 +4,7 @@ import ipaddress
 import re
 
 from scbridge.checks import checked_sample_rate, whole
-from scbridge.sc.alsa_cards import CARDS, PI_HDMI, alsa_backend, card_folder
+from scbridge.sc.audio.alsa_cards import CARDS, PI_HDMI, alsa_backend, card_folder
 
 _LOOPBACK = "127.0.0.1"
 _FILES = "/var/lib/scsynth"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from scbridge.sc import jack
+from scbridge.sc.audio import jack
 from support.sound import pitch, span
 
 

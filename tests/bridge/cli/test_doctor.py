@@ -5,7 +5,7 @@ import pytest
 
 import scbridge as sb
 from scbridge.cli.commands import doctor, doctor_voices
-from scbridge.sc.local import LocalEngine, no_sound_device
+from scbridge.sc.engines.local import LocalEngine, no_sound_device
 from support.relay import Relay
 from support.servers import StockServer
 from support.tools import require

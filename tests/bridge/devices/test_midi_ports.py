@@ -14,8 +14,8 @@ import pytest
 import scbridge as sb
 from scbridge.devices.midi_ports import best_name
 from scbridge.patterns import *
-from scbridge.sc.jack import one_client_at_a_time
-from scbridge.sc.process import Child
+from scbridge.sc.audio.jack import one_client_at_a_time
+from scbridge.sc.processes.child import Child
 from support.servers import Recording, wait_until
 from support.sound import RATE, level_at, note_starts, rms, span
 from support.tools import require

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.transport import Transport
+from scbridge.sc.network.connection import Connection
+from scbridge.sc.network.transport import Transport
 
 _TRIES = 12
 

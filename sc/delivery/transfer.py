@@ -7,11 +7,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
-from scbridge.sc.connection import Connection
+from scbridge.sc.delivery.outbox import Outbox
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.outbox import Outbox
-from scbridge.sc.quality import LARGE_PACKET, MTU_PACKET, Quality
+from scbridge.sc.network.connection import Connection
+from scbridge.sc.network.quality import LARGE_PACKET, MTU_PACKET, Quality
 
 # Bytes that may be unconfirmed, at first and at most: off loopback, and on it.
 _FAR_WINDOWS = (6 * MTU_PACKET, 400_000)

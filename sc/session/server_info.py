@@ -6,9 +6,9 @@ import time
 from dataclasses import dataclass
 
 from scbridge.sc import osc
-from scbridge.sc.connection import Connection
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import Connection
 
 _NAME = "scbridge_facts"
 _REPLY = "/scbridge/facts"

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 
 from scbridge.sc import osc
 from scbridge.sc.allocators import NodeNumbers, Pool
-from scbridge.sc.connection import Connection
+from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.errors import LimitError, ServerError, out_of
-from scbridge.sc.facts import ask_facts
-from scbridge.sc.local import LocalEngine
-from scbridge.sc.logins import Grant, Login
+from scbridge.sc.network.connection import Connection
+from scbridge.sc.network.transport import PORTS_PER_CLIENT, Transport
 from scbridge.sc.server import Specs
-from scbridge.sc.transport import PORTS_PER_CLIENT, Transport
+from scbridge.sc.session.logins import Grant, Login
+from scbridge.sc.session.server_info import ask_facts
 
 _NODE_BITS = 26
 _NODE_CLIENTS = 32  # a higher ID overflows a node number

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scbridge.sc import jack, live, osc
-from scbridge.sc.engines import embedded_engine
+from scbridge.sc import live, osc
+from scbridge.sc.audio import jack
+from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sc.errors import LimitError, NoSoundDevice, ServerError
 from scbridge.sc.monotonic import monotonic
 from support.servers import Recording, onsets, wait_until

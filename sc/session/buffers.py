@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from scbridge.sc import osc
-from scbridge.sc.connection import Connection
+from scbridge.sc.delivery.transfer import Pacer
 from scbridge.sc.errors import LimitError, ServerError
+from scbridge.sc.network.connection import Connection
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Samples
-from scbridge.sc.tenancy import Tenancy
-from scbridge.sc.transfer import Pacer
+from scbridge.sc.session.client import Tenancy
 
 Progress = Callable[[float], None]
 _MAX_SAMPLES = 2**31 - 1

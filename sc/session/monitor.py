@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Sequence
 
 from scbridge.sc import osc
-from scbridge.sc.connection import Connection, call_safely
+from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.errors import ServerError
-from scbridge.sc.local import LocalEngine
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.tenancy import Tenancy
-from scbridge.sc.transport import Endpoint, Transport, resolve
+from scbridge.sc.network.connection import Connection, call_safely
+from scbridge.sc.network.transport import Endpoint, Transport, resolve
+from scbridge.sc.session.client import Tenancy
 
 _TICK = 0.25
 _BURST = 24

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 from scbridge.sc import osc
-from scbridge.sc.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.server import Samples
 from scbridge.sc.timer import Timer
 

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scbridge.sc import osc
-from scbridge.sc.connection import Connection
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import Connection
 
 # scsynth orders timetags as signed numbers, which spans the years 1968 to 2104.
 _FIRST_TIME, _LAST_TIME = 2.0**31 + 1, 3 * 2.0**31 - 1

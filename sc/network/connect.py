@@ -6,7 +6,7 @@ import time
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.transport import Endpoint, Transport, resolve
+from scbridge.sc.network.transport import Endpoint, Transport, resolve
 
 _SECONDS = 2.6
 _UDP_ALONE = 0.8  # seconds before TCP is tried as well

@@ -14,8 +14,8 @@ from typing import Any
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.quality import Ping, Quality
-from scbridge.sc.transport import Transport
+from scbridge.sc.network.quality import Ping, Quality
+from scbridge.sc.network.transport import Transport
 
 Listener = Callable[[list[Any]], None]
 MAX_DATAGRAM = 65507

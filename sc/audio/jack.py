@@ -13,7 +13,7 @@ from pathlib import Path
 
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 
 # JACK's registry has eight slots, and only a server of the same name reclaims the slot of one that
 # was killed. So names come from a short fixed list.

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from scbridge.sc.errors import ServerError
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 from support.servers import wait_until
 
 

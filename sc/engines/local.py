@@ -11,11 +11,11 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from scbridge.sc import jack
-from scbridge.sc.engines import Engine, embedded_engine, find_engine, is_complaint
+from scbridge.sc.audio import jack
+from scbridge.sc.engines.programs import Engine, embedded_engine, find_engine, is_complaint
 from scbridge.sc.errors import NoSoundDevice, ServerError, refusal
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.process import Child
+from scbridge.sc.processes.child import Child
 
 LOOPBACK = "127.0.0.1"
 _DRIVERS = (None, "dummy", "jack", "alsa")

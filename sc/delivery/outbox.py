@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from scbridge.sc import osc
-from scbridge.sc.clock import Clock
-from scbridge.sc.clock_probes import timetag
-from scbridge.sc.connection import MAX_DATAGRAM, Connection
+from scbridge.sc.clocks.date_clock import Clock
+from scbridge.sc.clocks.probes import timetag
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.timer import Timer
 
 _HOLD_BEYOND = 0.4  # seconds past the latency; the server's queue is small and shared

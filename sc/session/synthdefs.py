@@ -5,12 +5,12 @@ import tempfile
 from pathlib import Path
 
 from scbridge.sc import osc
-from scbridge.sc.connection import MAX_DATAGRAM, Connection
+from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.errors import LimitError, ServerError, refusal
-from scbridge.sc.local import LocalEngine
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.quality import LARGE_PACKET
-from scbridge.sc.tenancy import Tenancy
+from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
+from scbridge.sc.network.quality import LARGE_PACKET
+from scbridge.sc.session.client import Tenancy
 
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")

@@ -7,12 +7,12 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from scbridge.sc import clock_cache
-from scbridge.sc.clock_probes import Probe, Prober
-from scbridge.sc.connection import Connection
+from scbridge.sc.clocks import offset_cache
+from scbridge.sc.clocks.probes import Probe, Prober
+from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.errors import LimitError, ServerError
-from scbridge.sc.local import LocalEngine
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import Connection
 
 _SECONDS_1900_TO_1970 = 2208988800
 _TICK = 0.2
@@ -112,7 +112,7 @@ class Clock:
         wall, guesses = wall_offset(), []
         if self._lost and not only_ours:
             guesses += [self._lost[0], wall + self._lost[1]]  # the second, if we were suspended
-        elif not only_ours and (cached := clock_cache.recall(self._address)):
+        elif not only_ours and (cached := offset_cache.recall(self._address)):
             guesses.append(wall + cached)
         guesses.append(wall + _USUAL_LATENCY)
         for index, guess in enumerate(guesses):
@@ -137,7 +137,7 @@ class Clock:
         difference = offset - self._wall
         if not self._engine:
             agrees = abs(difference - _USUAL_LATENCY) < _GUESS_DOUBT
-            clock_cache.remember(self._address, None if agrees else difference)
+            offset_cache.remember(self._address, None if agrees else difference)
         self.offset = offset
 
     def _track(self, offset: float) -> None:

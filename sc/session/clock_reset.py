@@ -5,9 +5,9 @@ timetag means anything. It resets that filter at a dropout, so we cause a short 
 """
 
 from scbridge.sc import osc
-from scbridge.sc.buffers import ServerBuffers
-from scbridge.sc.connection import Connection
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.network.connection import Connection
+from scbridge.sc.session.buffers import ServerBuffers
 
 _SAMPLES = 1 << 22  # so that few fills will do: a long message is likelier to be lost
 _FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a slow machine overruns early, and is spared the rest

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pytest
 
-from scbridge.sc import clock_cache
+from scbridge.sc.clocks import offset_cache
 from support.servers import onsets, wait_until
 
 YEAR = 365.25 * 86400
@@ -72,7 +72,7 @@ def test_a_jump_of_our_own_date_changes_nothing(stock, join, monkeypatch):
 
 
 def test_a_damaged_cache_is_ignored():
-    clock_cache.remember("pi:57110", 12.5)
-    assert clock_cache.recall("pi:57110") == 12.5
-    clock_cache._path().write_text("[1, 2")
-    assert clock_cache.recall("pi:57110") is None
+    offset_cache.remember("pi:57110", 12.5)
+    assert offset_cache.recall("pi:57110") == 12.5
+    offset_cache._path().write_text("[1, 2")
+    assert offset_cache.recall("pi:57110") is None

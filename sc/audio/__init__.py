@@ -1,0 +1,1 @@
+"""This machine's sound systems and their devices."""

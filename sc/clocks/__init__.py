@@ -1,0 +1,1 @@
+"""From our time to a server's timetags."""

@@ -1,0 +1,1 @@
+"""Getting bundles, streams and uploads to a server in time, in spite of loss."""

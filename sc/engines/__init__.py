@@ -1,0 +1,1 @@
+"""Finding an engine, starting it on a sound system, and reading its log."""

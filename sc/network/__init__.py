@@ -1,0 +1,1 @@
+"""Sockets to a server, replies, and the quality of the link."""
