@@ -73,7 +73,7 @@ def link_rows(name, link):
             seconds = seconds_until_locked(server, offset, began)
             error = median_error(server, offset)
             yield Row(
-                f"Clock 9 years off, {name}", f"{error * 1e3:.1f} ms, found in {seconds:.1f} s"
+                f"DateClock 9 years off, {name}", f"{error * 1e3:.1f} ms, found in {seconds:.1f} s"
             )
 
             started = nodes_started(server, pi.port)

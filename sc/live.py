@@ -11,26 +11,26 @@ from time import sleep
 from typing import Any
 
 from scbridge.sc import osc
-from scbridge.sc.clocks.date_clock import Clock
+from scbridge.sc.clocks.date_clock import DateClock
 from scbridge.sc.delivery.outbox import Outbox
-from scbridge.sc.delivery.stream_sender import Feed
+from scbridge.sc.delivery.stream_sender import StreamSender
 from scbridge.sc.delivery.transfer import Pacer
 from scbridge.sc.engines.local import LOOPBACK, LocalEngine, no_sound_device
 from scbridge.sc.errors import ServerError
-from scbridge.sc.network.connect import dial
+from scbridge.sc.network.connect import open_transport
 from scbridge.sc.network.connection import Connection, Listener, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport
 from scbridge.sc.server import Nodes, Numbers, Samples
 from scbridge.sc.session.buffers import Progress, ServerBuffers
-from scbridge.sc.session.client import Tenancy
-from scbridge.sc.session.clock_reset import jolt
+from scbridge.sc.session.client import Client
+from scbridge.sc.session.clock_reset import force_dropout
 from scbridge.sc.session.monitor import Monitor, measure
 from scbridge.sc.session.server_info import keeps_time
 from scbridge.sc.session.synthdefs import load_synthdef
 from scbridge.sc.timer import Timer
 
-_SURVEY_PINGS = 200
-_CLOCK_PATIENCE = 3.0  # seconds that connecting waits for the clock; the search then goes on behind
+_MEASURING_PINGS = 200
+_CLOCK_SECONDS = 3.0  # that connecting waits for the clock; the search then goes on behind
 
 
 @dataclass(frozen=True)
@@ -63,16 +63,16 @@ class LiveServer:
 
         self._engine, self._owner, self._closed = engine, os.getpid(), False
         connection = self._connection = Connection(transport, ours=engine is not None)
-        tenancy = self._tenancy = Tenancy(connection, engine)
+        client = self._client = Client(connection, engine)
         self._timer = Timer()
-        self._clock = Clock(connection, self.address, engine)
+        self._clock = DateClock(connection, self.address, engine)
         self._outbox = Outbox(connection, self._clock, self._timer)
-        self._feed = Feed(connection, self._timer, self._warn)
+        self._streams = StreamSender(connection, self._timer, self._warn)
         pacer = Pacer(connection, self._outbox)
-        self._buffers = ServerBuffers(connection, tenancy, pacer, engine.folder if engine else None)
+        self._buffers = ServerBuffers(connection, client, pacer, engine.folder if engine else None)
         self._monitor = Monitor(
             connection,
-            tenancy,
+            client,
             engine,
             host,
             heartbeat=lambda: self.heartbeat,
@@ -80,9 +80,9 @@ class LiveServer:
             restored=self._restored,
             warn=self._warn,
         )
-        self.nodes: Nodes = tenancy.nodes
-        self.audio_buses: Numbers = tenancy.audio_buses
-        self.control_buses: Numbers = tenancy.control_buses
+        self.nodes: Nodes = client.nodes
+        self.audio_buses: Numbers = client.audio_buses
+        self.control_buses: Numbers = client.control_buses
         connection.on_failure = self._failed
         if engine:
             engine.on_failure = self._failed
@@ -94,21 +94,21 @@ class LiveServer:
             raise
 
     def _open(self) -> None:
-        engine, tenancy = self._engine, self._tenancy
+        engine, client = self._engine, self._client
         measure(self._connection)
         if not engine:
             self._clock.start()  # while we log in
-        tenancy.open()
-        self.specs, self.root = tenancy.specs, tenancy.root
+        client.open()
+        self.specs, self.root = client.specs, client.root
         if engine:
             embedded = engine.engine.name == "embedded"
-            if embedded and not keeps_time(self._connection, tenancy.scratch_node(), self.root):
+            if embedded and not keeps_time(self._connection, client.scratch_node(), self.root):
                 raise no_sound_device("The default device does not keep time.")
             self._clock.start()  # by now its log has told the output latency
         if not self.specs.parallel:  # supernova has no filter to reset
-            self._clock.jolt = lambda: jolt(self._connection, self._buffers)
+            self._clock.force_dropout = lambda: force_dropout(self._connection, self._buffers)
         self._monitor.start()
-        self._clock.settled.wait(_CLOCK_PATIENCE)
+        self._clock.settled.wait(_CLOCK_SECONDS)
 
     @property
     def online(self) -> bool:
@@ -147,9 +147,9 @@ class LiveServer:
             synths, groups, ugens, average, peak, *link, self._clock.difference, *late
         )
 
-    def survey_link(self) -> None:
+    def measure_link(self) -> None:
         """Ping for a second or two, after which `status` knows the loss and the round trip well."""
-        for _ in range(_SURVEY_PINGS):
+        for _ in range(_MEASURING_PINGS):
             self._connection.ping()
             sleep(0.007)
         sleep(2 * self._connection.quality.reply_time + 0.4)  # until the unanswered count as lost
@@ -160,7 +160,7 @@ class LiveServer:
 
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
         if self._monitor.online:
-            self._feed.send(time, buffer, start, samples, unit)
+            self._streams.send(time, buffer, start, samples, unit)
 
     def do(self, messages: Sequence[bytes]) -> None:
         """Run `messages` now and wait for them. They may run twice if an answer is lost."""
@@ -169,7 +169,7 @@ class LiveServer:
 
     def load_synthdef(self, name: str, data: bytes) -> None:
         self._require_online()
-        load_synthdef(self._connection, self._tenancy, self._engine, name, data)
+        load_synthdef(self._connection, self._client, self._engine, name, data)
 
     def load_buffer(
         self, samples: Samples, *, prefer: int | None = None, progress: Progress | None = None
@@ -209,13 +209,13 @@ class LiveServer:
 
     def strays(self, nodes: set[int]) -> set[int]:
         """Those of `nodes` whose numbers have been given back."""
-        return set(filter(self._tenancy.nodes.is_free, nodes))
+        return set(filter(self._client.nodes.is_free, nodes))
 
     def listen(self, address: str, callback: Listener) -> None:
         """Call `callback` with the arguments of each message at `address`, other clients' too."""
 
         def hear(arguments: list[Any]) -> None:
-            if not (arguments and self._tenancy.is_internal(arguments[0])):
+            if not (arguments and self._client.is_internal(arguments[0])):
                 callback(arguments)
 
         self._connection.listen(address, hear)
@@ -233,11 +233,11 @@ class LiveServer:
             if self._engine:
                 self._connection.send([osc.message("/quit")])
             else:
-                self._tenancy.close()
+                self._client.close()
         finally:
             self._connection.close()
             if self._engine:
-                self._tenancy.close()
+                self._client.close()
                 self._engine.close(grace=1.0)
 
     def _require_online(self) -> None:
@@ -253,15 +253,15 @@ class LiveServer:
         if (
             error.command == "/n_run"
             and missing
-            and int(missing[1]) not in self._tenancy.nodes.range
+            and int(missing[1]) not in self._client.nodes.range
         ):
-            if int(missing[1]) == self._tenancy.root:
+            if int(missing[1]) == self._client.root:
                 self._monitor.lose("it was restarted, or our nodes were freed")
         elif self.online and error.command != "/notify" and "duplicate node" not in error.reason:
             call_safely(self.on_failure, error)
 
     def _lost(self, reason: str) -> None:
-        self._feed.clear()
+        self._streams.clear()
         call_safely(self.on_lost, reason)
 
     def _restored(self, kept: bool) -> None:
@@ -270,7 +270,7 @@ class LiveServer:
         else:
             self._outbox.clear()
             self._clock.restart()
-            self.specs, self.root = self._tenancy.specs, self._tenancy.root
+            self.specs, self.root = self._client.specs, self._client.root
         self._monitor.online = True
         call_safely(self.on_restored, kept)
 
@@ -303,7 +303,7 @@ def connect(host: str, port: int = 57110, *, protocol: str | None = None) -> Liv
         raise ValueError(f"protocol must be 'udp' or 'tcp', not {protocol!r}")
     if host.count(":") == 1 or not host:
         raise ValueError(f"host must be a name or an IP address, with the port apart: not {host!r}")
-    transport = dial(host, _checked(port), protocol)
+    transport = open_transport(host, _checked(port), protocol)
     server = LiveServer(transport, host)
     if transport.reliable:
         warnings.warn(

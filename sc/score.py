@@ -128,7 +128,7 @@ class Score:
         def written() -> int:
             return output.stat().st_size if output.exists() else 0
 
-        child = Child(command, on_line=note, estate=self._folder)
+        child = Child(command, on_line=note, owner_folder=self._folder)
         try:
             while (code := child.wait(0.1)) is None and not complaints:
                 if progress:
@@ -140,7 +140,7 @@ class Score:
         if code or written() < size:
             raise ServerError(
                 f"{self._engine.name} ended with code {code} after {written()} of {size} bytes. "
-                f"Is there room in {self._folder.parent}?\n{child.last_words()}"
+                f"Is there room in {self._folder.parent}?\n{child.last_lines()}"
             )
         if progress:
             progress(1.0)

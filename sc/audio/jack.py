@@ -57,9 +57,9 @@ class Jack:
                     self.name = name
                     return
                 self.child.stop()
-                said = self.child.last_words(20)
+                said = self.child.last_lines(20)
                 if "already active" not in said and "Too many servers" not in said:
-                    raise ServerError(f"jackd did not start:\n{self.child.last_words()}")
+                    raise ServerError(f"jackd did not start:\n{self.child.last_lines()}")
             time.sleep(0.25)
         raise ServerError("JACK allows 8 servers at a time and all are in use. Close one of them.")
 
@@ -73,7 +73,7 @@ class Jack:
             self.child = Child(
                 # Synchronous, so that a slow cycle is late instead of lost.
                 ["jackd", "-n", name, "-S", "-d", *self._backend],
-                litter=[f"/dev/shm/jack_sem.{os.getuid()}_{name}_*"],
+                leftovers=[f"/dev/shm/jack_sem.{os.getuid()}_{name}_*"],
                 linger=0.5,  # its clients go first
                 hold=[lock],
             )

@@ -18,7 +18,7 @@ _SECONDS_1900_TO_1970 = 2208988800
 _TICK = 0.2
 _ROUNDS_KEPT = 15
 _ROUNDS_TO_DOUBT = 4
-_MAX_JOLTS = 3
+_MAX_DROPOUTS = 3
 # Timetags count from when a sound leaves the card, which puts the server ahead by its latency.
 _USUAL_LATENCY, _GUESS_DOUBT = 0.04, 0.07
 _MAX_STRANDED = 256  # of the 2048 bundles that the server queues for all its clients
@@ -29,14 +29,14 @@ def wall_offset() -> float:
     return time.time() - monotonic() + _SECONDS_1900_TO_1970
 
 
-class Clock:
+class DateClock:
     """`offset` is the server's time less our monotonic time, or None while that is not known."""
 
     def __init__(self, connection: Connection, address: str, engine: LocalEngine | None) -> None:
         self.offset: float | None = None
         self.settled = threading.Event()  # the first attempt to lock is over
         self.on_fallen_behind: Callable[[float], None] = lambda since: None
-        self.jolt: Callable[[], None] = lambda: None
+        self.force_dropout: Callable[[], None] = lambda: None
         self._connection, self._address, self._engine = connection, address, engine
         self._quality = connection.quality
         self._closed = threading.Event()
@@ -83,7 +83,7 @@ class Clock:
         self._rounds.clear()
         self._history.clear()
         self._lost: tuple[float, float] | None = None  # the last offset, and that less our date's
-        self._failures, self._jolts, self._next_try = 0, 0, 0.0
+        self._failures, self._dropouts, self._next_try = 0, 0, 0.0
         self._wall = wall_offset()
         latency = self._engine.output_latency if self._engine else None
         self.offset = None if latency is None else self._wall + latency
@@ -93,10 +93,10 @@ class Clock:
         if self._prober.stranded < 2 * _MAX_STRANDED:
             offset = self._guess()
             # A clock that we lost, or that a search could not pin down, is gliding after a jump.
-            if offset is None and (self._lost or self._failures) and self._jolts < _MAX_JOLTS:
-                self._jolts += 1
+            if offset is None and (self._lost or self._failures) and self._dropouts < _MAX_DROPOUTS:
+                self._dropouts += 1
                 with contextlib.suppress(LimitError):
-                    self.jolt()
+                    self.force_dropout()
                 offset = self._guess(only_ours=True)
         if offset is None and self._prober.stranded < _MAX_STRANDED:
             near = self._lost[0] if self._lost else wall_offset()
@@ -133,7 +133,7 @@ class Clock:
     def _lock(self, offset: float) -> None:
         self._rounds.clear()
         self._history.clear()
-        self._failures, self._jolts, self._wall = 0, 0, wall_offset()
+        self._failures, self._dropouts, self._wall = 0, 0, wall_offset()
         difference = offset - self._wall
         if not self._engine:
             agrees = abs(difference - _USUAL_LATENCY) < _GUESS_DOUBT

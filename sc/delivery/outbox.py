@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from scbridge.sc import osc
-from scbridge.sc.clocks.date_clock import Clock
+from scbridge.sc.clocks.date_clock import DateClock
 from scbridge.sc.clocks.probes import timetag
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
@@ -24,7 +24,7 @@ _REPLAY_SECONDS = 4.0  # longer than it takes to notice an outage
 
 
 class Outbox:
-    def __init__(self, connection: Connection, clock: Clock, timer: Timer) -> None:
+    def __init__(self, connection: Connection, clock: DateClock, timer: Timer) -> None:
         self.late = 0
         self.crowded_until = 0.0  # an upload fills the link until then, so even loopback may drop
         self._connection, self._clock, self._timer = connection, clock, timer

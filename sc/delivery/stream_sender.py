@@ -28,7 +28,7 @@ class _Piece:
         self.confirmed = True
 
 
-class Feed:
+class StreamSender:
     def __init__(self, connection: Connection, timer: Timer, warn: Callable[[str], None]) -> None:
         self._connection, self._timer, self._warn = connection, timer, warn
         self._quality = connection.quality

@@ -98,8 +98,8 @@ class LocalEngine:
             return int(self._options[self._options.index(name) + 1])
         return int(str(self._flags[name]))
 
-    def last_words(self) -> str:
-        return self._child.last_words(3) if self._child else ""
+    def last_lines(self) -> str:
+        return self._child.last_lines(3) if self._child else ""
 
     def restart(self) -> None:
         if self._child:
@@ -191,16 +191,16 @@ class LocalEngine:
             self.engine.command_line(flags) + self._options,
             env=env,
             on_line=read,
-            litter=[f"/dev/shm/SuperColliderServer_{self.port}"],
-            estate=self.folder,
+            leftovers=[f"/dev/shm/SuperColliderServer_{self.port}"],
+            owner_folder=self.folder,
         )
         deadline = monotonic() + _BOOT_SECONDS
         while not ready.wait(0.01):
             if not child.running or monotonic() > deadline:
                 child.stop()
-                if not self.jack and _NO_AUDIO.search(child.last_words(20)):
+                if not self.jack and _NO_AUDIO.search(child.last_lines(20)):
                     raise no_sound_device()
-                raise ServerError(f"{self.engine.name} did not start:\n{child.last_words()}")
+                raise ServerError(f"{self.engine.name} did not start:\n{child.last_lines()}")
 
     def _require_free_port(self) -> None:
         with socket.socket(type=socket.SOCK_DGRAM) as probe:

@@ -12,7 +12,7 @@ _SECONDS = 2.6
 _UDP_ALONE = 0.8  # seconds before TCP is tried as well
 
 
-def dial(host: str, port: int, protocol: str | None) -> Transport:
+def open_transport(host: str, port: int, protocol: str | None) -> Transport:
     """A transport on which the server has answered."""
     deadline = monotonic() + _SECONDS
     addresses = resolve(host, _SECONDS - 0.5)

@@ -168,11 +168,11 @@ class Connection:
             if len(packet) > MAX_DATAGRAM and not self.transport.reliable:
                 raise ValueError(f"{len(packet)} bytes of commands do not fit in one UDP packet")
             self.transport.send(packet)
-            patience = 1.5 * self.quality.reply_time * min(1.2**tries, 4) + work * tries
+            timeout = 1.5 * self.quality.reply_time * min(1.2**tries, 4) + work * tries
             if self.transport.reliable or self.quality.clean:
-                patience += deadline if self.transport.reliable else 0.5
+                timeout += deadline if self.transport.reliable else 0.5
             # Counted in slices, so that a stall of this process uses up only one of them.
-            for _ in range(int(patience / 0.02) + 1):
+            for _ in range(int(timeout / 0.02) + 1):
                 if done.wait(0.02):
                     return tries
                 self.require_usable()

@@ -18,9 +18,9 @@ _SUPERVISOR = Path(__file__).with_name("supervisor.py")
 class Child:
     """A running program and the last lines that it printed.
 
-    `litter` are glob patterns of files to remove when it ends. If this process dies first, the
-    program gets `linger` more seconds, and the folder `estate` is removed too. `hold` are file
-    descriptors that stay open for as long as it runs.
+    `leftovers` are glob patterns of files to remove when it ends. If this process dies first, the
+    program gets `linger` more seconds, and the folder `owner_folder` is removed too. `hold` are
+    file descriptors that stay open for as long as it runs.
     """
 
     def __init__(
@@ -29,12 +29,17 @@ class Child:
         *,
         env: Mapping[str, str] | None = None,
         on_line: Callable[[str], None] | None = None,
-        litter: Sequence[str] = (),
-        estate: Path | None = None,
+        leftovers: Sequence[str] = (),
+        owner_folder: Path | None = None,
         linger: float = 0.0,
         hold: Sequence[int] = (),
     ) -> None:
-        orders = [str(linger), glob.escape(str(estate or "")), " ".join(map(str, hold)), *litter]
+        orders = [
+            str(linger),
+            glob.escape(str(owner_folder or "")),
+            " ".join(map(str, hold)),
+            *leftovers,
+        ]
         self.lines: deque[str] = deque(maxlen=2000)
         self._supervisor = subprocess.Popen(
             [sys.executable, "-I", "-S", str(_SUPERVISOR), *orders, "--", *command],
@@ -77,7 +82,7 @@ class Child:
         self._reader.join(seconds)
         return None if self._reader.is_alive() and self.running else self._supervisor.wait()
 
-    def last_words(self, count: int = 6) -> str:
+    def last_lines(self, count: int = 6) -> str:
         return "\n".join(f"  {line}" for line in list(self.lines)[-count:])
 
     def stop(self) -> None:

@@ -11,7 +11,7 @@ import sys
 import time
 from _signal import SIGTERM, signal  # type: ignore[import-not-found]
 
-PATIENCE = 3.0  # seconds between asking the program to end and killing it
+_GRACE_SECONDS = 3.0  # seconds between asking the program to end and killing it
 _PR_SET_PDEATHSIG = 1
 _SIGKILL = 9
 
@@ -74,9 +74,9 @@ def _remove(patterns: list[str]) -> None:
             os.remove(path)
 
 
-def main(linger: str, estate: str, held: str, *rest: str) -> int:
-    """The arguments are those of `Child`. `rest` is the litter, then "--", then the command."""
-    litter, command = list(rest[: rest.index("--")]), list(rest[rest.index("--") + 1 :])
+def main(linger: str, owner_folder: str, held: str, *rest: str) -> int:
+    """The arguments are those of `Child`. `rest` is the leftovers, then "--", then the command."""
+    leftovers, command = list(rest[: rest.index("--")]), list(rest[rest.index("--") + 1 :])
     owner = os.getppid()
     for descriptor in held.split():
         os.set_inheritable(int(descriptor), False)
@@ -88,10 +88,10 @@ def main(linger: str, estate: str, held: str, *rest: str) -> int:
 
     def stop(owner_died: bool) -> None:
         if owner_died:
-            litter.extend([estate] if estate else [])
+            leftovers.extend([owner_folder] if owner_folder else [])
             time.sleep(float(linger))
         program.terminate()
-        time.sleep(PATIENCE)
+        time.sleep(_GRACE_SECONDS)
         program.kill()
 
     def watch_parent() -> None:
@@ -108,8 +108,8 @@ def main(linger: str, estate: str, held: str, *rest: str) -> int:
     except OSError:
         pass
     code = program.wait()
-    if litter:
-        _remove(litter)
+    if leftovers:
+        _remove(leftovers)
     return code if code >= 0 else 128 - code
 
 

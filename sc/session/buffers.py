@@ -14,7 +14,7 @@ from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.network.connection import Connection
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Samples
-from scbridge.sc.session.client import Tenancy
+from scbridge.sc.session.client import Client
 
 Progress = Callable[[float], None]
 _MAX_SAMPLES = 2**31 - 1
@@ -26,9 +26,9 @@ class ServerBuffers:
     """`folder` is one that the server can read too, if there is any."""
 
     def __init__(
-        self, connection: Connection, tenancy: Tenancy, pacer: Pacer, folder: Path | None
+        self, connection: Connection, client: Client, pacer: Pacer, folder: Path | None
     ) -> None:
-        self._connection, self._tenancy = connection, tenancy
+        self._connection, self._client = connection, client
         self._pacer, self._folder = pacer, folder
         self._serial = itertools.count()
 
@@ -59,9 +59,9 @@ class ServerBuffers:
         return buffer
 
     def free(self, buffer: int) -> None:
-        if self._tenancy.buffers.holds(buffer):
+        if self._client.buffers.holds(buffer):
             self._connection.do([osc.message("/b_free", buffer)])
-            self._tenancy.buffers.give_back(buffer)
+            self._client.buffers.give_back(buffer)
 
     def read(self, buffer: int, start_frame: int, frames: int, channels: int) -> Samples:
         size = self._size(buffer)
@@ -92,16 +92,16 @@ class ServerBuffers:
 
     @contextlib.contextmanager
     def _new(self, prefer: int | None) -> Iterator[int]:
-        buffer = self._tenancy.take_buffer(prefer)
+        buffer = self._client.take_buffer(prefer)
         try:
             yield buffer
-            if not self._tenancy.buffers.holds(buffer):
+            if not self._client.buffers.holds(buffer):
                 raise ServerError("The server restarted while a buffer was being filled.")
         except BaseException:
-            if self._tenancy.buffers.holds(buffer):
+            if self._client.buffers.holds(buffer):
                 with contextlib.suppress(ServerError):
                     self._connection.do([osc.message("/b_free", buffer)], seconds=1.0)
-                self._tenancy.buffers.give_back(buffer)
+                self._client.buffers.give_back(buffer)
             raise
 
     def _allocate(self, buffer: int, frames: int, channels: int, *then: bytes) -> None:
@@ -135,7 +135,7 @@ class ServerBuffers:
             return False
         path = self._folder / f"{next(self._serial)}.wav"
         try:
-            write_wav(path, frames, self._tenancy.specs.sample_rate)
+            write_wav(path, frames, self._client.specs.sample_rate)
             return self._fill(osc.message("/b_allocRead", buffer, str(path)), buffer, frames.size)
         except (OSError, RuntimeError, ServerError):
             return False  # a full disk, or a server kept from the folder; the network remains

@@ -14,7 +14,7 @@ from scbridge.sc.network.connection import Connection
 from scbridge.sc.network.transport import PORTS_PER_CLIENT, Transport
 from scbridge.sc.server import Specs
 from scbridge.sc.session.logins import Grant, Login
-from scbridge.sc.session.server_info import ask_facts
+from scbridge.sc.session.server_info import ask_server_info
 
 _NODE_BITS = 26
 _NODE_CLIENTS = 32  # a higher ID overflows a node number
@@ -25,7 +25,7 @@ _SUPERNOVA_SHARES = 8  # it does not tell its -l, and a further login there rese
 _SPARE_BUSES = 24
 
 
-class Tenancy:
+class Client:
     specs: Specs
 
     def __init__(self, connection: Connection, engine: LocalEngine | None) -> None:
@@ -58,21 +58,21 @@ class Tenancy:
             self._base = (low << _NODE_BITS) + (min(high, 1) << (_NODE_BITS - 1))
             self.nodes.reset(range(self._base + _FIRST_NODE, self._base + (1 << (_NODE_BITS - 1))))
             self._make_groups(grant.reclaimed)
-            facts = self._facts = ask_facts(self._connection, self.scratch_node(), self.root)
+            info = self._info = ask_server_info(self._connection, self.scratch_node(), self.root)
             if grant.reclaimed:
-                self._free_buffers(self._share(grant.client, facts.buffers))
+                self._free_buffers(self._share(grant.client, info.buffers))
                 self._reclaim_further()
             self._clients = []
             self._add_share(grant.client)
             self.specs = Specs(
-                facts.sample_rate,
-                facts.block_size,
-                facts.outputs,
+                info.sample_rate,
+                info.block_size,
+                info.outputs,
                 max_nodes=(self._engine.flag("-n") if self._engine else _DEFAULT_NODES) - 8,
-                max_tables=max(facts.buffers // 8, facts.buffers // self._logins),
+                max_tables=max(info.buffers // 8, info.buffers // self._logins),
                 parallel=grant.logins is None,
             )
-            self.top_up(facts.outputs)
+            self.top_up(info.outputs)
 
     def survived(self) -> bool:
         """Whether our group is still there, and with it our definitions and buffers."""
@@ -112,7 +112,7 @@ class Tenancy:
     def take_buffer(self, prefer: int | None) -> int:
         with self._lock:
             if prefer is not None and not self.buffers.is_free(prefer):
-                owner = prefer // max(self._facts.buffers // self._logins, 1)
+                owner = prefer // max(self._info.buffers // self._logins, 1)
                 if owner not in self._clients and owner < self._logins:
                     with contextlib.suppress(LimitError):
                         self._log_in_further(owner)
@@ -173,13 +173,13 @@ class Tenancy:
         return range(reserved + client * size, min(reserved + (client + 1) * size, total))
 
     def _add_share(self, client: int) -> None:
-        facts = self._facts
+        info = self._info
         self._clients.append(client)
-        self.audio_buses.add(self._share(client, facts.audio_buses, facts.outputs + facts.inputs))
-        self.control_buses.add(self._share(client, facts.control_buses))
-        buffers = self._share(client, facts.buffers)
+        self.audio_buses.add(self._share(client, info.audio_buses, info.outputs + info.inputs))
+        self.control_buses.add(self._share(client, info.control_buses))
+        buffers = self._share(client, info.buffers)
         # VOsc reads one buffer further than it is told to, so the very last is never used.
-        self.buffers.add(range(buffers.start, min(buffers.stop, facts.buffers - 1)))
+        self.buffers.add(range(buffers.start, min(buffers.stop, info.buffers - 1)))
 
     def _further_login(self, index: int) -> Login:
         main = self._connection.transport
@@ -227,7 +227,7 @@ class Tenancy:
                 except LimitError:
                     return
                 if grant.reclaimed:
-                    self._free_buffers(self._share(grant.client, self._facts.buffers))
+                    self._free_buffers(self._share(grant.client, self._info.buffers))
                 login.leave()
             if not grant.reclaimed:
                 return

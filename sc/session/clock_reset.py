@@ -13,7 +13,7 @@ _SAMPLES = 1 << 22  # so that few fills will do: a long message is likelier to b
 _FILLS = (2, 4, 8, 16, 32, 64, 128, 256)  # a slow machine overruns early, and is spared the rest
 
 
-def jolt(connection: Connection, buffers: ServerBuffers) -> None:
+def force_dropout(connection: Connection, buffers: ServerBuffers) -> None:
     """Fill a buffer of ours again and again in one audio callback, until that callback overruns."""
     quality = connection.quality
     buffer = buffers.empty(_SAMPLES, 1, None)

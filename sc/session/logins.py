@@ -50,14 +50,14 @@ class Login:
     def leave(self, tries: int = _TRIES) -> None:
         self._exchange(0, tries=tries)
 
-    def discard_mail(self) -> None:
+    def discard_replies(self) -> None:
         """A further login gets every notification too, and they would hide the answer."""
         while self.transport and self.transport.receive(0.0):
             pass
 
     def _exchange(self, *arguments: int, tries: int = _TRIES) -> tuple[str, list[Any]]:
         connection, replies = self._connection, list[tuple[str, list[Any]]]()
-        self.discard_mail()
+        self.discard_replies()
         with (
             connection.listening("/done", lambda reply: replies.append(("/done", reply))),
             connection.listening("/fail", lambda reply: replies.append(("/fail", reply))),

@@ -12,14 +12,14 @@ from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport, resolve
-from scbridge.sc.session.client import Tenancy
+from scbridge.sc.session.client import Client
 
 _TICK = 0.25
 _BURST = 24
 # Pings are counted, not seconds, so that a stall of this process is not held against the server.
 _SILENT_PINGS = 8
 _SILENT_PINGS_OF_OURS = 40  # its death is seen at once; silence may be a long file read
-_REDIAL_SECONDS = 3.0
+_RECONNECT_SECONDS = 3.0
 _STATUS = osc.message("/status")
 
 
@@ -45,7 +45,7 @@ class Monitor:
     def __init__(
         self,
         connection: Connection,
-        tenancy: Tenancy,
+        client: Client,
         engine: LocalEngine | None,
         host: str,
         *,
@@ -56,24 +56,26 @@ class Monitor:
     ) -> None:
         self.online = True
         self.last_heard = 0.0  # before the latest outage
-        self._connection, self._tenancy = connection, tenancy
+        self._connection, self._client = connection, client
         self._engine, self._host = engine, host
         self._heartbeat, self._lost, self._restored, self._warn = heartbeat, lost, restored, warn
         self._reason = ""
         self._closed = threading.Event()
         self._work = threading.Event()
-        self._keeper = threading.Thread(target=self._keep, name="scbridge keeper", daemon=True)
-        tenancy.audio_buses.on_take = tenancy.control_buses.on_take = self._work.set
+        self._recovery = threading.Thread(
+            target=self._maintain, name="scbridge recovery", daemon=True
+        )
+        client.audio_buses.on_take = client.control_buses.on_take = self._work.set
 
     def start(self) -> None:
         threading.Thread(target=self._ping, name="scbridge pings", daemon=True).start()
-        self._keeper.start()
+        self._recovery.start()
 
     def close(self) -> None:
         self._closed.set()
         self._work.set()
-        if self._keeper.is_alive() and self._keeper is not threading.current_thread():
-            self._keeper.join(5.0)
+        if self._recovery.is_alive() and self._recovery is not threading.current_thread():
+            self._recovery.join(5.0)
         self.online = False
 
     def lose(self, reason: str) -> None:
@@ -92,7 +94,7 @@ class Monitor:
         limit = _SILENT_PINGS_OF_OURS if self._engine else _SILENT_PINGS
         reason = ""
         if self._engine and not self._engine.running:
-            reason = f"the engine ended:\n{self._engine.last_words()}"
+            reason = f"the engine ended:\n{self._engine.last_lines()}"
         elif connection.transport.broken:
             reason = "it closed the connection"
         elif connection.unanswered >= limit or (self.online and not connection.usable):
@@ -106,23 +108,23 @@ class Monitor:
         extras = [_STATUS]
         if self.online:
             # A restarted server refuses this, however quickly it came back.
-            extras += [osc.message("/n_run", self._tenancy.root, 1)]
+            extras += [osc.message("/n_run", self._client.root, 1)]
             extras += [osc.QUIET, *self._heartbeat()]
         connection.ping(extras)
 
-    def _keep(self) -> None:
+    def _maintain(self) -> None:
         while self._work.wait() and not self._closed.is_set():
             self._work.clear()
             if not self.online:
                 self._lost(self._reason)
                 self._recover()
-            elif self._tenancy.short_of_buses():
+            elif self._client.short_of_buses():
                 with contextlib.suppress(ServerError):
-                    self._tenancy.top_up()
+                    self._client.top_up()
 
     def _recover(self) -> None:
         connection, complaint, intact = self._connection, "", True
-        redial_at = monotonic() + _REDIAL_SECONDS
+        reconnect_at = monotonic() + _RECONNECT_SECONDS
         pause = 0.1  # long enough for whoever waits on the old server to give up
         while not self._closed.wait(pause):
             pause = 0.05
@@ -132,16 +134,16 @@ class Monitor:
                     self._engine.restart()
                     connection.unanswered, intact = 0, False
                 elif connection.transport.broken or connection.unanswered > 1:
-                    if connection.transport.broken or monotonic() > redial_at:
-                        self._redial()
-                        redial_at, pause = monotonic() + _REDIAL_SECONDS, _TICK
+                    if connection.transport.broken or monotonic() > reconnect_at:
+                        self._reconnect()
+                        reconnect_at, pause = monotonic() + _RECONNECT_SECONDS, _TICK
                     continue
                 connection.quality.forget_unanswered()
                 connection.usable = True
-                kept = intact and self._tenancy.survived()
+                kept = intact and self._client.survived()
                 if not kept:
                     intact = False
-                    self._tenancy.open()
+                    self._client.open()
                     measure(connection)
             except ServerError as error:
                 if connection.usable or self._engine:  # it is there, but will not have us
@@ -153,7 +155,7 @@ class Monitor:
             self._restored(kept)
             return
 
-    def _redial(self) -> None:
+    def _reconnect(self) -> None:
         """After an outage either machine may have a new address."""
         old = self._connection.transport
         addresses = resolve(self._host, 1.0)

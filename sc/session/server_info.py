@@ -10,8 +10,8 @@ from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
 
-_NAME = "scbridge_facts"
-_REPLY = "/scbridge/facts"
+_NAME = "scbridge_server_info"
+_REPLY = "/scbridge/server_info"
 _SCALAR, _CONTROL = 0, 1
 _QUESTIONS = (
     "SampleRate",
@@ -25,7 +25,7 @@ _QUESTIONS = (
 
 
 @dataclass(frozen=True)
-class Facts:
+class ServerInfo:
     sample_rate: float
     block_size: int
     outputs: int
@@ -35,7 +35,7 @@ class Facts:
     buffers: int
 
 
-def ask_facts(connection: Connection, node: int, group: int) -> Facts:
+def ask_server_info(connection: Connection, node: int, group: int) -> ServerInfo:
     start = osc.message("/s_new", _NAME, node, osc.HEAD, group)
     load = osc.message("/d_recv", _definition(0.001), start)
     reply = connection.ask([load], _REPLY, lambda reply: reply[0] == node)
@@ -45,7 +45,7 @@ def ask_facts(connection: Connection, node: int, group: int) -> Facts:
             "room for another SynthDef (start scsynth with a larger -d); see its log."
         )
     rate, control_rate, *counts = reply[2:]
-    return Facts(rate, round(rate / control_rate), *map(int, counts))
+    return ServerInfo(rate, round(rate / control_rate), *map(int, counts))
 
 
 def keeps_time(connection: Connection, node: int, group: int) -> bool:

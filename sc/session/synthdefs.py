@@ -10,17 +10,17 @@ from scbridge.sc.errors import LimitError, ServerError, refusal
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.network.quality import LARGE_PACKET
-from scbridge.sc.session.client import Tenancy
+from scbridge.sc.session.client import Client
 
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")
 
 
 def load_synthdef(
-    connection: Connection, tenancy: Tenancy, engine: LocalEngine | None, name: str, data: bytes
+    connection: Connection, client: Client, engine: LocalEngine | None, name: str, data: bytes
 ) -> None:
     began = monotonic()
-    limit = LARGE_PACKET if tenancy.specs.parallel else MAX_DATAGRAM
+    limit = LARGE_PACKET if client.specs.parallel else MAX_DATAGRAM
     if len(data) <= limit - _ENVELOPE or connection.transport.reliable:
         # Each network packet of a large datagram can lose the whole, so allow many tries.
         connection.do([osc.message("/d_recv", data)], seconds=60.0)
@@ -34,7 +34,7 @@ def load_synthdef(
             f"SynthDef {name!r} has {len(data)} bytes, and UDP carries {limit - _ENVELOPE}. "
             "Make it smaller, or start scsynth with -t and connect with protocol='tcp'."
         )
-    known = not (engine and _complaints(engine, began)) and _can_start(connection, tenancy, name)
+    known = not (engine and _complaints(engine, began)) and _can_start(connection, client, name)
     # Our own engine's log gives the reason, and tells when an older version stayed in place.
     if engine and (complaints := _complaints(engine, began)):
         raise refusal(f"SynthDef {name!r}", "; ".join(complaints))
@@ -52,11 +52,11 @@ def _complaints(engine: LocalEngine, since: float) -> list[str]:
     return [line for line in lines if not _ABOUT_NOTES.search(line)]
 
 
-def _can_start(connection: Connection, tenancy: Tenancy, name: str) -> bool:
+def _can_start(connection: Connection, client: Client, name: str) -> bool:
     """Start a synth and free it in the same bundle, before any of its UGens has run."""
-    node = tenancy.scratch_node()
+    node = client.scratch_node()
     trial = [
-        osc.message("/s_new", name, node, osc.HEAD, tenancy.root),
+        osc.message("/s_new", name, node, osc.HEAD, client.root),
         osc.QUIET,
         osc.message("/n_free", node),
     ]

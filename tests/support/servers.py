@@ -51,7 +51,7 @@ class Recording:
                 env={"JACK_DEFAULT_SERVER": jack_server, "JACK_NO_START_SERVER": "1"},
             )
             wait_until(lambda: not self._child.running or self._has_begun())
-        assert self._has_begun(), self._child.last_words()
+        assert self._has_begun(), self._child.last_lines()
 
     def _has_begun(self):
         return self._path.exists() and self._path.stat().st_size > 1024
@@ -126,7 +126,7 @@ class StockServer:
                 self._command,
                 env={**self.jack.env, **self._env},
                 on_line=self._lines.append,
-                litter=[f"/dev/shm/SuperColliderServer_{self.port}"],
+                leftovers=[f"/dev/shm/SuperColliderServer_{self.port}"],
             )
             wait_until(lambda: "server ready" in "".join(self._lines[seen:]) or not self.running)
         assert self.running, self.log

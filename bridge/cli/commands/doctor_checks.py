@@ -52,7 +52,7 @@ def remote_engine(bridge: Bridge) -> Finding:
 
 
 def server(bridge: Bridge) -> Iterator[Finding]:
-    session_of(bridge).server.survey_link()
+    session_of(bridge).server.measure_link()
     if not bridge.status().online:
         raise BridgeError("The server stopped answering.")
     yield _audio(bridge)

@@ -164,8 +164,10 @@ def test_the_units_command_line_plays_on_one_login_and_writes_no_file_elsewhere(
     # Like the unit it must have no home to write to, even when the tests run as root.
     env["HOME"] = os.devnull
     with one_client_at_a_time():
-        litter = [f"/dev/shm/SuperColliderServer_{port}"]
-        scsynth = Child(values(unit, "ExecStart"), env=env, on_line=lines.append, litter=litter)
+        leftovers = [f"/dev/shm/SuperColliderServer_{port}"]
+        scsynth = Child(
+            values(unit, "ExecStart"), env=env, on_line=lines.append, leftovers=leftovers
+        )
         request.addfinalizer(scsynth.stop)
         wait_until(lambda: "server ready" in "".join(lines) or not scsynth.running)
     assert scsynth.running, lines

@@ -14,7 +14,7 @@ def test_output_and_exit_code_come_back_and_litter_goes(tmp_path, ending, code):
     (tmp_path / "left.1").touch()
     (tmp_path / "kept").touch()
     command = ["sh", "-c", f'echo "$0"; echo two >&2; {ending}', "--"]
-    child = Child(command, litter=[f"{tmp_path}/left.*"], estate=tmp_path)
+    child = Child(command, leftovers=[f"{tmp_path}/left.*"], owner_folder=tmp_path)
     assert (child.wait(), list(child.lines)) == (code, ["--", "two"])
     child.stop()
     assert [path.name for path in tmp_path.iterdir()] == ["kept"]

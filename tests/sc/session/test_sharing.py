@@ -60,7 +60,7 @@ def test_sclang_gets_numbers_apart_from_ours(stock, join, tmp_path):
     env = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_DISABLE_SANDBOX": "1"}
     said = subprocess.run(["sclang", script], env=env, capture_output=True, text=True, timeout=60)
     buffers, buses, (node,) = json.loads(said.stdout.split("NUMBERS ")[1].splitlines()[0])
-    session = server._tenancy
+    session = server._client
     assert buffers and not any(map(session.buffers.is_free, buffers))
     assert buses and not any(map(session.audio_buses.is_free, buses))
     assert len(buses) == session.audio_buses.spare / len(session._clients)
@@ -105,7 +105,7 @@ def test_a_killed_clients_place_is_reclaimed(stock, join):
         python.kill()
     server = join(pi)
     assert server.root >> 26 == client
-    assert server._tenancy._clients[1:] == [63, 62]
+    assert server._client._clients[1:] == [63, 62]
     wait_until(lambda: server.status().groups == 3)
     with pytest.raises(ServerError, match="0 frames"):
         server.read_buffer(buffer, 0, 1, 1)
