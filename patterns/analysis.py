@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import inf
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
-from scbridge.patterns.core.arguments import strings_in
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx, Pfx
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
@@ -46,7 +45,7 @@ class Analysis(NamedTuple):
     endless: bool
     # Whether any notes are those of a Pmono.
     tied: bool
-    # The strings in its functions, any of which may name an instrument.
+    # The strings in its functions, which may name instruments: a guess, fit only for preloading.
     words: set[str]
 
 
@@ -68,8 +67,16 @@ def analyse(pattern: Any) -> Analysis:
                 effects += part._definition.effects
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
-    words = {word for one in arguments if isinstance(one, FunctionType) for word in strings_in(one)}
-    return Analysis(bindings, effects, _endless(pattern, ()), tied, words)
+    code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))
+    return Analysis(bindings, effects, _endless(pattern, ()), tied, set(_strings_in(code)))
+
+
+def _strings_in(code: object) -> Iterator[str]:
+    if isinstance(code, str):
+        yield code
+    elif isinstance(code, CodeType | tuple | frozenset):
+        for inner in code.co_consts if isinstance(code, CodeType) else code:
+            yield from _strings_in(inner)
 
 
 def _binding(keys: dict[str, Any]) -> dict[str, list[Any]]:

@@ -6,7 +6,6 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from numbers import Integral, Real
-from types import CodeType, FunctionType
 from typing import Any
 
 SCALARS = frozenset({int, float, str, bool})
@@ -91,17 +90,6 @@ def required_arguments(func: Callable[..., Any]) -> int:
         return 0
     defaults = getattr(func, "__defaults__", None) or ()
     return int(code.co_argcount) - len(defaults) - hasattr(func, "__self__")
-
-
-def strings_in(value: Any) -> Iterator[str]:
-    """A string itself, or those that are written in a function."""
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, FunctionType):
-        yield from strings_in(value.__code__)
-    elif isinstance(value, CodeType | tuple | frozenset):
-        for inner in value.co_consts if isinstance(value, CodeType) else value:
-            yield from strings_in(inner)
 
 
 def times(repeats: float) -> range:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from math import inf
 from typing import Any
 
@@ -114,6 +114,37 @@ class WithDefaults(dict[str, Any]):
         if value is None:
             raise KeyError(key)
         return so_far(value)
+
+
+def _noting(lookup: Callable[..., object]) -> Callable[..., Any]:
+    def note_and_look_up(event: ObservedEvent, key: str, *default: object) -> object:
+        event.keys_read.add(key)
+        return lookup(event, key, *default)
+
+    return note_and_look_up
+
+
+class ObservedEvent(WithDefaults):
+    """Notes the keys that a function reads. Copying or unpacking it reads them all."""
+
+    keys_read: set[str]
+    __getitem__, get = _noting(dict.__getitem__), _noting(dict.get)
+    pop, setdefault = _noting(dict.pop), _noting(dict.setdefault)
+    items, values = Mapping.items, Mapping.values  # type: ignore[assignment]
+
+    def __iter__(self) -> Iterator[str]:
+        return super().__iter__()  # with dict's own, `**event` would get past __getitem__
+
+    def __missing__(self, key: str) -> object:
+        return WithDefaults(dict.items(self))[key]  # or working it out would read every key
+
+
+def user_view(event: Event, keys_read: set[str] | None) -> Event:
+    if keys_read is None:
+        return WithDefaults(event)
+    view = ObservedEvent(event)
+    view.keys_read = keys_read
+    return view
 
 
 def resolve_derived(event: Event) -> None:

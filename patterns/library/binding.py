@@ -12,12 +12,12 @@ from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.reprs import show_keys
 from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.events.keys import TIES, as_event
-from scbridge.patterns.events.rhythm import overrides, own_timing, time_key
 from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.run import Run
 from scbridge.patterns.streams.source import Source
 from scbridge.patterns.streams.ties import Ties
-from scbridge.patterns.streams.truncation import Truncate, only_if
+from scbridge.patterns.streams.truncation import Timing, Truncate, only_if, time_key
 
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
@@ -28,44 +28,45 @@ class KeyStreams:
 
     def __init__(self, context: Context) -> None:
         self.context = context
-        self.may_cut = True  # whether the inner pattern's rhythm is the one that is heard
+        self.timing = Timing()
+        self.incoming = "dur"  # the key that timed the inner pattern's last event
         self._open: dict[str, tuple[Any, Context, Iterator[Any]]] = {}
 
     def stream(
         self, name: str, value: Any, make: Callable[[Context], Iterator[Any]] | None = None
     ) -> Iterator[Any]:
         if name in self._open and self._open[name][0] is not value:
-            self._open.pop(name)[1].close()
+            self._close(name)
         if name not in self._open:
-            scope = self.context.fork()
+            scope = self.context.fork_for(name, self.timing)
             self._open[name] = value, scope, make(scope) if make else scope.open(value)
         return self._open[name][2]
 
     def inner(self, pattern: Any) -> Iterator[Any]:
-        truncate = only_if(self.context.truncate, lambda: self.may_cut)
+        truncate = only_if(self.context.truncate, lambda: not self.timing.overrides(self.incoming))
         return self.stream(INNER, pattern, lambda scope: scope.open(pattern, truncate))
 
     def forget_all_but(self, keys: dict[str, Any]) -> None:
         for name in self._open.keys() - keys.keys() - {INNER, TIES}:
-            self._open.pop(name)[1].close()
+            self._close(name)
+
+    def _close(self, name: str) -> None:
+        self.timing.pop(name, None)
+        self._open.pop(name)[1].close()
 
 
-def _precomputed(keys: dict[str, Any]) -> dict[str, Any]:
-    """What a Binder knows about its keys before it runs."""
-    # Unless a key looks at those before it, the constants can all be set in one go.
-    template = {} if may_read_event([*keys.values()]) else keys
-    return {"_timing": own_timing(keys), "_template": template}
+def _template_of(keys: Event) -> Event:
+    """Unless a key looks at those before it, the constants can all be set in one go."""
+    return {} if may_read_event([*keys.values()]) else keys
 
 
 class Binder(Pattern):
     _reads_event = True
-    _timing: frozenset[str]
-    _template: dict[str, Any]
 
     def __init__(self, keys: dict[str, Any]) -> None:
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
-        vars(self).update(_precomputed(self.keys))
+        self._template = _template_of(self.keys)
 
     def embed(self, context: Context) -> Iterator[Any]:
         return self.bind(KeyStreams(context.fork(context.truncate)))
@@ -77,7 +78,7 @@ class Binder(Pattern):
         return key in self.keys
 
     def bind(self, key_streams: KeyStreams) -> Iterator[Event]:
-        run = key_streams.context.run
+        run, timing = key_streams.context.run, key_streams.timing
         key_streams.forget_all_but(self.keys)
         streams = [(key, key_streams.stream(key, value)) for key, value in self.keys.items()]
         if template := self._template:
@@ -93,7 +94,7 @@ class Binder(Pattern):
             else:
                 break
             run.event = event
-            run.binder = self
+            run.binder, run.timing = self, timing
             try:
                 for key, stream in streams:
                     event[key] = next(stream)
@@ -125,7 +126,9 @@ class Binder(Pattern):
             for key, value in keys.items()
         }
         result = copy.copy(self)
-        vars(result).update(keys=keys, _key_origins=origins, _origin=here, **_precomputed(keys))
+        vars(result).update(
+            keys=keys, _key_origins=origins, _origin=here, _template=_template_of(keys)
+        )
         return result
 
 
@@ -149,7 +152,7 @@ class Pbindf(Binder):
     def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
         def base(value: Any) -> Event:
             event = as_event(value)
-            key_streams.may_cut = not overrides(self._timing, event)
+            key_streams.incoming = time_key(event)
             return event
 
         return map(base, key_streams.inner(self.pattern))
@@ -206,7 +209,7 @@ class Pchain(Pattern):
                 for link, stream in enumerate(streams):
                     run.event, earlier = event, run.binder
                     event = as_event(next(stream))
-                    if _retimed(run.event, event, None if run.binder is earlier else run.binder):
+                    if _retimed(run, event, None if run.binder is earlier else run.binder):
                         timing_link = link
             except StopIteration:
                 return
@@ -218,12 +221,12 @@ class Pchain(Pattern):
         return show_keys("Pchain", list(self.patterns), {})
 
 
-def _retimed(given: Event, event: Event, binder: Binder | None) -> bool:
+def _retimed(run: Run, event: Event, binder: Binder | None) -> bool:
     """Whether a link of a Pchain, with `binder` in it, has given the event a rhythm of its own."""
     key = time_key(event)
     if binder is not None and binder.sets(key):
-        return key in binder._timing
-    return event.get(key) is not given.get(key)
+        return run.timing.is_own(key)
+    return event.get(key) is not run.event.get(key)
 
 
 def event_pattern(value: Any, owner: object) -> Any:

@@ -13,13 +13,12 @@ from scbridge.patterns.core.arithmetic import Operation
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, combine
 from scbridge.patterns.events.keys import FORMULAS, as_event, default_of
-from scbridge.patterns.events.rhythm import overrides, own_timing
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.context import Context, closing
 from scbridge.patterns.streams.run import Run
 from scbridge.patterns.streams.source import END
-from scbridge.patterns.streams.truncation import only_if
+from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 
 def _read(key: str, event: Event, run: Run) -> Any:
@@ -47,6 +46,8 @@ class Pkey(Pattern):
     def embed(self, context: Context) -> Iterator[Any]:
         run = context.run
         for key in islice(context.open(self.key), len(times(context.number(self.repeats)))):
+            if context.keys_read is not None:
+                context.keys_read.add(key)
             if (value := _read(key, run.event, run)) is None:
                 return
             yield value
@@ -64,12 +65,12 @@ class Pset(Pattern):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        run, values = context.run, context.open(self.value)
-        timing = own_timing({} if self._operation else {self.name: self.value})
-        may_cut = True
-        events = context.open(self.pattern, only_if(context.truncate, lambda: may_cut))
-        for event in map(as_event, events):
-            may_cut = not overrides(timing, event)
+        run, timing, incoming = context.run, Timing(), "dur"
+        scope = context if self._operation else context.fork_for(self.name, timing)
+        values = scope.open(self.value)
+        truncate = only_if(context.truncate, lambda: not timing.overrides(incoming))
+        for event in map(as_event, context.open(self.pattern, truncate)):
+            incoming = time_key(event)
             given, run.event = run.event, event
             try:
                 if (value := next(values, END)) is END:

@@ -9,13 +9,13 @@ from scbridge.patterns.core.beats import BAR, EPSILON
 from scbridge.patterns.core.errors import PatternError, suggestion
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
-from scbridge.patterns.events.rhythm import TIME_KEYS
 from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import ProxyDefinition, Version, defined_names
 from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.run import FLOOD_EVENTS
 from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.truncation import TIME_KEYS
 
 if TYPE_CHECKING:
     from scbridge.patterns.players.edits import Edits

@@ -10,16 +10,16 @@ from typing import Any, TypeVar
 from scbridge.patterns.core.arguments import Count, number, plain, required_arguments
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
-from scbridge.patterns.events.keys import WithDefaults
+from scbridge.patterns.events.keys import user_view
 from scbridge.patterns.streams.run import Run
 from scbridge.patterns.streams.source import Source
-from scbridge.patterns.streams.truncation import Truncate
+from scbridge.patterns.streams.truncation import Timing, Truncate
 
 
 class Context:
     """What one stream has to itself. Patterns embedded one after another share it."""
 
-    __slots__ = ("parent", "rng", "run", "step_end", "truncate")
+    __slots__ = ("keys_read", "parent", "rng", "run", "step_end", "truncate")
 
     def __init__(
         self, run: Run, rng: Rng, truncate: Truncate | None = None, parent: Context | None = None
@@ -28,10 +28,19 @@ class Context:
         self.rng = rng
         self.truncate = truncate
         self.parent = parent
+        # The keys of the event that it and the streams within it have read, if anyone is asking.
+        self.keys_read: set[str] | None = None if parent is None else parent.keys_read
         self.step_end = float("inf")  # where the last Pstep or Pseg got to
 
     def fork(self, truncate: Truncate | None = None) -> Context:
         return Context(self.run, self.rng, truncate, self)
+
+    def fork_for(self, key: str, timing: Timing) -> Context:
+        """For the stream that gives `key` its values. What a rhythm reads is noted in `timing`."""
+        scope = self.fork()
+        if key in ("dur", "delta"):
+            scope.keys_read = timing[key] = set()
+        return scope
 
     def open(self, value: Any, truncate: Truncate | None = None) -> Iterator[Any]:
         """An argument as a stream: a pattern's values, or a constant for ever."""
@@ -56,7 +65,7 @@ class Context:
         return func(self.visible_event()) if required_arguments(func) else func()
 
     def visible_event(self) -> Event:
-        return WithDefaults(self.run.event)
+        return user_view(self.run.event, self.keys_read)
 
     def number(self, value: Count) -> Any:
         if callable(value):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.streams.ties import Ties
+from scbridge.patterns.streams.truncation import Timing
 
 if TYPE_CHECKING:
     from scbridge.patterns.library.binding import Binder
@@ -34,6 +35,7 @@ class Run:
         self.edits = edits  # None away from an output
         # Who had a hand in the latest event, in case it turns out to be wrong.
         self.binder: Binder | None = None
+        self.timing = Timing()  # the binder's
         self.proxies: tuple[ProxyStream, ...] = ()
 
     def spin(self) -> None:

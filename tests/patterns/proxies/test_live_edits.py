@@ -57,12 +57,38 @@ def test_branches_keep_their_turns_through_a_redefinition(stage, turns, old, exp
     assert redefined(stage, lambda p: turns(p, counter(50, dur=2)), old=old) == expected
 
 
+def length_of(event):
+    return event["dur"]
+
+
+def twice(read):
+    return lambda p: Pbindf(p, dur=Pfunc(lambda event: read(event) * 2))
+
+
+def doubling(event):
+    while True:
+        event = yield event[KEY] * 2
+
+
+KEY = "dur"
 DOUBLED = {
     "Pmul": lambda p: Pmul("dur", 2, p),
     "stretch": lambda p: Pbindf(p, stretch=2),
     "Pkey": lambda p: Pbindf(p, dur=Pkey("dur") * 2),
     "Pfunc": lambda p: Pset("dur", Pfunc(lambda event: event["dur"] * 2), p),
     "Pchain": lambda p: Pchain(Pbind(dur=Pkey("dur") * 2), p),
+    "a helper reads it": twice(length_of),
+    "a computed name": twice(lambda event: event["DUR".lower()]),
+    "get": twice(lambda event: event.get(KEY, 0)),
+    "pop": twice(lambda event: event.pop(KEY)),
+    "unpacked": twice(lambda event: (lambda dur, **others: dur)(**event)),
+    "copied": twice(lambda event: event.copy()[KEY]),
+    "items": twice(lambda event: next(value for key, value in event.items() if key == KEY)),
+    "a routine": lambda p: Pbindf(p, dur=Prout(doubling)),
+    "Pcollect": lambda p: Pset("dur", Pcollect(lambda by, event: by * event[KEY], 2), p),
+    "a patterned Pkey": lambda p: Pbindf(p, dur=Pkey(Pseq([KEY], inf)) * 2),
+    "Plazy": lambda p: Pbindf(p, dur=Plazy(lambda: Pkey(KEY) * 2)),
+    "a helper in a Pchain": lambda p: Pchain(Pbind(dur=Pfunc(lambda e: length_of(e) * 2)), p),
 }
 
 
@@ -78,12 +104,29 @@ IMPOSED = {
     "Pset": lambda p: Pset("dur", 3, p),
     "Pchain": lambda p: Pchain(Pbind(dur=3, sustain=Pkey("dur")), p),
     "Pchain, on the left": lambda p: Pchain(Pbindf(p, dur=Pkey("dur")), Pbind(delta=3)),
+    "named but not read": lambda p: Pbindf(p, dur=Pfunc(lambda: {"dur": 3}["dur"])),
+    "in a branch not taken": lambda p: Pset(
+        "dur", Pfunc(lambda event: event["dur"] if event["n"] < 0 else 3), p
+    ),
+    "only looked for": lambda p: Pchain(Pbind(dur=Pfunc(lambda event: 2 + ("dur" in event))), p),
+    "a Pkey not reached": lambda p: Pbindf(p, dur=Pif(True, 3, Pkey("dur"))),
+    "other keys read": lambda p: Pbindf(p, dur=Pfunc(lambda event: 3 + 0 * event["freq"])),
 }
 
 
 @pytest.mark.parametrize("imposed", IMPOSED.values(), ids=IMPOSED)
 def test_a_rhythm_from_outside_goes_on_through_a_redefinition(stage, imposed):
     assert redefined(stage, imposed) == [(0, 0), (3, 1), (6, 100)]
+
+
+def test_an_edit_of_the_outer_rhythm_forgets_what_the_old_one_read(stage):
+    Pdef("outer", Pbindf(Pdef("a", counter(dur=3)), dur=Pkey("dur"))).play()
+    stage.run_to(1)
+    Pbindef("outer", dur=3)
+    stage.run_to(5)
+    Pdef("a", counter(100))
+    stage.run_to(11)
+    assert stage.heard() == [(0, 0), (3, 1), (4, 2), (7, 3), (10, 100)]
 
 
 def test_a_ppar_keeps_time_when_the_last_event_of_a_pfindur_is_cut(stage):
