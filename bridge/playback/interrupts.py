@@ -21,8 +21,7 @@ class Interrupts:
             signal.signal(signal.SIGINT, self._notice_and_raise)
         if shell := getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)():
             # A Jupyter kernel puts Python's handler back for each cell, and its own in between.
-            if self.listen not in shell.events.callbacks["pre_execute"]:
-                shell.events.register("pre_execute", self.listen)
+            shell.events.register("pre_execute", self.listen)  # IPython ignores a repeat
             kernel = getattr(shell, "kernel", None)
             if kernel and getattr(kernel, "saved_sigint_handler", None) is signal.SIG_IGN:
                 kernel.saved_sigint_handler = lambda number, frame: self._notice()

@@ -1,5 +1,6 @@
 """Compiling users' functions with numba, with errors that point at their line."""
 
+import contextlib
 import linecache
 import re
 import traceback
@@ -10,7 +11,6 @@ from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core.ir import Loc
 
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
@@ -30,8 +30,9 @@ def _stop_llvmlite_leaking() -> None:
     for name in ("ModulePassManager", "FunctionPassManager"):
         manager: Any = getattr(binding, name, object)
         inherited = [vars(base)["_dispose"] for base in manager.__mro__ if "_dispose" in vars(base)]
-        if len(inherited) == 2 and inherited[0] is binding.ffi.ObjectRef._dispose:
-            manager._dispose = inherited[1]
+        with contextlib.suppress(AttributeError):  # these names are llvmlite's own, and may go
+            if len(inherited) == 2 and inherited[0] is binding.ffi.ObjectRef._dispose:
+                manager._dispose = inherited[1]
 
 
 _stop_llvmlite_leaking()
@@ -58,8 +59,9 @@ def _line_of(function: FunctionType, error: Exception, text: str) -> int:
     code = function.__code__
     found = [int(match[2] or match[4]) for match in _PLACE.finditer(text)]
     for frame, _ in traceback.walk_tb(error.__traceback__):
-        if isinstance(place := getattr(frame.f_locals.get("self"), "loc", None), Loc):
-            found.append(place.line)
+        place = getattr(frame.f_locals.get("self"), "loc", None)
+        if isinstance(line := getattr(place, "line", None), int):
+            found.append(line)
     own_lines = {line for *_, line in code.co_lines()}
     return next((line for line in found if line in own_lines), code.co_firstlineno)
 

@@ -3,8 +3,16 @@
 from types import SimpleNamespace
 
 import supriya.ugens
-from supriya.ugens.core import UGen, param, ugen
-from supriya.ugens.osc import Osc
+from supriya.ugens import UGen, param, ugen
+
+
+@ugen(ar=True, kr=True, is_pure=True)
+class Osc(UGen):
+    """A wavetable oscillator. supriya has one, but not among its public names."""
+
+    buffer_id = param()
+    frequency = param(440.0)
+    initial_phase = param(0.0)
 
 
 @ugen(ir=True, is_pure=True)

@@ -100,9 +100,10 @@ def install(tmp_path):
     return folder
 
 
-def compilations(install, **environment):
+def compilations(install, first="", **environment):
     """How often a new process compiles to fold one sample."""
-    script = """if True:
+    script = f"""if True:
+        {first}
         from scbridge.kernels import folds
         assert not folds._fill_triangle.signatures
         assert folds.triangle_fold(1.5) == 0.5
@@ -127,3 +128,29 @@ def test_kernels_work_with_nowhere_to_cache(install):
     blocked = install / "__pycache__"
     blocked.touch()  # a file in a folder's place stops even root from writing
     assert compilations(install, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == 1
+
+
+# Each takes a private name away from us, and leaves numba itself working, as a new release would.
+@pytest.mark.parametrize(
+    ("removal", "still_cached"),
+    [
+        ("del caching.FunctionCache", False),
+        ("sys.modules['numba.core.caching'] = None", False),
+        ("del caching.Cache._index_key", False),
+        ("del nrt.rtsys", True),
+        (
+            "load = caching.Cache._load_overload; del caching.Cache._load_overload; "
+            "caching.Cache.load_overload = lambda *its: its[2].refresh() or load(*its)",
+            True,
+        ),
+        ("del cpu.CPUTargetOptions", True),
+        ("del cpu.CPUTargetOptions.__base__.no_cfunc_wrapper", True),
+    ],
+    ids=["class", "module", "key", "runtime", "loader", "options", "option"],
+)
+def test_a_private_name_that_numba_drops_costs_only_time(install, removal, still_cached):
+    first = "import sys; from numba.core import caching, ccallback, cpu; "
+    first += "from numba.core.runtime import nrt; "
+    assert compilations(install, first + removal) == 1
+    if still_cached:
+        assert compilations(install, first + removal) == 0
