@@ -17,6 +17,7 @@ from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.processes.child import Child
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Nodes, Numbers, Samples, Specs
+from scbridge.sc.synthdef_format import is_format_3, needs_newer_server
 
 BLOCK = 64
 _NODES, _BUFFERS, _AUDIO_BUSES, _CONTROL_BUSES = 65536, 32768, 8192, 16384
@@ -57,6 +58,7 @@ class Score:
         self._pending: list[tuple[int, Sequence[bytes]]] = []  # each bundle, with its frame
         self._freed: deque[tuple[int, int]] = deque()  # the frame of each /b_free, and its buffer
         self._flushed = 0
+        self._format_3: list[str] = []  # the names of such SynthDefs
         # The engine adds a truncated step for each block, so its clock runs slow, and a tag right
         # on a block's edge belongs to the block before. Count as it does, and aim one tick late.
         frames_per_tick = self.specs.sample_rate / 2**32
@@ -76,6 +78,8 @@ class Score:
         self._flush(round(time * self.specs.sample_rate))
 
     def load_synthdef(self, name: str, data: bytes) -> None:
+        if is_format_3(data):
+            self._format_3.append(name)
         self._write_now(osc.message("/d_recv", data))
 
     def load_buffer(self, samples: Samples) -> int:
@@ -135,6 +139,9 @@ class Score:
                     progress(min(written() / size, 1.0))
         finally:
             child.stop()
+        for name in self._format_3:
+            if complaints and (name in complaints[0] or "version" in complaints[0]):
+                raise needs_newer_server(name, f"and the engine said: {complaints[0]}")
         if complaints:
             raise refusal("the score", "; ".join(complaints[:3]))
         if code or written() < size:

@@ -3,9 +3,14 @@
 import struct
 from dataclasses import dataclass
 
+from scbridge.sc.synthdef_format import is_format_3
+
 MAGIC = b"SCgf"
 _HEADER_BYTES = 10
-_ONE_DEFINITION = b"\0\1"
+_SIZE_BYTES = 4
+_NO_VARIANTS = b"\0\0"
+# Format 3 adds a block size and a resampling factor, each with the control that may set it.
+_RATES = struct.Struct(">iifi")
 
 
 @dataclass(frozen=True)
@@ -20,8 +25,14 @@ class Compiled:
 def renamed(data: bytes, name: str) -> bytes:
     """A file of one SynthDef, under another name."""
     raw = name.encode("ascii", "replace")
-    after_name = _HEADER_BYTES + 1 + data[_HEADER_BYTES]
-    return data[:_HEADER_BYTES] + bytes([len(raw)]) + raw + data[after_name:]
+    start = _HEADER_BYTES + (_SIZE_BYTES if is_format_3(data) else 0)
+    after_name = start + 1 + data[start]
+    return _file_of(bytes([len(raw)]) + raw + data[after_name:], int.from_bytes(data[4:8]))
+
+
+def _file_of(definition: bytes, version: int) -> bytes:
+    size = (_SIZE_BYTES + len(definition)).to_bytes(_SIZE_BYTES) if version == 3 else b""
+    return MAGIC + struct.pack(">ih", version, 1) + size + definition
 
 
 class _Reader:
@@ -42,7 +53,9 @@ class _Reader:
         return self.take(self.integer(1, what), what).decode(errors="replace")
 
 
-def _read_one(reader: _Reader, width: int) -> Compiled:
+def _read_one(reader: _Reader, version: int) -> Compiled:
+    width = 2 if version == 1 else 4
+    end = reader.position + reader.integer(_SIZE_BYTES, "a SynthDef's size") if version == 3 else 0
     start = reader.position
     name = reader.text("a SynthDef's name")
     reader.take(4 * reader.integer(width, "the constants"), "the constants")
@@ -60,12 +73,20 @@ def _read_one(reader: _Reader, width: int) -> Compiled:
         reader.take(1, ugen)
         inputs, outputs = reader.integer(width, ugen), reader.integer(width, ugen)
         reader.take(2 + 2 * width * inputs + outputs, ugen)
-    graph = reader.data[start : reader.position]
+    # Variants are dropped: they carry the old name, and an event can set any control anyway.
+    graph = reader.data[start : reader.position] + _NO_VARIANTS
     for _ in range(reader.integer(2, "the variants")):
         reader.text("the variants")
         reader.take(4 * count, "the variants")
-    # Variants are dropped: they carry the old name, and an event can set any control anyway.
-    return Compiled(name, reader.data[:8] + _ONE_DEFINITION + graph + b"\0\0", controls)
+    if version == 3:
+        rates = reader.take(_RATES.size, "the block size and resampling")
+        # The size lets a later SuperCollider add fields, which a server skips if it predates them.
+        later_fields = reader.take(end - reader.position, "a SynthDef's size")
+        block_size, _, resampling, _ = _RATES.unpack(rates)
+        if block_size != 0 or resampling not in (0, 1):
+            return Compiled(name, _file_of(graph + rates + later_fields, 3), controls)
+    # Format 2 says the same as a format 3 that asks for neither, and every server loads it.
+    return Compiled(name, _file_of(graph, min(version, 2)), controls)
 
 
 def read_synthdefs(data: bytes) -> list[Compiled]:
@@ -75,9 +96,9 @@ def read_synthdefs(data: bytes) -> list[Compiled]:
     reader = _Reader(data)
     reader.take(len(MAGIC), "the header")
     version = reader.integer(4, "the header")
-    if version not in (1, 2):
-        raise ValueError(f"its format is version {version}, at byte 4; only 1 and 2 are known")
+    if version not in (1, 2, 3):
+        raise ValueError(f"its format is version {version}, at byte 4; only 1 to 3 are known")
     count = reader.integer(2, "the header")
     if not count:
         raise ValueError("it holds no SynthDef")
-    return [_read_one(reader, width=2 * version) for _ in range(count)]
+    return [_read_one(reader, version) for _ in range(count)]

@@ -11,6 +11,7 @@ from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.network.quality import LARGE_PACKET
 from scbridge.sc.session.client import Client
+from scbridge.sc.synthdef_format import FIRST_WITH_FORMAT_3, is_format_3, needs_newer_server
 
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")
@@ -20,6 +21,11 @@ def load_synthdef(
     connection: Connection, client: Client, engine: LocalEngine | None, name: str, data: bytes
 ) -> None:
     began = monotonic()
+    # An older server cannot be left to refuse it, as it may not say why.
+    if is_format_3(data) and (reply := connection.ask([osc.message("/version")], "/version.reply")):
+        program, major, minor = reply[:3]
+        if (major, minor) < FIRST_WITH_FORMAT_3:
+            raise needs_newer_server(name, f"and the server is {program} {major}.{minor}")
     limit = LARGE_PACKET if client.specs.parallel else MAX_DATAGRAM
     if len(data) <= limit - _ENVELOPE or connection.transport.reliable:
         # Each network packet of a large datagram can lose the whole, so allow many tries.
