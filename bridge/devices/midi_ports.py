@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,6 +22,9 @@ _QUEUED_MESSAGES = 8192
 _JACK_CYCLE = 0.06  # at most; JACK connects and sends only at the start of its next cycle
 # With no server to empty it, RtMidi's queue fills after some 2000, and then it waits for ever.
 _MESSAGES_A_CHECK = 256
+# Windows lets a port be opened only once at a time, even by the same program.
+_held: dict[tuple[Direction, str], Port] = {}
+_IN_USE = " On Windows a port serves one program at a time: close any other that uses it."
 
 
 class Port:
@@ -30,6 +34,8 @@ class Port:
 
     def __init__(self, rtmidi: ModuleType, direction: Direction, api: int) -> None:
         self.direction, self._sent = direction, 0
+        self.exclusive: bool = api == rtmidi.API_WINDOWS_MM
+        self._connected = threading.Lock()
         make = (
             partial(rtmidi.MidiIn, api, _CLIENT, _QUEUED_MESSAGES)
             if direction == "input"
@@ -46,7 +52,8 @@ class Port:
         if self._sent % _MESSAGES_A_CHECK == 0 and not self.alive:
             raise BridgeError("its JACK server has ended. Open the port again.")
         self._sent += 1
-        self.client.send_message(message)
+        with self._connected:
+            self.client.send_message(message)
 
     def open(self, name: str, *, virtual: bool) -> None:
         self.name = name
@@ -55,8 +62,18 @@ class Port:
         else:
             self.client.open_port(self.client.get_ports().index(name), self.direction)
             self._let_jack_run()
+        if self.exclusive:
+            _held[self.direction, name] = self
+
+    def reopen(self) -> None:
+        """Connect anew. A message that is sent meanwhile waits, so no note is left hanging."""
+        with self._connected:
+            self.client.close_port()
+            self.open(self.name, virtual=False)
 
     def close(self) -> None:
+        if _held.get((self.direction, self.name)) is self:
+            del _held[self.direction, self.name]
         if self.name and self.direction == "output":
             self._let_jack_run()
         if self.jack is None or self.jack.leave():
@@ -95,7 +112,7 @@ def midi_device(
         except BaseException:
             device.close()
             raise
-    if port:
+    if port and port is not device._port:
         device._plug_in(port)
     return device
 
@@ -118,11 +135,20 @@ def _open_port(direction: Direction, wanted: str | None, *, virtual: bool) -> Po
             found = {name: port for port in ports for name in port.client.get_ports()}
             name = best_name(wanted, list(found), direction)
             port = found[name]
+        if port.exclusive and virtual:
+            raise BridgeError(
+                "Windows has no virtual MIDI ports. Make one with a program such as loopMIDI, "
+                "and give its name without virtual=True."
+            )
+        if held := _held.get((direction, name)):
+            held.reopen()
+            return held
         port.open(name, virtual=virtual)
         ports.remove(port)
         return port
     except (rtmidi.RtMidiError, NotImplementedError) as error:
-        raise BridgeError(f"Could not open a MIDI {direction}: {error}") from None
+        advice = _IN_USE if any(port.exclusive for port in ports) else ""
+        raise BridgeError(f"Could not open a MIDI {direction}: {error}{advice}") from None
     finally:
         for unused in ports:
             unused.close()
