@@ -10,7 +10,17 @@ from types import CodeType, FrameType
 _DELICATE = frozenset({"scbridge", "importlib", "logging", "numba", "llvmlite"})
 
 if sys.platform == "win32":
+    import ctypes
+
     NUDGE = signal.SIGBREAK
+
+    def _end_sleep() -> None:
+        """time.sleep() looks at signals only when the event for Ctrl-C is set, which has no public
+        name. If no handler raises, it sleeps on for the time that is left."""
+        if find_event := getattr(ctypes.pythonapi, "_PyOS_SigintEvent", None):
+            find_event.restype = ctypes.c_void_p
+            ctypes.windll.kernel32.SetEvent(ctypes.c_void_p(find_event()))
+
 else:
     NUDGE = signal.SIGUSR1
 
@@ -19,6 +29,7 @@ def nudge_main_thread() -> None:
     """Have the main thread run the handler of NUDGE, even if it is asleep."""
     if sys.platform == "win32":
         _thread.interrupt_main(NUDGE)
+        _end_sleep()
     else:
         signal.pthread_kill(threading.main_thread().ident or 0, NUDGE)
 
