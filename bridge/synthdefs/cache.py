@@ -48,6 +48,6 @@ def cached(key: object, compile_now: Callable[[], bytes]) -> bytes:
     data = compile_now()
     with suppress(OSError, ValueError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as temporary:
+        with replacing(path, rescue=False) as temporary:
             temporary.write_bytes(hashlib.sha256(data).digest() + data)
     return data

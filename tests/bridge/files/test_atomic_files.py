@@ -35,6 +35,17 @@ def test_an_interrupt_leaves_the_old_file_and_nothing_else(tmp_path):
     assert list(tmp_path.iterdir()) == [target]
 
 
+def test_a_file_that_cannot_take_the_targets_place_is_kept_beside_it(tmp_path):
+    target = tmp_path / "take.wav"
+    (tmp_path / "take-1.wav").write_text("earlier")
+    with pytest.raises(OSError, match=r"kept as .*take-2\.wav"), replacing(target) as temporary:
+        temporary.write_text("new")
+        target.mkdir()
+    assert (tmp_path / "take-2.wav").read_text() == "new"
+    assert (tmp_path / "take-1.wav").read_text() == "earlier"
+    assert len(list(tmp_path.iterdir())) == 3
+
+
 def test_permissions_come_from_the_umask_then_from_the_old_file(tmp_path):
     target = tmp_path / "take.wav"
     before = os.umask(0o027)
