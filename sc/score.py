@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import sys
 import tempfile
 from bisect import bisect_left
 from collections import deque
@@ -28,6 +29,13 @@ _FLAGS = {
 _FRAME = itemgetter(0)
 _WRITE_BYTES = 1 << 18
 _MAX_CHANNELS = 1024  # libsndfile's limit
+# On Windows scsynth opens a score by its name in the system's code page, in which a folder such as
+# C:\Users\José comes out wrong. So there it runs in the score's folder, and is given bare names.
+_BARE_NAMES = sys.platform == "win32"
+
+
+def _name_for_engine(path: Path) -> str:
+    return path.name if _BARE_NAMES else str(path)
 
 
 class Score:
@@ -51,7 +59,9 @@ class Score:
         self.control_buses: Numbers = Pool("control buses", "-c", range(_CONTROL_BUSES))
         self._buffers = Pool("buffers", "-b", range(_BUFFERS - 1))
 
-        self._temporary = tempfile.TemporaryDirectory(prefix="scbridge-")
+        self._temporary = tempfile.TemporaryDirectory(
+            prefix="scbridge-", ignore_cleanup_errors=True
+        )
         self._folder = Path(self._temporary.name)
         self._file = (self._folder / "score.osc").open("wb", buffering=_WRITE_BYTES)
         self._serial = itertools.count()
@@ -91,7 +101,7 @@ class Score:
         path = self._folder / f"{next(self._serial)}.wav"
         write_wav(path, frames, self.specs.sample_rate)
         buffer = self._buffers.take()
-        self._write_now(osc.message("/b_allocRead", buffer, str(path)))
+        self._write_now(osc.message("/b_allocRead", buffer, _name_for_engine(path)))
         return buffer
 
     def empty_buffer(self, frames: int, channels: int = 1) -> int:
@@ -121,7 +131,7 @@ class Score:
         output = self._folder / "render.w64"
         size = end * self.specs.outputs * 4
         command = self._engine.command_line({**_FLAGS, "-o": self.specs.outputs})
-        command += ["-N", self._file.name, "_", str(output)]
+        command += ["-N", _name_for_engine(Path(self._file.name)), "_", _name_for_engine(output)]
         command += [str(int(self.specs.sample_rate)), "W64", "float"]
         complaints: list[str] = []
 
@@ -132,7 +142,8 @@ class Score:
         def written() -> int:
             return output.stat().st_size if output.exists() else 0
 
-        child = Child(command, on_line=note, owner_folder=self._folder)
+        cwd = self._folder if _BARE_NAMES else None
+        child = Child(command, on_line=note, owner_folder=self._folder, cwd=cwd)
         try:
             while (code := child.wait(0.1)) is None and not complaints:
                 if progress:

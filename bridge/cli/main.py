@@ -1,5 +1,7 @@
 """The commands and their options. Each imports its work when it runs, so that --help is quick."""
 
+import io
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -174,4 +176,7 @@ def pi_setup(
 
 
 def main() -> None:
+    if sys.platform == "win32" and isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe has a code page there, and a file name with other letters must not fail a command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="scbridge")

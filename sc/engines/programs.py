@@ -24,7 +24,9 @@ _COMPLAINT = re.compile(
     r"FAILURE IN|ERROR|[Ee]xception|alloc failed|[Cc]ould(n't| not) |Cannot create"
 )
 # Plug-ins and definitions that we do not use may fail to load at no cost.
-_HARMLESS = re.compile(r"dlopen|dlsym|API [vV]ersion|[Pp]lugin|open directory failed")
+_HARMLESS = re.compile(
+    r"dlopen|dlsym|LoadLibrary|GetProcAddress|API [vV]ersion|[Pp]lugin|open directory failed"
+)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from pathlib import Path
 from scbridge.sc.errors import ServerError
 
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")
+_OWN_HIDDEN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class Child:
@@ -20,7 +21,7 @@ class Child:
 
     `leftovers` are glob patterns of files to remove when it ends. If this process dies first, the
     program gets `linger` more seconds, and the folder `owner_folder` is removed too. `hold` are
-    file descriptors that stay open for as long as it runs.
+    file descriptors that stay open for as long as it runs. `cwd` is the folder that it runs in.
     """
 
     def __init__(
@@ -33,24 +34,22 @@ class Child:
         owner_folder: Path | None = None,
         linger: float = 0.0,
         hold: Sequence[int] = (),
+        cwd: Path | None = None,
     ) -> None:
-        orders = [
-            str(linger),
-            glob.escape(str(owner_folder or "")),
-            " ".join(map(str, hold)),
-            *leftovers,
-        ]
+        orders = [str(linger), glob.escape(str(owner_folder or "")), " ".join(map(str, hold))]
+        orders += [str(cwd or ""), *leftovers]
         self.lines: deque[str] = deque(maxlen=2000)
         self._supervisor = subprocess.Popen(
             [sys.executable, "-I", "-S", str(_SUPERVISOR), *orders, "--", *command],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            env={**os.environ, **(env or {})},
+            # The embedded engine prints through Python, which would use Windows' code page.
+            env={**os.environ, "PYTHONIOENCODING": "utf-8:replace", **(env or {})},
             pass_fds=hold,
             # Out of the terminal's reach: Ctrl-C at a REPL must not stop the music.
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            creationflags=_OWN_HIDDEN_CONSOLE,
         )
         self._reader = threading.Thread(
             target=self._read, args=(on_line,), name="scbridge log", daemon=True

@@ -14,6 +14,7 @@ from _signal import SIGTERM, signal  # type: ignore[import-not-found]
 _GRACE_SECONDS = 3.0  # seconds between asking the program to end and killing it
 _PR_SET_PDEATHSIG = 1
 _SIGKILL = 9
+_JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE = 0x2000
 
 # SIGPIPE stays ignored in the program: jackd would die of it without giving up its shared memory.
 if sys.platform == "linux":
@@ -22,7 +23,7 @@ if sys.platform == "linux":
     class Program:
         """It is also told to end if the supervisor is killed."""
 
-        def __init__(self, command: list[str]) -> None:
+        def __init__(self, command: list[str], cwd: str) -> None:
             self._ended = False
             failure, report = os.pipe()
             self.pid = os.fork()
@@ -31,6 +32,8 @@ if sys.platform == "linux":
                     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, SIGTERM)
                     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
                     os.dup2(1, 2)
+                    if cwd:
+                        os.chdir(cwd)
                     os.execvp(command[0], command)
                 except OSError as error:
                     os.write(report, b"%d" % (error.errno or 0))
@@ -59,8 +62,28 @@ else:
     from subprocess import DEVNULL, STDOUT, Popen
 
     class Program(Popen[bytes]):
-        def __init__(self, command: list[str]) -> None:
-            super().__init__(command, stdin=DEVNULL, stderr=STDOUT, restore_signals=False)
+        def __init__(self, command: list[str], cwd: str) -> None:
+            if sys.platform == "win32":
+                _end_children_with_this_process()
+            super().__init__(
+                command, stdin=DEVNULL, stderr=STDOUT, cwd=cwd or None, restore_signals=False
+            )
+
+
+if sys.platform == "win32":
+
+    def _end_children_with_this_process() -> None:
+        """Join a job that Windows ends, with all in it, when its only handle is closed."""
+        import ctypes
+
+        kernel = ctypes.WinDLL("kernel32")
+        kernel.CreateJobObjectW.restype = ctypes.c_void_p
+        job, this_process = ctypes.c_void_p(kernel.CreateJobObjectW(None, None)), -1
+        # A JOBOBJECT_EXTENDED_LIMIT_INFORMATION of 64-bit Windows, in which only LimitFlags is set.
+        limits, information_class = (ctypes.c_uint32 * 36)(), 9
+        limits[4] = _JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+        kernel.SetInformationJobObject(job, information_class, limits, ctypes.sizeof(limits))
+        kernel.AssignProcessToJobObject(job, ctypes.c_void_p(this_process))
 
 
 def _remove(patterns: list[str]) -> None:
@@ -74,16 +97,17 @@ def _remove(patterns: list[str]) -> None:
             os.remove(path)
 
 
-def main(linger: str, owner_folder: str, held: str, *rest: str) -> int:
+def main(linger: str, owner_folder: str, held: str, cwd: str, *rest: str) -> int:
     """The arguments are those of `Child`. `rest` is the leftovers, then "--", then the command."""
     leftovers, command = list(rest[: rest.index("--")]), list(rest[rest.index("--") + 1 :])
-    owner = os.getppid()
+    # On Windows the answer never changes, and nothing forks.
+    owner = None if sys.platform == "win32" else os.getppid()
     for descriptor in held.split():
         os.set_inheritable(int(descriptor), False)
     try:
-        program = Program(command)
+        program = Program(command, cwd)
     except OSError as error:
-        print(error, file=sys.stderr, flush=True)
+        os.write(2, f"{error}\n".encode(errors="replace"))
         return 1
 
     def stop(owner_died: bool) -> None:
@@ -102,7 +126,8 @@ def main(linger: str, owner_folder: str, held: str, *rest: str) -> int:
 
     signal(SIGTERM, lambda *_: program.terminate())
     _thread.start_new_thread(lambda: stop(not os.read(0, 1)), ())
-    _thread.start_new_thread(watch_parent, ())
+    if owner is not None:
+        _thread.start_new_thread(watch_parent, ())
     try:  # noqa: SIM105
         os.write(2, b"%d\n" % program.pid)
     except OSError:
