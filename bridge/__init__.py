@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from scbridge.files.midi.patterns import read_midi, write_midi
     from scbridge.live import boot, connect
     from scbridge.loading.buffers import Buffer
+    from scbridge.loading.lookup import instrument
     from scbridge.ndef import Ndef
     from scbridge.offline import render
     from scbridge.sc.errors import BridgeError
     from scbridge.sounds.additive import additive
     from scbridge.sounds.control import control
     from scbridge.sounds.oscillator import oscillator
-    from scbridge.sounds.registry import instrument
     from scbridge.sounds.sample import sample
     from scbridge.sounds.wavetable import wavetable
 
@@ -62,7 +62,7 @@ _HOMES = {
     "connect": "live",
     "control": "sounds.control",
     "current": "active",
-    "instrument": "sounds.registry",
+    "instrument": "loading.lookup",
     "link": "devices.link",
     "midi_in": "devices.midi_in",
     "midi_out": "devices.midi_out",

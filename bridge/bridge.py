@@ -11,6 +11,7 @@ import numpy.typing as npt
 
 from scbridge import active
 from scbridge.checks import number
+from scbridge.handles import unwrap
 from scbridge.loading.buffers import Buffer, Buffers
 from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
@@ -20,7 +21,7 @@ from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 from scbridge.sounds import control, registry
-from scbridge.sounds.base import Instrument
+from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.status import Status
 
@@ -120,7 +121,7 @@ class Bridge:
         for instrument in instruments:
             with self._timeline.preparing(), progress("Loading"):
                 swap = self._sequencer.prepare_swap(instrument)
-                instrument._by_name = True
+                unwrap(instrument).by_name = True
                 self._sequencer.lookup.added[instrument.name] = instrument
                 swap()
         return instruments[0]

@@ -1,5 +1,6 @@
 """Checks of the numbers, arrays and names that users hand over."""
 
+import difflib
 import math
 from collections.abc import Iterable, Sequence
 from inspect import Parameter
@@ -82,6 +83,22 @@ def audio_array(data: object, what: str) -> Samples:
             "The shape must be (frames, channels): transpose it with .T"
         )
     return samples
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence with the closest choice, or nothing."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    word = word.lower()
+    closest = difflib.get_close_matches(word, by_lower, n=1, cutoff=0.65) or [
+        choice for choice in by_lower if len(choice) > 2 and word.startswith(choice)
+    ]
+    return f" Did you mean {by_lower[closest[0]]!r}?" if closest else ""
+
+
+def checked_name(name: object) -> str:
+    if not isinstance(name, str) or not name:
+        raise TypeError(f"A name must be a string such as 'glass', not {name!r}.")
+    return name
 
 
 def checked_sample_rate(sample_rate: object) -> int:

@@ -8,7 +8,7 @@ from types import FunctionType
 from typing import Any, ClassVar, Self
 
 from scbridge import active
-from scbridge.checks import number
+from scbridge.checks import checked_name, did_you_mean, number
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel
@@ -20,7 +20,6 @@ from scbridge.patterns.players.player import Player
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
-from scbridge.sounds.registry import checked_name, did_you_mean
 from scbridge.sounds.user_synthdef import from_graph
 from scbridge.voices.voice import Voice
 

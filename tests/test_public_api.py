@@ -8,16 +8,15 @@ import numpy as np
 import typer
 
 import scbridge as sb
-from scbridge import kernels, patterns
+from scbridge import kernels, patterns, stock
 from scbridge.bridge import Recording
 from scbridge.cli.main import app
 from scbridge.offline import OfflineBridge
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
-from scbridge.sounds import registry
-from scbridge.sounds.base import Instrument
-from scbridge.sounds.tables import Wavetable
+from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.wavetable import Wavetable
 from scbridge.status import Status
 
 PINNED = Path(__file__).with_name("public_api.txt")
@@ -104,7 +103,7 @@ def members_of_objects():
 
 def controls():
     cycle = np.sin(np.linspace(0, 2 * np.pi, 64, endpoint=False))
-    instruments = {name: sb.instrument(name) for name in registry.built_in()} | {
+    instruments = {name: sb.instrument(name) for name in stock.folders()} | {
         "additive()": sb.additive("pinned", harmonics=[1], amps=[1]),
         "sample()": sb.sample(cycle, sample_rate=48_000),
         "wavetable()": sb.wavetable([cycle, -cycle]),

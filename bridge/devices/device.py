@@ -10,30 +10,32 @@ from typing import Self, TypeVar, cast
 
 from scbridge import active
 from scbridge.bridge import Bridge, when_closing
+from scbridge.handles import Handle, unwrap
 from scbridge.live import LiveBridge, sessions
 from scbridge.mixer.graphs import LIMITER_SECONDS
 from scbridge.playback.session import Session
 from scbridge.sc.errors import BridgeError
 
-_open: dict[Hashable, Device] = {}
+_open: dict[Hashable, DeviceHandle[Device]] = {}
 _opening = threading.RLock()
 
 
 class Device:
-    _is_input = False
+    """A port or a peer. Users hold it in a `DeviceHandle`."""
+
+    is_input = False
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._closed = False
+        self.closed = False
         self._bridges: list[Bridge] = []
 
     def close(self) -> None:
-        """Let go of it. Closing it again does nothing."""
         with _opening:
-            if self._closed:
+            if self.closed:
                 return
-            self._closed = True
-            for key in [key for key, device in _open.items() if device is self]:
+            self.closed = True
+            for key in [key for key, handle in _open.items() if unwrap(handle) is self]:
                 del _open[key]
         atexit.unregister(self.close)
         self._release()
@@ -41,11 +43,11 @@ class Device:
     def _release(self) -> None:
         raise NotImplementedError
 
-    def _require_open(self) -> None:
-        if self._closed:
+    def require_open(self) -> None:
+        if self.closed:
             raise BridgeError(f"{self.name} is closed. Open it again.")
 
-    def _belong_to(self, bridge: Bridge) -> None:
+    def belong_to(self, bridge: Bridge) -> None:
         if bridge not in self._bridges:
             self._bridges.append(bridge)
             when_closing(bridge, partial(self._leave, bridge))
@@ -56,6 +58,19 @@ class Device:
         else:
             self._bridges.remove(bridge)
 
+
+Held = TypeVar("Held", bound=Device, covariant=True)
+
+
+class DeviceHandle(Handle[Held]):
+    def __init__(self, device: Held) -> None:
+        super().__init__(device)
+        self.name = device.name
+
+    def close(self) -> None:
+        """Let go of it. Closing it again does nothing."""
+        self._inner.close()
+
     def __enter__(self) -> Self:
         return self
 
@@ -63,10 +78,10 @@ class Device:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<{self.name}{', closed' if self._closed else ''}>"
+        return f"<{self.name}{', closed' if self._inner.closed else ''}>"
 
 
-Opened = TypeVar("Opened", bound=Device)
+Opened = TypeVar("Opened", bound=DeviceHandle[Device])
 
 
 def opened(key: Hashable, make: Callable[[], Opened]) -> Opened:
@@ -74,16 +89,16 @@ def opened(key: Hashable, make: Callable[[], Opened]) -> Opened:
     with _opening:
         if key not in _open:
             _open[key] = make()
-            atexit.register(_open[key].close)
+            atexit.register(unwrap(_open[key]).close)
         for bridge in active.open_bridges[-1:]:
-            _open[key]._belong_to(bridge)
+            unwrap(_open[key]).belong_to(bridge)
         return cast(Opened, _open[key])
 
 
 def open_inputs() -> list[str]:
     """The names of the devices that may yet make something play."""
     with _opening:
-        return [device.name for device in _open.values() if device._is_input]
+        return [handle.name for handle in _open.values() if unwrap(handle).is_input]
 
 
 def rendering() -> bool:

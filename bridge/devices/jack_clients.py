@@ -16,10 +16,10 @@ _clients: list["JackClient"] = []
 
 class JackClient:
     def __init__(self, make: Callable[[], Any]) -> None:
-        self._server, before = _server(), os.environ.get(_SERVER)
-        self._born = _birth(self._server)
+        self.server, before = _server(), os.environ.get(_SERVER)
+        self._born = _birth(self.server)
         with one_client_at_a_time():
-            os.environ[_SERVER] = self._server  # RtMidi has no other way to be told
+            os.environ[_SERVER] = self.server  # RtMidi has no other way to be told
             try:
                 self.client = make()
             finally:
@@ -32,7 +32,7 @@ class JackClient:
     @property
     def alive(self) -> bool:
         """False once its server has ended, even if another has taken the name."""
-        return _birth(self._server) == self._born and is_listening(self._server)
+        return _birth(self.server) == self._born and is_listening(self.server)
 
     def leave(self) -> bool:
         """Whether the client may be closed. libjack frees those of a dead server by itself."""
@@ -49,7 +49,7 @@ def jack_runs() -> bool:
 def _server() -> str:
     for client in _clients:
         if client.alive:
-            return client._server  # libjack holds one server at a time
+            return client.server  # libjack holds one server at a time
     session = live_session()
     private = session.server.jack_server if session else None
     return private or os.environ.get(_SERVER, "default")

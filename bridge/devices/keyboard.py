@@ -15,8 +15,7 @@ from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
 from scbridge.playback.sequencer import Sequencer
-from scbridge.sounds.base import HELD
-from scbridge.sounds.outlet import Outlet
+from scbridge.sounds.base import HELD, Outlet, Settings
 from scbridge.sounds.streamed import Streamed
 from scbridge.timing.scheduler import Scheduler
 from scbridge.voices.voice import Voice
@@ -29,7 +28,7 @@ _SET_BY_KEYS = ("midinote", "note", "degree", "octave", "root", "scale", "mtrans
 class KeySound:
     """An instrument and its controls, each of which gives one value a key press."""
 
-    def __init__(self, sequencer: Sequencer, instrument: object, controls: dict[str, Any]) -> None:
+    def __init__(self, sequencer: Sequencer, instrument: object, controls: Settings) -> None:
         self.sequencer, self._key = sequencer, 60
         if taken := [key for key in _SET_BY_KEYS if key in controls]:
             raise TypeError(
@@ -48,7 +47,7 @@ class KeySound:
         sequencer = self.sequencer
         sequencer.prepare(self._pattern)
         voices = [self._voice(note) for key in (60, *_PIANO) for note in self._notes(key)]
-        voices = [voice for voice in voices if not isinstance(voice.instrument, Outlet)]
+        voices = [voice for voice in voices if not isinstance(voice.sound, Outlet)]
         sequencer.load(voices[:1])
         sequencer.load(voices, strict=False)
         self._events = iter(())
@@ -68,13 +67,13 @@ class KeySound:
         if not isinstance(full, int | float):
             raise ValueError(f"amp is {full!r}, and velocity needs a plain number to scale.")
         amp = full * amp_of(velocity)
-        return Voice(instrument, note.event, 0.0, HELD, note.freq, amp, (), sequencer.random())
+        return Voice(instrument, note.event, 0.0, HELD, note.freq, amp, sequencer.random())
 
     def _soonest(self, voice: Voice) -> float:
         timeline = self.sequencer.timeline
-        if isinstance(voice.instrument, TimedOutlet):
-            return timeline.now() - voice.instrument._lag()
-        if isinstance(voice.instrument, Streamed):  # what comes before has been computed already
+        if isinstance(voice.sound, TimedOutlet):
+            return timeline.now() - voice.sound.lag()
+        if isinstance(voice.sound, Streamed):  # what comes before has been computed already
             return max(timeline.earliest(), cast(Scheduler, timeline).horizon)
         return timeline.earliest()
 
@@ -83,12 +82,12 @@ class KeySound:
         sequencer = self.sequencer
         voices = [self._voice(note, velocity) for note in self._notes(key)]
         with sequencer.editing():
-            times = {voice.instrument: self._soonest(voice) for voice in voices}
+            times = {voice.sound: self._soonest(voice) for voice in voices}
             for voice in () if sequencer.closed else voices:
-                voice.time = times[voice.instrument]
-                if isinstance(outlet := voice.instrument, TimedOutlet):
+                voice.time = times[voice.sound]
+                if isinstance(outlet := voice.sound, TimedOutlet):
                     sequencer.outlets.add(outlet)
-                    outlet._send(voice.time, voice.freq, voice.amp, HELD, voice.event)
+                    outlet.send(voice)
                 else:
                     sequencer.voices.start(voice, IfMissing.USE_NEAREST)
                 yield voice
@@ -97,8 +96,8 @@ class KeySound:
         with self.sequencer.editing():
             for voice in () if self.sequencer.closed else voices:
                 time = self._soonest(voice.latest())
-                if isinstance(outlet := voice.instrument, TimedOutlet):
-                    outlet._let_go(time, voice.freq, voice.event)
+                if isinstance(outlet := voice.sound, TimedOutlet):
+                    outlet.let_go(voice, time)
                 else:
                     self.sequencer.voices.release(voice, time)
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from scbridge import active
 from scbridge.checks import number
-from scbridge.devices.device import Device, opened, rendering
+from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
+from scbridge.handles import unwrap
 from scbridge.live import session_of
 from scbridge.patterns.core.beats import BAR
 from scbridge.sc.monotonic import monotonic
@@ -20,20 +21,18 @@ _SEARCH_SECONDS = 0.6
 _JOINING_SECONDS = 0.05  # from seeing a peer to having its tempo
 
 
-class Link(Device):
-    """Our place in a Link group. Closing it leaves the group, and keeps the tempo."""
-
-    _peer: Any = None
+class LinkPeer(Device):
+    peer: Any = None
     _follower: LinkFollower | None = None
 
     def __init__(self, scheduler: Scheduler | None, quantum: float, delay: float) -> None:
         super().__init__("Link")
         if scheduler is None:
             return
-        peer = self._peer = _new_peer(scheduler.tempo.bpm)
+        peer = self.peer = _new_peer(scheduler.tempo.bpm)
         with scheduler.lock:
             follower = self._follower = LinkFollower(scheduler, peer)
-            self._adjust(quantum, delay)
+            self.adjust(quantum, delay)
             follower.offer_our_place()
         peer.enabled = True
         deadline = monotonic() + _SEARCH_SECONDS
@@ -42,24 +41,28 @@ class Link(Device):
         time.sleep(_JOINING_SECONDS)
         follower.start()
 
-    @property
-    def peers(self) -> int:
-        """How many other programs are in the group."""
-        peer = self._peer
-        return int(peer.num_peers) if peer else 0
-
-    def _adjust(self, quantum: float, delay: float) -> None:
+    def adjust(self, quantum: float, delay: float) -> None:
         if self._follower:
-            self._peer.quantum, self._follower.delay = quantum, delay
+            self.peer.quantum, self._follower.delay = quantum, delay
 
     def _release(self) -> None:
         if self._follower:
             self._follower.stop()
-            self._peer.enabled = False
-        self._peer = self._follower = None
+            self.peer.enabled = False
+        self.peer = self._follower = None
+
+
+class Link(DeviceHandle[LinkPeer]):
+    """Our place in a Link group. Closing it leaves the group, and keeps the tempo."""
+
+    @property
+    def peers(self) -> int:
+        """How many other programs are in the group."""
+        peer = self._inner.peer
+        return int(peer.num_peers) if peer else 0
 
     def __repr__(self) -> str:
-        return super().__repr__() if self._closed else f"<Link, peers: {self.peers}>"
+        return super().__repr__() if self._inner.closed else f"<Link, peers: {self.peers}>"
 
 
 def _new_peer(bpm: float) -> Any:
@@ -82,6 +85,6 @@ def link(*, quantum: float = BAR, delay: float = 0.0) -> Link:
     beats, seconds = number(quantum, "quantum", above=0), checked_delay(delay)
     bridge = active.current()
     scheduler = None if rendering() else session_of(bridge).scheduler
-    device = opened(("link", scheduler), lambda: Link(scheduler, beats, seconds))
-    device._adjust(beats, seconds)
+    device = opened(("link", scheduler), lambda: Link(LinkPeer(scheduler, beats, seconds)))
+    unwrap(device).adjust(beats, seconds)
     return device

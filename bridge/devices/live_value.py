@@ -12,7 +12,7 @@ from scbridge.playback.sequencer import Sequencer
 
 
 class Sender(Protocol):
-    def _latest(self, *which: Any) -> Any:
+    def latest(self, *which: Any) -> Any:
         """The last value that came, or None."""
 
 
@@ -30,7 +30,7 @@ class LiveValue(Pn):
         return iter(self._value, None)
 
     def _value(self) -> Any:
-        latest = self.sender._latest(*self.which)
+        latest = self.sender.latest(*self.which)
         return self.pattern if latest is None else latest
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any, Self
 from scbridge import active
 from scbridge.checks import number as checked_number
 from scbridge.checks import whole
+from scbridge.devices.device import DeviceHandle
 from scbridge.devices.keyboard import Keyboard, KeySound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
@@ -30,60 +31,25 @@ from scbridge.patterns.pattern import Pattern
 _POLL_SECONDS = 0.001
 
 
-class MidiIn(MidiDevice):
-    """A MIDI input. `channel` is from 0 to 15, or None for any."""
-
-    _is_input = True
+class MidiReceiver(MidiDevice):
+    is_input = True
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._sounds: dict[int | None, KeySound] = {}
+        self.sounds: dict[int | None, KeySound] = {}
         self._keyboards = [Keyboard() for _ in range(16)]
         self._controllers: dict[tuple[int | None, int], int] = {}
         self._lock = threading.RLock()
         self._reader = threading.Thread(target=self._read, name="scbridge-midi-in", daemon=True)
         self._stopped = threading.Event()
 
-    def play(
-        self, instrument: Any = "default", *, channel: int | None = None, **controls: Any
-    ) -> Self:
-        """Have the keys play `instrument` on the current bridge, in place of what they played.
-
-        `controls` are as in a Pbind, and give a value for each key press. `amp` is the level at
-        full velocity.
-        """
-        self._require_open()
-        channel, sequencer = checked_channel(channel), active.current_sequencer()
-        self._sounds[channel] = KeySound(sequencer, instrument, controls)
-        sequencer.timeline.begin()
-        return self
-
-    def stop(self) -> Self:
-        """Release all notes, and play no more. Controllers go on working."""
+    def stop(self) -> None:
         with self._lock:
-            self._sounds.clear()
+            self.sounds.clear()
             for keyboard in self._keyboards:
                 keyboard.lift_all(despite_pedal=True)
-        return self
 
-    def cc(
-        self,
-        number: int,
-        low: float = 0,
-        high: float = 1,
-        default: float | None = None,
-        *,
-        channel: int | None = None,
-    ) -> Pattern:
-        """A controller's latest value, from `low` to `high`; until it moves, `default` or `low`."""
-        self._require_open()
-        number = whole(number, "A controller's number", 0, HIGHEST)
-        low, high = checked_number(low, "low"), checked_number(high, "high")
-        first = low if default is None else checked_number(default, "default")
-        which = (checked_channel(channel), number, low, high)
-        return LiveValue(self, which, first, f"controller {number} of {self.name}")
-
-    def _latest(self, *which: Any) -> float | None:
+    def latest(self, *which: Any) -> float | None:
         channel, number, low, high = which
         value = self._controllers.get((channel, number))
         return None if value is None else float(low + (high - low) * value / HIGHEST)
@@ -99,14 +65,14 @@ class MidiIn(MidiDevice):
                     )
 
     def _take_all(self) -> None:
-        while self._port and (received := self._port.client.get_message()):
+        while self.port and (received := self.port.client.get_message()):
             if len(message := received[0]) == 3 and max(message[1:]) <= HIGHEST:
                 self._take(message[0] & 0xF0, message[0] & 0x0F, *message[1:])
 
     def _take(self, kind: int, channel: int, number: int, value: int) -> None:
         keyboard = self._keyboards[channel]
         if kind == NOTE_ON and value:
-            if sound := self._sounds.get(channel) or self._sounds.get(None):
+            if sound := self.sounds.get(channel) or self.sounds.get(None):
                 keyboard.press(number, value, sound)
         elif kind in (NOTE_ON, NOTE_OFF):
             keyboard.lift(number)
@@ -117,13 +83,13 @@ class MidiIn(MidiDevice):
             elif number == ALL_SOUND_OFF or number >= ALL_NOTES_OFF:
                 keyboard.lift_all(despite_pedal=number == ALL_SOUND_OFF)
 
-    def _plug_in(self, port: Port | None) -> None:
+    def plug_in(self, port: Port | None) -> None:
         with self._lock:
-            if port and self._port:
+            if port and self.port:
                 while port.client.get_message():  # the old connection got these too
                     pass
                 self._take_all()
-            old, self._port = self._port, port
+            old, self.port = self.port, port
         if old:
             old.close()
         elif port:
@@ -132,7 +98,47 @@ class MidiIn(MidiDevice):
     def _release(self) -> None:
         self._stopped.set()
         self.stop()
-        self._plug_in(None)
+        self.plug_in(None)
+
+
+class MidiIn(DeviceHandle[MidiReceiver]):
+    """A MIDI input. `channel` is from 0 to 15, or None for any."""
+
+    def play(
+        self, instrument: object = "default", *, channel: int | None = None, **controls: object
+    ) -> Self:
+        """Have the keys play `instrument` on the current bridge, in place of what they played.
+
+        `controls` are as in a Pbind, and give a value for each key press. `amp` is the level at
+        full velocity.
+        """
+        self._inner.require_open()
+        channel, sequencer = checked_channel(channel), active.current_sequencer()
+        self._inner.sounds[channel] = KeySound(sequencer, instrument, controls)
+        sequencer.timeline.begin()
+        return self
+
+    def stop(self) -> Self:
+        """Release all notes, and play no more. Controllers go on working."""
+        self._inner.stop()
+        return self
+
+    def cc(
+        self,
+        number: int,
+        low: float = 0,
+        high: float = 1,
+        default: float | None = None,
+        *,
+        channel: int | None = None,
+    ) -> Pattern:
+        """A controller's latest value, from `low` to `high`; until it moves, `default` or `low`."""
+        self._inner.require_open()
+        number = whole(number, "A controller's number", 0, HIGHEST)
+        low, high = checked_number(low, "low"), checked_number(high, "high")
+        first = low if default is None else checked_number(default, "default")
+        which = (checked_channel(channel), number, low, high)
+        return LiveValue(self._inner, which, first, f"controller {number} of {self.name}")
 
 
 def midi_in(port: str | None = None, *, virtual: bool = False) -> MidiIn:
@@ -141,4 +147,4 @@ def midi_in(port: str | None = None, *, virtual: bool = False) -> MidiIn:
     `port` is any part of the port's name; by default the first device is taken. With `virtual` a
     port of that name is made, for other programs to connect to.
     """
-    return midi_device(MidiIn, "input", port, bool(virtual))
+    return midi_device(lambda name: MidiIn(MidiReceiver(name)), "input", port, bool(virtual))

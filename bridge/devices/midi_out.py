@@ -2,12 +2,11 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from scbridge.devices.device import live_session
+from scbridge.devices.device import DeviceHandle, live_session
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.files.midi.values import (
@@ -18,8 +17,10 @@ from scbridge.files.midi.values import (
     midinote_of,
     velocity_of,
 )
+from scbridge.handles import unwrap
 from scbridge.notices import tell, tell_once
-from scbridge.sounds.base import HELD
+from scbridge.sounds.base import HELD, NoteRequest
+from scbridge.sounds.instrument import Instrument
 
 _RELEASE_VELOCITY = 64
 _DUST = 1e-6  # seconds; a note that ends as the next begins ends first
@@ -35,32 +36,28 @@ class _PortNote:
     end: float
 
 
-class MidiOut(TimedOutlet, MidiDevice):
-    """An instrument that plays on a MIDI port. Its one control is `chan`, from 0 to 15."""
-
+class MidiSender(TimedOutlet, MidiDevice):
     def __init__(self, name: str) -> None:
         super().__init__(name, {"chan": 0})
         self._sounding: dict[tuple[int, int], _PortNote] = {}  # by channel and key
         self._playing = threading.RLock()
         self._has_rounded = False
 
-    def _lag(self) -> float:
-        lag, session, port = super()._lag(), live_session(), self._port
+    def lag(self) -> float:
+        lag, session, port = super().lag(), live_session(), self.port
         if session and port and port.jack:
             # It goes through JACK as the audio does, after waiting half a cycle on average.
             server = session.server
             lag -= server.output_latency + server.period / 2
         return lag
 
-    def _note(
-        self, time: float, freq: float, amp: float, sustain: float, event: Mapping[str, Any]
-    ) -> Callable[[], None] | None:
-        end = math.inf if sustain >= HELD else time + sustain - _DUST
-        note = _PortNote(channel_of(event), key_of(freq), velocity_of(amp), time, end)
-        if not self._has_rounded and abs(midinote_of(freq) - note.key) > _IN_TUNE:
+    def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None] | None:
+        end = math.inf if note.sustain >= HELD else note.time + note.sustain - _DUST
+        midi = _PortNote(channel_of(note.event), key_of(freq), velocity_of(amp), note.time, end)
+        if not self._has_rounded and abs(midinote_of(freq) - midi.key) > _IN_TUNE:
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
-        return partial(self._strike, note) if note.velocity else None
+        return partial(self._strike, midi) if midi.velocity else None
 
     def _strike(self, note: _PortNote) -> None:
         with self._playing:
@@ -81,8 +78,9 @@ class MidiOut(TimedOutlet, MidiDevice):
                 del self._sounding[note.channel, note.key]
                 self._write(NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
 
-    def _let_go(self, time: float, freq: float, event: Mapping[str, Any]) -> None:
-        self._at(time, partial(self._silence, time, (channel_of(event), key_of(freq))))
+    def let_go(self, note: NoteRequest, time: float) -> None:
+        place = channel_of(note.event), key_of(self._plain("freq", note.freq))
+        self._at(time, partial(self._silence, time, place))
 
     def _silence(self, before: float, only: tuple[int, int] | None = None) -> None:
         with self._playing:
@@ -92,21 +90,25 @@ class MidiOut(TimedOutlet, MidiDevice):
 
     def _write(self, *message: int) -> None:
         try:
-            if self._port:
-                self._port.send(message)
+            if self.port:
+                self.port.send(message)
         except Exception as error:
             tell_once(f"Could not send to {self.name}: {error}")
 
-    def _plug_in(self, port: Port | None) -> None:
+    def plug_in(self, port: Port | None) -> None:
         with self._playing:
             if port is None:
                 self._silence(math.inf)
-            old, self._port = self._port, port
+            old, self.port = self.port, port
         if old:
             old.close()
 
     def _disconnect(self) -> None:
-        self._plug_in(None)
+        self.plug_in(None)
+
+
+class MidiOut(DeviceHandle[MidiSender], Instrument):
+    """An instrument that plays on a MIDI port. Its one control is `chan`, from 0 to 15."""
 
 
 def midi_out(port: str | None = None, *, virtual: bool = False, delay: float = 0.0) -> MidiOut:
@@ -117,6 +119,6 @@ def midi_out(port: str | None = None, *, virtual: bool = False, delay: float = 0
     negative for a synth that answers late.
     """
     seconds = checked_delay(delay)
-    device = midi_device(MidiOut, "output", port, bool(virtual))
-    device._delay = seconds
+    device = midi_device(lambda name: MidiOut(MidiSender(name)), "output", port, bool(virtual))
+    unwrap(device).delay = seconds
     return device

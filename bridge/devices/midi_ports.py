@@ -10,9 +10,10 @@ from functools import partial
 from types import ModuleType
 from typing import Any, Literal, TypeVar
 
-from scbridge.devices.device import Device, opened, rendering
+from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.jack_clients import JackClient, jack_runs
 from scbridge.files.extras import import_extra
+from scbridge.handles import unwrap
 from scbridge.sc.errors import BridgeError
 
 Direction = Literal["input", "output"]
@@ -86,14 +87,14 @@ class Port:
 
 
 class MidiDevice(Device):
-    _port: Port | None = None  # none in a render
+    port: Port | None = None  # none in a render
 
-    def _plug_in(self, port: Port | None) -> None:
+    def plug_in(self, port: Port | None) -> None:
         """Go over to `port`, and close the one before it."""
         raise NotImplementedError
 
 
-Plugged = TypeVar("Plugged", bound=MidiDevice)
+Plugged = TypeVar("Plugged", bound=DeviceHandle[MidiDevice])
 
 
 def midi_device(
@@ -105,16 +106,17 @@ def midi_device(
     inert, name = rendering(), wanted or _CLIENT
     port = None if inert or virtual else _open_port(direction, wanted, virtual=False)
     name = port.name if port else name
-    device = opened((direction, name, virtual, inert), lambda: make(f"MIDI {direction} {name!r}"))
-    if virtual and not inert and not (device._port and device._port.alive):
+    handle = opened((direction, name, virtual, inert), lambda: make(f"MIDI {direction} {name!r}"))
+    device: MidiDevice = unwrap(handle)
+    if virtual and not inert and not (device.port and device.port.alive):
         try:
             port = _open_port(direction, name, virtual=True)
         except BaseException:
             device.close()
             raise
-    if port and port is not device._port:
-        device._plug_in(port)
-    return device
+    if port and port is not device.port:
+        device.plug_in(port)
+    return handle
 
 
 def _open_port(direction: Direction, wanted: str | None, *, virtual: bool) -> Port:

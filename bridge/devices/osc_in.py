@@ -13,9 +13,10 @@ from functools import partial
 from typing import Any, TypeVar
 
 from scbridge.checks import number, whole
-from scbridge.devices.device import Device, opened, rendering
+from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
+from scbridge.handles import unwrap
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.tracebacks import short_traceback
@@ -51,54 +52,26 @@ class _Handler:
                 tell(f"The function for {self._address} failed.\n{short_traceback(error)}")
 
 
-class OscIn(Device):
-    """A UDP port that takes OSC. `port` is its number."""
-
-    _is_input = True
+class OscReceiver(Device):
+    is_input = True
 
     def __init__(self, port: int, listener: socket.socket | None) -> None:
         super().__init__(f"OSC input on port {port}")
-        self.port, self._socket = port, listener
+        self.listener = listener
         self._values: dict[tuple[str, int, bool], Any] = {}  # by address, index, and being text
-        self._wanted: set[str] = set()
-        self._handlers: dict[str, _Handler] = {}
+        self.wanted: set[str] = set()
+        self.handlers: dict[str, _Handler] = {}
         self._has_warned = False
         self._room = threading.Semaphore(_MOST_CALLS)
         self._calls = Timer()  # so that a slow function holds up no value
         self._reader = threading.Thread(target=self._read, name="scbridge-osc-in", daemon=True)
         self._reader.start()
 
-    def value(self, address: str, default: float | str = 0.0, *, index: int = 0) -> Pattern:
-        """The latest value sent to `address`: argument `index`, if it is of `default`'s kind."""
-        self._require_open()
-        is_text = isinstance(default, str)
-        if not is_text:
-            number(default, "default")
-        which = (checked_address(address), whole(index, "index", 0, _LARGEST_PACKET), is_text)
-        self._wanted.add(address)
-        return LiveValue(self, which, plain(default), f"{address} of {self.name}")
-
-    def on(self, address: str) -> Callable[[Function], Function]:
-        """A decorator: call the function with the arguments of each message to `address`.
-
-        It takes the place of the function that the address had.
-        """
-        self._require_open()
-        checked_address(address)
-
-        def register(function: Function) -> Function:
-            if not callable(function) or inspect.iscoroutinefunction(function):
-                raise TypeError(f"on({address!r}) needs a plain function, not {function!r}.")
-            self._handlers[address] = _Handler(address, function)
-            return function
-
-        return register
-
-    def _latest(self, *which: Any) -> Any:
+    def latest(self, *which: Any) -> Any:
         return self._values.get(which)
 
     def _read(self) -> None:
-        while (listener := self._socket) and not self._closed:
+        while (listener := self.listener) and not self.closed:
             with suppress(OSError):
                 if select.select([listener], [], [], _LOOK_UP_SECONDS)[0]:
                     packet, sender = listener.recvfrom(_LARGEST_PACKET)
@@ -117,7 +90,7 @@ class OscIn(Device):
             return
         for address, arguments in messages:
             self._keep(address, arguments)
-            if address not in self._handlers:
+            if address not in self.handlers:
                 continue
             if self._room.acquire(blocking=False):
                 self._calls.at(0.0, partial(self._call, address, arguments))
@@ -125,7 +98,7 @@ class OscIn(Device):
                 tell_once(f"The functions of {self.name} are too slow, so messages are left out.")
 
     def _keep(self, address: str, arguments: list[Any]) -> None:
-        if address in self._wanted or len(self._values) < _MOST_VALUES:
+        if address in self.wanted or len(self._values) < _MOST_VALUES:
             for index, value in enumerate(arguments):
                 if isinstance(value, str):
                     self._values[address, index, True] = value
@@ -134,13 +107,47 @@ class OscIn(Device):
 
     def _call(self, address: str, arguments: list[Any]) -> None:
         self._room.release()
-        self._handlers[address].call(arguments)
+        self.handlers[address].call(arguments)
 
     def _release(self) -> None:
         self._calls.close()
         self._reader.join()
-        if self._socket:
-            self._socket.close()
+        if self.listener:
+            self.listener.close()
+
+
+class OscIn(DeviceHandle[OscReceiver]):
+    """A UDP port that takes OSC. `port` is its number."""
+
+    def __init__(self, port: int, listener: socket.socket | None) -> None:
+        super().__init__(OscReceiver(port, listener))
+        self.port = port
+
+    def value(self, address: str, default: float | str = 0.0, *, index: int = 0) -> Pattern:
+        """The latest value sent to `address`: argument `index`, if it is of `default`'s kind."""
+        self._inner.require_open()
+        is_text = isinstance(default, str)
+        if not is_text:
+            number(default, "default")
+        which = (checked_address(address), whole(index, "index", 0, _LARGEST_PACKET), is_text)
+        self._inner.wanted.add(address)
+        return LiveValue(self._inner, which, plain(default), f"{address} of {self.name}")
+
+    def on(self, address: str) -> Callable[[Function], Function]:
+        """A decorator: call the function with the arguments of each message to `address`.
+
+        It takes the place of the function that the address had.
+        """
+        self._inner.require_open()
+        checked_address(address)
+
+        def register(function: Function) -> Function:
+            if not callable(function) or inspect.iscoroutinefunction(function):
+                raise TypeError(f"on({address!r}) needs a plain function, not {function!r}.")
+            self._inner.handlers[address] = _Handler(address, function)
+            return function
+
+        return register
 
 
 def _listen(family: socket.AddressFamily, address: Any) -> socket.socket:
@@ -171,7 +178,7 @@ def osc_in(port: int, host: str = "127.0.0.1") -> OscIn:
         port = listener.getsockname()[1]
         return opened(("osc_in", port), lambda: OscIn(port, listener))
     device = opened(("osc_in", port), lambda: OscIn(port, _listen(family, address)))
-    if device._socket and device._socket.getsockname()[0] != address[0]:
+    if (bound := unwrap(device).listener) and bound.getsockname()[0] != address[0]:
         device.close()
         return osc_in(port, host)
     return device

@@ -1,23 +1,23 @@
 """`sb.osc_out`: another program as an instrument."""
 
 import socket
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from pythonosc.osc_message_builder import BuildError, OscMessageBuilder
 
 from scbridge.checks import whole
-from scbridge.devices.device import opened, rendering
+from scbridge.devices.device import DeviceHandle, opened, rendering
 from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
+from scbridge.handles import unwrap
 from scbridge.notices import tell_once
-from scbridge.sounds.base import HELD
+from scbridge.sounds.base import HELD, NoteRequest
+from scbridge.sounds.instrument import Instrument
 
 
-class OscOut(TimedOutlet):
-    """An instrument that sends a message of keys and values for each note."""
-
+class OscSender(TimedOutlet):
     def __init__(
         self, name: str, address: str, target: tuple[socket.AddressFamily, Any] | None
     ) -> None:
@@ -27,12 +27,11 @@ class OscOut(TimedOutlet):
         if self._socket:
             self._socket.setblocking(False)
 
-    def _note(
-        self, time: float, freq: float, amp: float, sustain: float, event: Mapping[str, Any]
-    ) -> Callable[[], None]:
-        worked_out = {"freq": freq, "amp": amp} | ({"sustain": sustain} if sustain < HELD else {})
+    def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None]:
+        length = {"sustain": note.sustain} if note.sustain < HELD else {}
+        worked_out = {"freq": freq, "amp": amp, **length}
         builder = OscMessageBuilder(self._address)
-        for key, value in (worked_out | dict(event) | worked_out).items():
+        for key, value in (worked_out | dict(note.event) | worked_out).items():
             if isinstance(value, int | float | str) and key != "instrument":
                 builder.add_arg(str(key))
                 builder.add_arg(int(value) if isinstance(value, bool) else value)
@@ -53,6 +52,10 @@ class OscOut(TimedOutlet):
             self._socket.close()
 
 
+class OscOut(DeviceHandle[OscSender], Instrument):
+    """An instrument that sends a message of keys and values for each note."""
+
+
 def osc_out(
     port: int, host: str = "127.0.0.1", address: str = "/note", *, delay: float = 0.0
 ) -> OscOut:
@@ -65,6 +68,6 @@ def osc_out(
     seconds = checked_delay(delay)
     target = None if rendering() else resolve(host, port)
     name = f"OSC output {address} at {host}:{port}"
-    device = opened(("osc_out", name, target), lambda: OscOut(name, address, target))
-    device._delay = seconds
+    device = opened(("osc_out", name, target), lambda: OscOut(OscSender(name, address, target)))
+    unwrap(device).delay = seconds
     return device

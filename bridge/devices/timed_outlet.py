@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Real
-from typing import Any
 
 from scbridge import active
 from scbridge.checks import number
@@ -13,7 +12,7 @@ from scbridge.live import LiveBridge, session_of
 from scbridge.notices import tell_once
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.timer import Timer
-from scbridge.sounds.outlet import Outlet
+from scbridge.sounds.base import NoteRequest, Outlet
 
 _MOST_DELAY = 1.0
 _LEAST_DELAY = -0.1  # notes are known only so far ahead
@@ -28,18 +27,16 @@ def checked_delay(delay: object) -> float:
 
 
 class TimedOutlet(Device, Outlet):
-    _delay = 0.0
+    delay = 0.0
 
     def __init__(self, name: str, controls: Mapping[str, float]) -> None:
-        super().__init__(name)
-        self.controls = controls
+        Device.__init__(self, name)
+        Outlet.__init__(self, name, controls)
         self._timer = Timer()
         self._lock = threading.Lock()
         self._due: dict[Callable[[], None], float] = {}  # what starts a note, and the note's time
 
-    def _note(
-        self, time: float, freq: float, amp: float, sustain: float, event: Mapping[str, Any]
-    ) -> Callable[[], None] | None:
+    def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None] | None:
         """Check a note, and return what starts it."""
         raise NotImplementedError
 
@@ -49,26 +46,27 @@ class TimedOutlet(Device, Outlet):
     def _disconnect(self) -> None:
         raise NotImplementedError
 
-    def _lag(self) -> float:
+    def lag(self) -> float:
         """Seconds from the time of a note until it must leave."""
-        return audio_lag() + self._delay
+        return audio_lag() + self.delay
 
     def _at(self, time: float, action: Callable[[], None]) -> None:
-        self._timer.at(time + self._lag(), action)
+        self._timer.at(time + self.lag(), action)
 
-    def _send(
-        self, time: float, freq: Any, amp: Any, sustain: float, event: Mapping[str, Any]
-    ) -> None:
-        if self._closed:
+    def send(self, note: NoteRequest) -> None:
+        if self.closed:
             tell_once(f"{self.name} is closed, so its notes are left out. Open it again.")
             return
-        for key, value in (("freq", freq), ("amp", amp)):
-            if not isinstance(value, Real):
-                raise ValueError(f"{key} is {value!r}, and {self.name} needs a plain number.")
-        if start := self._note(time, float(freq), float(amp), sustain, event):
+        freq, amp = self._plain("freq", note.freq), self._plain("amp", note.amp)
+        if start := self._note(note, freq, amp):
             with self._lock:
-                self._due[start] = time
-            self._at(time, partial(self._start, start))
+                self._due[start] = note.time
+            self._at(note.time, partial(self._start, start))
+
+    def _plain(self, key: str, value: object) -> float:
+        if not isinstance(value, Real):
+            raise ValueError(f"{key} is {value!r}, and {self.name} needs a plain number.")
+        return float(value)
 
     def _start(self, start: Callable[[], None]) -> None:
         with self._lock:
@@ -76,10 +74,10 @@ class TimedOutlet(Device, Outlet):
         if wanted:
             start()
 
-    def _let_go(self, time: float, freq: float, event: Mapping[str, Any]) -> None:
+    def let_go(self, note: NoteRequest, time: float) -> None:
         """End a note that was sent with no end."""
 
-    def _hush(self, time: float) -> None:
+    def hush(self, time: float) -> None:
         with self._lock:
             self._due = {start: due for start, due in self._due.items() if due < time}
         self._at(time, partial(self._silence, time))
@@ -89,9 +87,9 @@ class TimedOutlet(Device, Outlet):
         bridges = [*self._bridges, *active.open_bridges]
         live = (one for one in bridges if isinstance(one, LiveBridge))
         end = max([monotonic(), *(session_of(one).scheduler.waited_until() for one in live)])
-        self._hush(end)
+        self.hush(end)
         done = threading.Event()
-        self._timer.at(end + max(self._lag(), 0.0) + 0.005, done.set)
+        self._timer.at(end + max(self.lag(), 0.0) + 0.005, done.set)
         try:
             done.wait(_CLOSING_SECONDS)
         finally:

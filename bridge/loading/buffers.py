@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import Any
 
 from scbridge.checks import audio_array
+from scbridge.handles import Handle
 from scbridge.loading.assets import Assets
 from scbridge.notices import tell_once
 from scbridge.progress import progress
@@ -17,35 +19,39 @@ _QUICK_BYTES = 1 << 16
 _AT_ONCE = 16
 
 
-class Buffer:
-    """An array on the server, from `bridge.upload`. It can be the value of a SynthDef's control."""
+@dataclass(eq=False)
+class Upload:
+    home: Buffers
+    number: int
+    samples: Samples | None  # kept, to put it back after a restart
+    loaded: bool = True
+    restoring: threading.Lock = field(default_factory=threading.Lock)
 
-    def __init__(self, home: Buffers, samples: Samples, number: int) -> None:
-        self._home, self._number = home, number
-        self._samples: Samples | None = samples  # kept, to put it back after a restart
-        self._loaded = True
-        self._restoring = threading.Lock()
+    def contents(self) -> Samples:
+        if self.samples is None:
+            raise BridgeError(f"Buffer {self.number} has been freed. Upload the array again.")
+        return self.samples
+
+
+class Buffer(Handle[Upload]):
+    """An array on the server, from `bridge.upload`. It can be the value of a SynthDef's control."""
 
     @property
     def id(self) -> int:
         """Its number on the server."""
-        return self._number
+        return self._inner.number
 
     def read(self) -> Samples:
         """What the server holds now, as float32 in the shape that was uploaded."""
-        return self._home.read(self)
+        return self._inner.home.read(self._inner)
 
     def free(self) -> None:
         """Give its memory and its number back. Freeing it twice does nothing."""
-        self._home.free(self)
-
-    def _contents(self) -> Samples:
-        if self._samples is None:
-            raise BridgeError(f"Buffer {self.id} has been freed. Upload the array again.")
-        return self._samples
+        self._inner.home.free(self._inner)
 
     def __repr__(self) -> str:
-        return f"<Buffer {self.id}: {'freed' if self._samples is None else self._samples.shape}>"
+        samples = self._inner.samples
+        return f"<Buffer {self.id}: {'freed' if samples is None else samples.shape}>"
 
 
 class Buffers:
@@ -54,12 +60,12 @@ class Buffers:
     def __init__(self, server: Any, assets: Assets, live: bool) -> None:
         self.assets = assets
         self._server, self._live = server, live
-        self._buffers: list[Buffer] = []
+        self._uploads: list[Upload] = []
         self._unfreed: list[int] = []  # freed while the server was away
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
-        return len(self._buffers)
+        return len(self._uploads)
 
     def upload(self, array: object) -> Buffer:
         samples = audio_array(array, "The array to upload")
@@ -68,25 +74,25 @@ class Buffers:
                 number = self._server.load_buffer(samples, progress=report)
         else:
             number = self._server.load_buffer(samples)
-        self._buffers.append(buffer := Buffer(self, samples, number))
-        return buffer
+        self._uploads.append(upload := Upload(self, number, samples))
+        return Buffer(upload)
 
-    def read(self, buffer: Buffer) -> Samples:
-        samples = buffer._contents()
-        if not (self._live and buffer._loaded):
+    def read(self, upload: Upload) -> Samples:
+        samples = upload.contents()
+        if not (self._live and upload.loaded):
             return samples.copy()
         channels = samples.size // len(samples)
-        held: Samples = self._server.read_buffer(buffer.id, 0, len(samples), channels)
+        held: Samples = self._server.read_buffer(upload.number, 0, len(samples), channels)
         return held.reshape(samples.shape)
 
-    def free(self, buffer: Buffer) -> None:
+    def free(self, upload: Upload) -> None:
         with self._lock:
-            if buffer not in self._buffers:
+            if upload not in self._uploads:
                 return
-            self._buffers.remove(buffer)
-            buffer._samples = None
-        if buffer._loaded:
-            self._free_number(buffer.id)
+            self._uploads.remove(upload)
+            upload.samples = None
+        if upload.loaded:
+            self._free_number(upload.number)
 
     def _free_number(self, number: int) -> None:
         try:
@@ -98,39 +104,39 @@ class Buffers:
 
     def forget(self) -> None:
         with self._lock:
-            for buffer in self._buffers:
-                buffer._loaded = False
+            for upload in self._uploads:
+                upload.loaded = False
 
     def restore(self) -> None:
         """Upload what is missing, under the old numbers if those are free. Waits for small ones."""
         while self._unfreed and self._server.online:
             self._free_number(self._unfreed.pop())
-        missing = [(one, one._samples) for one in list(self._buffers) if not one._loaded]
+        missing = [(one, one.samples) for one in list(self._uploads) if not one.loaded]
         with ThreadPoolExecutor(_AT_ONCE) as pool:
-            for buffer, samples in missing:
+            for upload, samples in missing:
                 if samples is not None and samples.nbytes > _QUICK_BYTES:
                     # Begun at once, so that no table takes its number.
-                    threading.Thread(target=self._put_back, args=(buffer,), daemon=True).start()
+                    threading.Thread(target=self._put_back, args=(upload,), daemon=True).start()
                 else:
-                    pool.submit(self._put_back, buffer)
+                    pool.submit(self._put_back, upload)
 
-    def _put_back(self, buffer: Buffer) -> None:
-        with buffer._restoring:
-            samples, epoch = buffer._samples, self.assets.epoch
-            if samples is None or buffer._loaded:
+    def _put_back(self, upload: Upload) -> None:
+        with upload.restoring:
+            samples, epoch = upload.samples, self.assets.epoch
+            if samples is None or upload.loaded:
                 return
             try:
-                number = self._server.load_buffer(samples, prefer=buffer.id)
+                number = self._server.load_buffer(samples, prefer=upload.number)
                 with self._lock:
-                    if buffer._samples is not None and epoch == self.assets.epoch:
-                        buffer._number, buffer._loaded = number, True
+                    if upload.samples is not None and epoch == self.assets.epoch:
+                        upload.number, upload.loaded = number, True
                         return
                 self._free_number(number)
             except ServerError as error:
                 if self._server.online:  # if not, there is another try when it is back
-                    tell_once(f"Buffer {buffer.id} could not be put back: {error}")
+                    tell_once(f"Buffer {upload.number} could not be put back: {error}")
 
     def close(self) -> None:
-        for buffer in self._buffers:
-            buffer._samples = None
-        self._buffers.clear()
+        for upload in self._uploads:
+            upload.samples = None
+        self._uploads.clear()

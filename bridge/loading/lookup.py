@@ -1,43 +1,67 @@
 """Finding the instrument that an event means, and checking the event's keys against it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import partial
 from os import PathLike
-from typing import Any
 
+from scbridge import stock
+from scbridge.checks import checked_name, did_you_mean
+from scbridge.handles import unwrap
 from scbridge.loading.plan import NotReady
-from scbridge.mixer.channel import Insert
 from scbridge.notices import tell
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.sounds import registry
-from scbridge.sounds.base import Instrument, Patch, Values
+from scbridge.sounds.base import Outlet, Patch, Settings, Sound, Values
 from scbridge.sounds.effect import Effect
-from scbridge.sounds.outlet import Outlet
-from scbridge.sounds.user_synthdef import SynthDefInstrument, from_synthdef, is_synthdef
+from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
 
 _REMEMBERED = 1024
 
+Insert = tuple[Sound, Settings]  # an effect and its controls
 Background = Callable[[Callable[[], object]], None]
 
 
-class PendingImport(Instrument):
+class PendingImport(Sound):
     """Stands for a built-in instrument while it is being imported."""
 
-    def __init__(self, name: str) -> None:
-        self.name, self.controls = name, {}
-
-    def _play(self, values: Values, patch: Patch) -> float:
+    def play(self, values: Values, patch: Patch) -> float:
         raise NotReady
 
+    def current(self) -> Sound:
+        return unwrap(registry.known[self.name]) if self.name in registry.known else self
 
-def require_controls(instrument: Instrument, names: Iterable[str]) -> None:
+
+def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
+    """Among the instruments that all bridges share. `also` are more names for an error to list."""
+    if name not in registry.known and name in stock.folders():
+        registry.known.setdefault(name, stock.load(name))
+    if found := registry.known.get(name) or registry.named_after_files.get(name):
+        return found
+    names = sorted({*_shared_names(), *also})
+    raise ValueError(
+        f"There is no instrument or effect {name!r}.{did_you_mean(name, names)} "
+        f"There are: {', '.join(names)}."
+    )
+
+
+def _shared_names() -> set[str]:
+    return {*registry.known, *stock.folders(), *registry.named_after_files}
+
+
+def instrument(name: str) -> Instrument:
+    """The instrument or effect of that name: see its `controls`, or plot or save its tables."""
+    return by_name(checked_name(name))
+
+
+def require_controls(sound: Sound, names: Iterable[str]) -> None:
     for name in names:
-        if name not in instrument.controls:
+        if name not in sound.controls:
             raise ValueError(
-                f"{instrument.name} has no control {name!r}."
-                f"{registry.did_you_mean(name, instrument.controls)} "
-                f"Its controls are: {', '.join(instrument.controls)}."
+                f"{sound.name} has no control {name!r}."
+                f"{did_you_mean(name, sound.controls)} "
+                f"Its controls are: {', '.join(sound.controls)}."
             )
 
 
@@ -46,63 +70,66 @@ class InstrumentLookup:
 
     def __init__(self) -> None:
         self.added: dict[str, Instrument] = {}
-        self._given: dict[int, tuple[object, Instrument]] = {}
+        self._given: dict[int, tuple[object, Sound]] = {}
         self._checked: set[tuple[object, ...]] = set()
         self._importing: dict[str, PendingImport] = {}
         self._told: set[tuple[str, str]] = set()
 
-    def find(self, wanted: object, behind: Background | None = None) -> Instrument:
+    def names(self) -> set[str]:
+        return {*_shared_names(), *self.added}
+
+    def find(self, wanted: object, behind: Background | None = None) -> Sound:
         """Importing a built-in one can take seconds. `behind` has that done on another thread."""
         if isinstance(wanted, str):
             if found := self.added.get(wanted) or registry.known.get(wanted):
-                return found
-            if behind is None or wanted not in registry.built_in():
-                return registry.find(wanted, self.added)
+                return unwrap(found)
+            if behind is None or wanted not in stock.folders():
+                return unwrap(by_name(wanted, self.added))
             if wanted not in self._importing:
-                self._importing[wanted] = PendingImport(wanted)
-                behind(partial(registry.find, wanted))
+                self._importing[wanted] = PendingImport(wanted, {})
+                behind(partial(by_name, wanted))
             return self._importing[wanted]
         if isinstance(wanted, Instrument):
-            if wanted._by_name:
-                return self.added.get(wanted.name) or registry.known.get(wanted.name, wanted)
-            return wanted
+            if (sound := unwrap(wanted)).by_name:
+                return unwrap(self.added.get(sound.name) or registry.known.get(sound.name, wanted))
+            return sound
         if is_synthdef(wanted) or isinstance(wanted, PathLike):
             if id(wanted) not in self._given:
-                self._given[id(wanted)] = (wanted, from_synthdef(wanted)[0])
+                self._given[id(wanted)] = (wanted, unwrap(from_synthdef(wanted)[0]))
             return self._given[id(wanted)][1]
         hint = " Decorate it with @sb.wavetable or @sb.oscillator." if callable(wanted) else ""
         raise TypeError(
             f"An instrument is a name, an Instrument or a SynthDef, not {wanted!r}.{hint}"
         )
 
-    def check(self, instrument: Instrument, event: Mapping[str, Any]) -> None:
+    def check(self, sound: Sound, event: Settings) -> None:
         """A key that looks misspelt is only pointed out: it may be there for Pkey to read."""
-        if (signature := (instrument.name, type(instrument), *event)) in self._checked:
+        if (signature := (sound.name, type(sound), *event)) in self._checked:
             return
-        if isinstance(instrument, Effect):
+        if isinstance(sound, Effect):
             raise ValueError(
-                f"{instrument.name!r} is an effect, and makes no sound of its own. "
-                f"Use Pfx(pattern, {instrument.name!r}) or player.effects."
+                f"{sound.name!r} is an effect, and makes no sound of its own. "
+                f"Use Pfx(pattern, {sound.name!r}) or player.effects."
             )
         if len(self._checked) > _REMEMBERED:
             self._checked.clear()
         self._checked.add(signature)
-        if isinstance(instrument, Outlet | PendingImport):
+        if isinstance(sound, Outlet | PendingImport):
             return
-        understood = {*EVENT_KEYS, *instrument.controls, "instrument"}
+        understood = {*EVENT_KEYS, *sound.controls, "instrument"}
         # A Pbindef keeps the keys of the instruments that it had before.
-        others = [*registry.known.values(), *self.added.values()]
+        others = [*(registry.named_after_files | registry.known).values(), *self.added.values()]
         for key in event.keys() - understood.union(*(other.controls for other in others)):
-            hint = registry.did_you_mean(str(key), understood)
-            if hint and (instrument.name, key) not in self._told:
-                self._told.add((instrument.name, key))
-                tell(f"{instrument.name} has no control {key!r}, so it is ignored.{hint}")
+            hint = did_you_mean(str(key), understood)
+            if hint and (sound.name, key) not in self._told:
+                self._told.add((sound.name, key))
+                tell(f"{sound.name} has no control {key!r}, so it is ignored.{hint}")
 
     def inserts(self, effects: Iterable[Fx]) -> tuple[Insert, ...]:
         inserts = []
         for fx in effects:
             effect = self.find(fx.name)
-            if not isinstance(effect, Effect | SynthDefInstrument):
+            if not isinstance(effect, Effect | UserSynthDef):
                 raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
             require_controls(effect, fx.controls)
             inserts.append((effect, dict(fx.controls)))

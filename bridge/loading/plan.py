@@ -4,24 +4,20 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable, Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from scbridge.checks import number
+from scbridge.checks import did_you_mean, number
+from scbridge.handles import unwrap
 from scbridge.loading.assets import Assets, Table
-from scbridge.loading.buffers import Buffer
+from scbridge.loading.buffers import Buffer, Upload
 from scbridge.sc.server import Samples
-from scbridge.sounds.base import Values
-from scbridge.sounds.control import READER, Control
-from scbridge.sounds.registry import did_you_mean
+from scbridge.sounds.base import NoteRequest, Renderer, Values
+from scbridge.sounds.control import READER, Control, ControlStream
 from scbridge.synthdefs.definition import SynthDef
-from scbridge.voices.voice import Voice
-
-if TYPE_CHECKING:
-    from scbridge.sounds.streamed import Streamed
 
 _LARGEST = 1e30  # well within float32
 _RESUMED_ATTACK = 0.05
-_STILL: Mapping[str, Control] = {}
+_STILL: Mapping[str, ControlStream] = {}
 
 
 class IfMissing(enum.Enum):
@@ -37,24 +33,24 @@ class NotReady(Exception):
 
 
 class Plan:
-    """The `Patch` that an instrument fills in for one voice."""
+    """The `Patch` that a sound fills in for one note."""
 
     __slots__ = (
         *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
         *("_assets", "_missing", "_if_missing"),
     )
 
-    def __init__(self, voice: Voice, assets: Assets, if_missing: IfMissing) -> None:
+    def __init__(self, note: NoteRequest, assets: Assets, if_missing: IfMissing) -> None:
         self.moving = _STILL
-        self.streamed: tuple[Streamed, Values] | None = None
+        self.streamed: Renderer | None = None
         self.readers: tuple[tuple[str, Values], ...] = ()
         self._missing = False
-        self.note = voice
+        self.note = note
         self.synths: list[tuple[SynthDef, Values]] = []
         self.tables: list[Table] = []
         self._assets, self._if_missing = assets, if_missing
-        self.values = self._read(voice)
-        self.seconds = voice.instrument._play(self.values, self)
+        self.values = self._read(note)
+        self.seconds = note.sound.play(self.values, self)
         if self.moving and not self.streamed:
             self._plan_readers()
         if self._missing:
@@ -66,42 +62,42 @@ class Plan:
 
     def _plan_readers(self) -> None:
         self.need(READER)
-        self.readers = tuple((name, one._reader_values(self)) for name, one in self.moving.items())
+        self.readers = tuple((name, one.reader_values(self)) for name, one in self.moving.items())
 
-    def _read(self, voice: Voice) -> Values:
-        values: dict[str, Any] = {**voice.instrument.controls}
-        event = voice.event
+    def _read(self, note: NoteRequest) -> Values:
+        values: dict[str, Any] = {**note.sound.controls}
+        event = note.event
         for key in event:
             if key in values:
                 values[key] = event[key]
-        if voice.freq is not None and "freq" in values:
-            values["freq"] = voice.freq
-        if voice.amp is not None and "amp" in values:
-            values["amp"] = voice.amp
+        if note.freq is not None and "freq" in values:
+            values["freq"] = note.freq
+        if note.amp is not None and "amp" in values:
+            values["amp"] = note.amp
         if "sustain" in values:
-            values["sustain"] = voice.sustain
+            values["sustain"] = note.sustain
         try:
             total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
         except (TypeError, ValueError, OverflowError):
             total = None
         if type(total) is not float or not -_LARGEST < total < _LARGEST:
             for key, value in values.items():
-                values[key] = self._number(voice, key, value)
+                values[key] = self._number(note, key, value)
         if "out" in values and values["out"] < 0.0:
             raise ValueError(f"out must be the number of a bus, from 0, not {values['out']}.")
-        if voice.elapsed and "attk" in values:
+        if note.elapsed and "attk" in values:
             values["attk"] = _RESUMED_ATTACK
         return values
 
-    def _number(self, voice: Voice, key: str, value: object) -> float:
+    def _number(self, note: NoteRequest, key: str, value: object) -> float:
         if isinstance(value, Control):
-            latest = value._latest()
+            latest = unwrap(value).latest()
             self.moving = {**self.moving, key: latest}
-            return float(latest._at(voice.elapsed))
+            return float(latest.at(note.elapsed))
         if isinstance(value, Buffer):
-            return self._buffer(value)
-        what = f"{key} of {voice.instrument.name}"
-        if isinstance(value, str) and (choices := voice.instrument._choices.get(key)):
+            return self._buffer(unwrap(value))
+        what = f"{key} of {note.sound.name}"
+        if isinstance(value, str) and (choices := note.sound.choices.get(key)):
             if value not in choices:
                 hint = did_you_mean(value, choices)
                 raise ValueError(f"{what} is one of {', '.join(choices)}, not {value!r}.{hint}")
@@ -111,12 +107,12 @@ class Plan:
             raise ValueError(f"{what} is {value}, too large for the server's 32-bit floats.")
         return result
 
-    def _buffer(self, buffer: Buffer) -> int:
-        samples = buffer._contents()
-        if buffer._home.assets is not self._assets:
-            return self.table(buffer, (), lambda: samples)  # as when a live piece is rendered
-        self._missing |= not buffer._loaded
-        return buffer.id
+    def _buffer(self, upload: Upload) -> int:
+        samples = upload.contents()
+        if upload.home.assets is not self._assets:
+            return self.table(upload, (), lambda: samples)  # as when a live piece is rendered
+        self._missing |= not upload.loaded
+        return upload.number
 
     def table(
         self,
@@ -144,8 +140,8 @@ class Plan:
             self.need(definition)
         self.synths.append((definition, values))
 
-    def stream(self, instrument: Streamed, values: Values) -> None:
-        self.streamed = (instrument, values)
+    def stream(self, renderer: Renderer) -> None:
+        self.streamed = renderer
 
     def check(self) -> None:
         if self._missing:
@@ -156,5 +152,5 @@ class Plan:
         return (
             [definition for definition, _ in self.synths] == [one for one, _ in other.synths]
             and self.moving == other.moving
-            and (self.streamed and self.streamed[0]) is (other.streamed and other.streamed[0])
+            and self.streamed is other.streamed
         )

@@ -3,9 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from scbridge.sounds.base import Instrument
-
-Insert = tuple[Instrument, dict[str, object]]  # an effect and its settings
+from scbridge.loading.lookup import Insert
 
 
 @dataclass(eq=False)

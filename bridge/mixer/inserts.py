@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 
+from scbridge.loading.lookup import Insert
 from scbridge.loading.plan import IfMissing, Plan
-from scbridge.mixer.channel import Insert
-from scbridge.mixer.synths import Synths
+from scbridge.mixer.synths import Synth, Synths
 from scbridge.sc import osc
 from scbridge.timing.actions import ActionQueue
-from scbridge.voices.voice import Voice
 
 UNKNOWN_TAIL = 10.0  # seconds allowed for the tail of a user's own SynthDef
 
-Planned = list[tuple[Voice, Plan]]
+Planned = list[tuple[Synth, Plan]]
 
 
 def planned(
@@ -22,14 +21,12 @@ def planned(
     joining: bool = False,
 ) -> Planned:
     """`joining` effects fade in, as they meet a sound that is under way."""
-    voices = [Voice(effect, settings, time) for effect, settings in inserts]
-    for voice in voices:
-        voice.elapsed = 1e-9 if joining else 0.0
-    return [(voice, Plan(voice, synths.assets, if_missing)) for voice in voices]
+    effects = [Synth(*insert, time, elapsed=1e-9 if joining else 0.0) for insert in inserts]
+    return [(effect, Plan(effect, synths.assets, if_missing)) for effect in effects]
 
 
-def _tail(voice: Voice) -> float:
-    tail = voice.instrument._tail(voice.plan.values) if voice.plan else 0.0
+def _tail(effect: Synth) -> float:
+    tail = effect.sound.tail(effect.plan.values) if effect.plan else 0.0
     return UNKNOWN_TAIL if tail is None else tail
 
 
@@ -38,7 +35,7 @@ class Chain:
 
     def __init__(self, synths: Synths, actions: ActionQueue, fader: int) -> None:
         self._synths, self._actions, self._fader = synths, actions, fader
-        self._running: list[Voice] = []
+        self._running: list[Synth] = []
         self.rings_until = 0.0  # when the last effect that was taken out has died away
 
     @property
@@ -48,37 +45,37 @@ class Chain:
     def change_to(self, wanted: Planned, time: float) -> list[bytes]:
         """Effects that stay keep their state; those that go lose their input and ring out."""
         spare = list(self._running)
-        chain: list[tuple[Voice, Plan | None]] = []
-        for voice, plan in wanted:
+        chain: list[tuple[Synth, Plan | None]] = []
+        for effect, plan in wanted:
             same = next((old for old in spare if old.plan and plan.has_shape_of(old.plan)), None)
             if same:
                 spare.remove(same)
                 self._synths.change(same, plan, time)
-            chain.append((same, None) if same else (voice, plan))
-        kept = [voice for voice, plan in chain if plan is None]
-        reordered = kept != [voice for voice in self._running if voice in kept]
+            chain.append((same, None) if same else (effect, plan))
+        kept = [effect for effect, plan in chain if plan is None]
+        reordered = kept != [effect for effect in self._running if effect in kept]
         messages, following = [], self._fader
-        for voice, new_plan in reversed(chain):
+        for effect, new_plan in reversed(chain):
             if new_plan:
-                messages += self._synths.start(voice, new_plan, osc.BEFORE, following)
+                messages += self._synths.start(effect, new_plan, osc.BEFORE, following)
             elif reordered:
-                messages.append(osc.message("/n_before", voice.nodes[0], following))
-            following = voice.nodes[0]
-        for voice in spare:
-            assert voice.plan is not None
-            gated = "gate" in voice.plan.values
-            end = time + (_tail(voice) if gated else 0.0)
+                messages.append(osc.message("/n_before", effect.nodes[0], following))
+            following = effect.nodes[0]
+        for effect in spare:
+            assert effect.plan is not None
+            gated = "gate" in effect.plan.values
+            end = time + (_tail(effect) if gated else 0.0)
             self.rings_until = max(self.rings_until, end)
-            self._synths.close_gate(voice, time)
-            self._actions.add(end, self._remove, voice)
-        self._running = [voice for voice, _ in chain]
+            self._synths.close_gate(effect, time)
+            self._actions.add(end, self._remove, effect)
+        self._running = [effect for effect, _ in chain]
         return messages
 
-    def _remove(self, voice: Voice, time: float) -> None:
-        self._synths.free(voice.nodes, time)
-        self._synths.finish(voice, time)
+    def _remove(self, effect: Synth, time: float) -> None:
+        self._synths.free(effect.nodes, time)
+        self._synths.finish(effect, time)
 
     def finish(self, time: float) -> None:
-        for voice in self._running:
-            self._synths.finish(voice, time)
+        for effect in self._running:
+            self._synths.finish(effect, time)
         self._running = []

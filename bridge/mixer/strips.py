@@ -16,13 +16,12 @@ from scbridge.loading.plan import IfMissing
 from scbridge.mixer import graphs
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.inserts import Chain, Planned, planned
-from scbridge.mixer.synths import Synths
+from scbridge.mixer.synths import Synth, Synths
 from scbridge.sc import osc
 from scbridge.sc.server import Server
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
-from scbridge.voices.voice import Voice
 
 _STEREO = 2
 _HUSH_FADE = 0.02
@@ -225,12 +224,12 @@ class Mixer:
                 if messages := strip.chain.change_to(wanted, at):
                     self._server.send(at, messages, vital=True)
 
-    def fade_out(self, voice: Voice, time: float, seconds: float) -> None:
+    def fade_out(self, synth: Synth, strip: Strip, time: float, seconds: float) -> None:
         """End any synth smoothly, gate or no gate, by moving it behind a fader of its own."""
-        assert voice.strip is not None and voice.plan is not None
-        out = voice.plan.values.get("out", 0)
-        frame, messages = self._frame(voice.strip, out=out, closing=1, fade=seconds)
-        messages += [osc.message("/g_head", frame.body, node) for node in voice.nodes]
+        assert synth.plan is not None
+        out = synth.plan.values.get("out", 0)
+        frame, messages = self._frame(strip, out=out, closing=1, fade=seconds)
+        messages += [osc.message("/g_head", frame.body, node) for node in synth.nodes]
         self._server.send(time, [osc.QUIET, *messages, _reaper(frame, seconds)], vital=True)
         self._actions.add(time + seconds, self._give_back, frame)
 

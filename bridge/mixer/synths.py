@@ -1,13 +1,21 @@
-"""A voice's nodes on the server."""
+"""The nodes of a note or an effect on the server."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.plan import Plan
 from scbridge.sc import osc
 from scbridge.sc.server import Server
+from scbridge.sounds.base import NoteRequest
 from scbridge.sounds.control import READER
-from scbridge.voices.voice import Voice
+
+
+@dataclass(eq=False, slots=True)
+class Synth(NoteRequest):
+    plan: Plan | None = None  # set while it is on the server
+    nodes: tuple[int, ...] = ()
+    readers: tuple[tuple[int, int], ...] = ()  # the node and the bus of each control stream
 
 
 def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> list[bytes]:
@@ -23,45 +31,45 @@ class Synths:
         self._server, self.assets = server, assets
         self.readers_group = 0  # where control streams are read, ahead of all sound
 
-    def start(self, voice: Voice, plan: Plan, action: int, target: int) -> list[bytes]:
-        """The messages that start `voice`, which from here on owns numbers and tables."""
+    def start(self, synth: Synth, plan: Plan, action: int, target: int) -> list[bytes]:
+        """The messages that start `synth`, which from here on owns numbers and tables."""
         messages = []
         for definition, values in plan.synths:
-            voice.nodes += (node := self._server.nodes.take(),)
+            synth.nodes += (node := self._server.nodes.take(),)
             messages.append(definition.start(node, action, target, values))
         if plan.readers:
-            messages += self._start_readers(voice, plan)
-        voice.plan = plan
+            messages += self._start_readers(synth, plan)
+        synth.plan = plan
         for table in plan.tables:
             table.readers += 1
         return messages
 
-    def _start_readers(self, voice: Voice, plan: Plan) -> Iterator[bytes]:
+    def _start_readers(self, synth: Synth, plan: Plan) -> Iterator[bytes]:
         for name, values in plan.readers:
             reader, bus = self._server.nodes.take(), self._server.control_buses.take()
-            voice.readers += ((reader, bus),)
+            synth.readers += ((reader, bus),)
             yield READER.start(reader, osc.TAIL, self.readers_group, {**values, "bus": bus})
-            yield from _mappings(voice.nodes, plan, name, bus)
+            yield from _mappings(synth.nodes, plan, name, bus)
 
-    def change(self, voice: Voice, plan: Plan, time: float) -> None:
-        """Move a running voice over to a plan of the same shape."""
+    def change(self, synth: Synth, plan: Plan, time: float) -> None:
+        """Move a running synth over to a plan of the same shape."""
         # Setting a control would cut it loose from its stream.
         messages = [
             definition.change(node, {k: v for k, v in values.items() if k not in plan.moving})
-            for node, (definition, values) in zip(voice.nodes, plan.synths, strict=True)
+            for node, (definition, values) in zip(synth.nodes, plan.synths, strict=True)
         ]
         if messages:
             self._server.send(time, [osc.QUIET, *messages], vital=True)
         for table in plan.tables:
             table.readers += 1
-        self._let_go_of_tables(voice, time)
-        voice.plan = plan
+        self._let_go_of_tables(synth, time)
+        synth.plan = plan
 
-    def close_gate(self, voice: Voice, time: float) -> None:
-        assert voice.plan is not None
+    def close_gate(self, synth: Synth, time: float) -> None:
+        assert synth.plan is not None
         messages = [
             definition.change(node, {"gate": 0.0})
-            for node, (definition, _) in zip(voice.nodes, voice.plan.synths, strict=False)
+            for node, (definition, _) in zip(synth.nodes, synth.plan.synths, strict=False)
             if "gate" in definition.settable
         ]
         if messages:
@@ -70,23 +78,23 @@ class Synths:
     def free(self, nodes: tuple[int, ...], time: float) -> None:
         self._server.send(time, [osc.QUIET, osc.message("/n_free", *nodes)], vital=True)
 
-    def finish(self, voice: Voice, time: float) -> None:
-        """Take back what a voice held, once it is over."""
-        for node in voice.nodes:
+    def finish(self, synth: Synth, time: float) -> None:
+        """Take back what a synth held, once it is over."""
+        for node in synth.nodes:
             self._server.nodes.give_back(node)
-        if voice.readers:
-            self._free_readers(voice, time)
-        if voice.plan and voice.plan.tables:
-            self._let_go_of_tables(voice, time)
-        voice.plan, voice.nodes, voice.readers = None, (), ()
+        if synth.readers:
+            self._free_readers(synth, time)
+        if synth.plan and synth.plan.tables:
+            self._let_go_of_tables(synth, time)
+        synth.plan, synth.nodes, synth.readers = None, (), ()
 
-    def _free_readers(self, voice: Voice, time: float) -> None:
-        for reader, bus in voice.readers:
+    def _free_readers(self, synth: Synth, time: float) -> None:
+        for reader, bus in synth.readers:
             self.free((reader,), time)
             self._server.nodes.give_back(reader)
             self._server.control_buses.give_back(bus)
 
-    def _let_go_of_tables(self, voice: Voice, time: float) -> None:
-        for table in voice.plan.tables if voice.plan else ():
+    def _let_go_of_tables(self, synth: Synth, time: float) -> None:
+        for table in synth.plan.tables if synth.plan else ():
             table.needed_until = max(table.needed_until, time)
             table.readers -= 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 from scbridge.loading.assets import Assets
@@ -9,10 +10,8 @@ from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.patterns.analysis import Analysis
 from scbridge.patterns.events.notes import notes
-from scbridge.sounds import registry
-from scbridge.sounds.outlet import Outlet
+from scbridge.sounds.base import NoteRequest, Outlet
 from scbridge.voices.streams import Streams
-from scbridge.voices.voice import Voice
 
 _EVENTS_A_BINDING = 8
 
@@ -24,41 +23,43 @@ def _sample_events(binding: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, A
         yield {key: values[turn % len(values)] for key, values in keys.items()}
 
 
-def likely_voices(found: Analysis, lookup: InstrumentLookup) -> list[Voice]:
+def likely_notes(found: Analysis, lookup: InstrumentLookup) -> list[NoteRequest]:
     """Notes like those that a pattern will play. An unknown instrument raises here."""
     named = [name for binding in found.bindings for name in binding.get("instrument", ())]
     everyone = list(dict.fromkeys(map(lookup.find, named))) or [lookup.find("default")]
     # What a function will give cannot be seen, but the names in its code are a good guess.
-    names = found.words & {*registry.built_in(), *registry.known, *lookup.added}
-    voices = [Voice(lookup.find(name), {}, 0.0) for name in sorted(names)]
+    names = found.words & lookup.names()
+    requests = [NoteRequest(lookup.find(name), {}) for name in sorted(names)]
     for binding in found.bindings or [{}]:
         own = list(dict.fromkeys(map(lookup.find, binding.get("instrument", ()))))
-        for instrument in own:
-            lookup.check(instrument, binding)
+        for sound in own:
+            lookup.check(sound, binding)
         # Without an instrument it may be plain, or may add keys to any other part of the pattern.
-        for instrument in own or dict.fromkeys([*everyone, lookup.find("default")]):
-            if isinstance(instrument, Outlet):
+        for sound in own or dict.fromkeys([*everyone, lookup.find("default")]):
+            if isinstance(sound, Outlet):
                 continue
             tied = (False, True) if found.tied else (False,)
             for event in _sample_events(binding):
                 pitches: list[Any] = [None]
                 with suppress(ValueError, TypeError):  # the player will report it, with its place
                     pitches = [note.freq for note in notes([event])] or pitches
-                for pitch in pitches:
-                    for is_tied in tied:
-                        voices.append(voice := Voice(instrument, event, 0.0, 1.0, pitch))
-                        voice.tied = is_tied
-    return voices
+                requests += (
+                    NoteRequest(sound, event, 0.0, 1.0, pitch, tied=is_tied)
+                    for pitch, is_tied in product(pitches, tied)
+                )
+    return requests
 
 
-def preload(voices: Sequence[Voice], assets: Assets, streams: Streams, *, strict: bool) -> None:
-    """Load what `voices` need. Unless `strict`, their values are guesses, and may be wrong."""
+def preload(
+    requests: Sequence[NoteRequest], assets: Assets, streams: Streams, *, strict: bool
+) -> None:
+    """Load what `requests` need. Unless `strict`, their values are guesses, and may be wrong."""
     excused = () if strict else (ValueError, TypeError)
     # Asking for everything first lets the loads overlap.
-    for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if len(voices) > 1 else (IfMissing.WAIT,):
-        for voice in voices:
+    for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if len(requests) > 1 else (IfMissing.WAIT,):
+        for note in requests:
             with suppress(NotReady, *excused):
-                plan = Plan(voice, assets, if_missing)
-                voice.instrument._preload(plan)
+                plan = Plan(note, assets, if_missing)
+                note.sound.preload(plan)
                 if plan.streamed:
                     streams.preload(plan)

@@ -1,4 +1,4 @@
-"""The stage that players send their notes to."""
+"""Runs a bridge's players, and turns their notes into voices."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 from scbridge import active
+from scbridge.handles import unwrap
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady
@@ -23,13 +24,13 @@ from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
 from scbridge.patterns.players.tracks import Tracks
-from scbridge.playback.preload import likely_voices, preload
+from scbridge.playback.preload import likely_notes, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
-from scbridge.sounds.base import HELD, Instrument
-from scbridge.sounds.control import Control
-from scbridge.sounds.outlet import Outlet
+from scbridge.sounds.base import HELD, NoteRequest, Outlet, Sound
+from scbridge.sounds.control import ControlStream
+from scbridge.sounds.instrument import Instrument
 from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
@@ -65,7 +66,7 @@ class Sequencer:
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Player, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
-        self._suited: dict[frozenset[str], Instrument] = {}  # lately checked against these keys
+        self._suited: dict[frozenset[str], Sound] = {}  # lately checked against these keys
         self.outlets: set[Outlet] = set()  # all that were played, for a hush
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(seed or 0).random
@@ -106,38 +107,38 @@ class Sequencer:
     def prepare(self, pattern: Any) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
             found = analyse(pattern)
-            self.load(likely_voices(found, self.lookup), strict=False)
+            self.load(likely_notes(found, self.lookup), strict=False)
             self.load_effects(found.effects)
 
-    def load(self, voices: Sequence[Voice], *, strict: bool = True) -> None:
-        """Load what `voices` need, where waiting is allowed. A render loads as it goes."""
+    def load(self, notes: Sequence[NoteRequest], *, strict: bool = True) -> None:
+        """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
         with self.timeline.preparing() as may_wait:
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
-                    preload(voices, self.assets, self.streams, strict=strict)
+                    preload(notes, self.assets, self.streams, strict=strict)
                 except ServerError:
                     if getattr(self.server, "online", True):
                         raise
 
     def load_effects(self, effects: Sequence[Fx]) -> None:
-        self.load([Voice(*insert, 0.0) for insert in self.lookup.inserts(effects)])
+        self.load([NoteRequest(*insert) for insert in self.lookup.inserts(effects)])
 
     def sound(self, player: Player, note: Note) -> None:
         event, tempo = note.event, self.tempo
-        instrument = self.lookup.find(event.get("instrument", "default"), self._import_behind)
+        sound = self.lookup.find(event.get("instrument", "default"), self._import_behind)
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
-        if self._suited.get(note._keys) is not instrument:
-            self.lookup.check(instrument, event)
-            if isinstance(instrument, Outlet):
+        if self._suited.get(note._keys) is not sound:
+            self.lookup.check(sound, event)
+            if isinstance(sound, Outlet):
                 if self.timeline.live:
-                    self.outlets.add(instrument)
-                    instrument._send(time, note.freq, note.amp, sustain, event)
+                    self.outlets.add(sound)
+                    sound.send(NoteRequest(sound, event, time, sustain, note.freq, note.amp))
                 return
-            self._suited[note._keys] = instrument
-        route = self.routes.get(player, ())
+            self._suited[note._keys] = sound
+        voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
+        voice.route = self.routes.get(player, ())
         if note.scopes:
-            route += tuple(map(self._channel_of, note.scopes))
-        voice = Voice(instrument, event, time, sustain, note.freq, note.amp, route, self.random())
+            voice.route += tuple(map(self._channel_of, note.scopes))
         if note.voice is None:
             self.voices.start(voice, None, self._batch)
             return
@@ -193,18 +194,17 @@ class Sequencer:
         """Load a new definition of a name. The call returned moves sounding notes over to it."""
         with self.editing():
             voices = [*self.voices.sounding, *self.voices.waiting]
-        namesakes = [voice for voice in voices if voice.instrument.name == instrument.name]
-        likely = [Voice(instrument, {}, 0.0)]
-        for voice in namesakes[-8:]:
-            likely.append(like := Voice(instrument, voice.event, 0.0, 1.0, voice.freq))
-            like.tied = voice.tied
-        self.load(likely, strict=False)
+        new = unwrap(instrument)
+        namesakes = [voice for voice in voices if voice.sound.name == new.name][-8:]
+        likely = [
+            NoteRequest(new, old.event, 0.0, 1.0, old.freq, tied=old.tied) for old in namesakes
+        ]
+        self.load([NoteRequest(new, {}), *likely], strict=False)
 
-        def replacement(voice: Voice) -> Instrument | None:
-            old = voice.instrument
-            follows = old._by_name or isinstance(voice.event.get("instrument"), str)
-            changed = old.name == instrument.name and not old._sounds_like(instrument)
-            return instrument if follows and changed else None
+        def replacement(voice: Voice) -> Sound | None:
+            old = voice.sound
+            follows = old.by_name or isinstance(voice.event.get("instrument"), str)
+            return new if follows and old.name == new.name and not old.sounds_like(new) else None
 
         def swap() -> None:
             with self.editing() as beat:
@@ -214,12 +214,12 @@ class Sequencer:
 
         return swap
 
-    def swap_control(self, control: Control) -> None:
+    def swap_control(self, control: ControlStream) -> None:
         """Move sounding notes over to a new definition of a control stream. Takes the lock."""
 
-        def replacement(voice: Voice) -> Instrument | None:
+        def replacement(voice: Voice) -> Sound | None:
             moving = voice.plan.moving.values() if voice.plan else ()
-            return voice.instrument if any(one._name == control._name for one in moving) else None
+            return voice.sound if any(one.name == control.name for one in moving) else None
 
         with self.editing():
             affected = [voice for voice in self.voices.sounding if replacement(voice)]
@@ -259,7 +259,7 @@ class Sequencer:
         self.streams.close_all(sent_until)
         for outlet in self.outlets:
             with suppress(OSError):
-                outlet._hush(time)
+                outlet.hush(time)
 
     def lose_nodes(self) -> None:
         """The server no longer has our nodes. Long notes wait to be picked up."""

@@ -12,8 +12,11 @@ from pathlib import Path
 from types import FrameType
 from typing import Self
 
+from scbridge import stock
 from scbridge.bridge import Bridge, Recording
+from scbridge.handles import unwrap
 from scbridge.live import session_of
+from scbridge.loading.lookup import by_name
 from scbridge.patterns import Fx, Pbind
 from scbridge.patterns.core.beats import BAR, next_line
 from scbridge.sc.monotonic import monotonic
@@ -22,7 +25,6 @@ from scbridge.scripting.interruption import NUDGE, may_stop, nudge_main_thread
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.script import CompiledScript, Script
 from scbridge.scripting.script_clock import ScriptClock
-from scbridge.sounds import registry
 from scbridge.sounds.effect import Effect
 from scbridge.timing.script_time import TimeIsUp
 
@@ -60,8 +62,8 @@ class ScriptRunner:
     def preload(self, program: CompiledScript) -> None:
         """Load the built-in sounds that the script names, so that none is late in mid-piece."""
         sequencer = session_of(self.bridge).sequencer
-        for name in sorted(program.strings & registry.built_in().keys() | {"default"}):
-            if isinstance(registry.find(name), Effect):
+        for name in sorted(program.strings & stock.folders().keys() | {"default"}):
+            if isinstance(unwrap(by_name(name)), Effect):
                 sequencer.load_effects([Fx(name)])
             else:
                 sequencer.prepare(Pbind(instrument=name))

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import real_array
+from scbridge.checks import checked_name, real_array
 from scbridge.kernels.bandlimit import scsynth_format
 from scbridge.kernels.envelopes import ATTACK_SPREAD, envelope_rows
 from scbridge.kernels.noise import noise_points
@@ -18,7 +18,8 @@ from scbridge.kernels.spectra import partials_of, stretched
 from scbridge.sc.server import Samples
 from scbridge.sounds import additive_graph as graph
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, Instrument, Patch, Values, content_of
+from scbridge.sounds.base import Floats, Patch, Sound, Values, content_of
+from scbridge.sounds.instrument import Instrument
 
 MAX_PARTIALS = 256
 _CYCLE_PARTIALS = 52
@@ -70,7 +71,7 @@ def _on_log_grid(value: float, steps_per_octave: int) -> float:
     return float(2 ** (round(math.log2(max(value, 1e-9)) * steps_per_octave) / steps_per_octave))
 
 
-class Additive(Instrument):
+class Additive(Sound):
     def __init__(
         self,
         name: str,
@@ -80,8 +81,7 @@ class Additive(Instrument):
         partials: int,
         cutoff: float,
     ) -> None:
-        self.name = name
-        self.controls = {
+        controls = {
             "freq": 220.0,
             "amp": 0.5,
             "attk": 0.01,
@@ -95,9 +95,9 @@ class Additive(Instrument):
             "partials": partials,
             "stiffness": 0.0,
         }
+        super().__init__(name, controls, content_of(np.stack([harmonics, levels, phases])))
         order = np.argsort(harmonics, kind="stable")
         self._harmonics, self._levels, self._phases = harmonics[order], levels[order], phases[order]
-        self._content = content_of(np.stack([harmonics, levels, phases]))
         self._lifetimes = lru_cache(maxsize=1024)(self._audible_shares)
 
     def _rows(self, count: int, curve: float) -> Samples:
@@ -124,7 +124,7 @@ class Additive(Instrument):
         fallen = np.log1p((1 - floor) * math.expm1(curve)) / curve if curve else 1 - floor
         return np.where(pitches < 0.5, np.clip(fallen, 0.05, 1), 0)
 
-    def _play(self, values: Values, patch: Patch) -> float:
+    def play(self, values: Values, patch: Patch) -> float:
         if not 1 <= values["partials"] <= MAX_PARTIALS:
             raise ValueError(
                 f"partials must be from 1 to {MAX_PARTIALS}, not {values['partials']}."
@@ -135,7 +135,7 @@ class Additive(Instrument):
         curve = max(-_STEEPEST_CURVE, min(values["curve"], _STEEPEST_CURVE))
         curve = round(curve / _CURVE_STEP) * _CURVE_STEP
         values["rows"] = patch.table(
-            (self._content, rows), (curve,), lambda: self._rows(rows, curve)
+            (self.content, rows), (curve,), lambda: self._rows(rows, curve)
         )
         values["noise"] = patch.table("noise", (), _noise)
         values["sine"] = patch.table("sine", (), _sine)
@@ -164,10 +164,10 @@ class Additive(Instrument):
                 patch.synth(graph.band_definition(size, movable, detuned), band)
         return attack + release * max(shares)
 
-    def _lasts(self, sustain: float, seconds: float) -> bool:
+    def lasts(self, sustain: float, seconds: float) -> bool:
         return False  # it would be struck a second time
 
-    def _tail(self, values: Values) -> float:
+    def tail(self, values: Values) -> float:
         return math.inf  # a struck note rings on whatever the key does
 
 
@@ -185,7 +185,7 @@ def additive(
     (1/(πk) unless given), and `phases` where they start, in cycles. Or pass one `cycle` of any
     wave, of any length, to take its spectrum.
     """
-    name = registry.checked_name(name)
+    name = checked_name(name)
     given = {
         what: real_array(data, what)
         for what, data in (("harmonics", harmonics), ("amps", amps), ("phases", phases))
@@ -211,7 +211,7 @@ def additive(
     multiples = given.get("harmonics", np.arange(1.0, count + 1))
     if multiples.min() <= 0:
         raise ValueError("harmonics must be above 0. To invert a partial, make its amp negative.")
-    instrument = Additive(
+    sound = Additive(
         name,
         multiples,
         given.get("amps", 1 / (np.pi * multiples)),
@@ -219,4 +219,4 @@ def additive(
         partials=count if cycle is None else min(count, _CYCLE_PARTIALS),
         cutoff=20_000,
     )
-    return registry.define(instrument)
+    return registry.define(Instrument(sound))

@@ -1,50 +1,74 @@
-"""What an instrument is, and what it may ask for while it plays a note."""
+"""The interface between a sound and playback: what each may ask of the other for a note."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 import numpy.typing as npt
 
 from scbridge.patterns.proxies.equality import same
-
-if TYPE_CHECKING:
-    from scbridge.sc.server import Samples
-    from scbridge.sounds.control import Control
-    from scbridge.sounds.streamed import Streamed
-    from scbridge.synthdefs.definition import SynthDef
+from scbridge.sc.server import Samples
+from scbridge.synthdefs.definition import SynthDef
 
 Floats = npt.NDArray[np.float64]
 Values = dict[str, float]
+Settings = Mapping[str, object]  # an event, or an effect's controls, not yet checked
 # The sustain of a note that sounds until it is released. Finite, so that the server can add to it.
 HELD = 1e9
 
 
-def content_of(array: npt.NDArray[Any]) -> Hashable:
+def content_of(array: npt.NDArray[np.floating]) -> Hashable:
     """A key that equal arrays share."""
     return array.shape, hashlib.sha256(np.ascontiguousarray(array).data).digest()
 
 
-class Struck(Protocol):
-    """How a note is played, beyond the values of its controls."""
+@dataclass(eq=False, slots=True)
+class NoteRequest:
+    """Times are seconds. `freq` and `amp` are None where the event or the default decides."""
 
-    event: Mapping[str, Any]  # the keys that the event itself set
-    tied: bool  # later notes will change this one, as in Pmono and Ndef
-    sustain: float  # seconds
-    elapsed: float  # seconds of the note that are already past, when it is resumed
-    random: float  # in [0, 1), the same for the same seed
+    sound: Sound
+    event: Settings
+    time: float = 0.0
+    sustain: float = HELD
+    freq: object = None
+    amp: object = None
+    random: float = 0.0  # in [0, 1), the same for the same seed
+    tied: bool = False  # later notes will change this one, as in Pmono and Ndef
+    elapsed: float = 0.0  # how much of the note is already past, when it is resumed
+
+
+class Bounded(Protocol):
+    low: float
+    high: float
+
+
+class Renderer(Protocol):
+    """Computes every sample of a note in Python."""
+
+    name: str
+    parameters: tuple[str, ...]
+
+    def new_state(self, values: Values, sample_rate: float) -> Floats: ...
+
+    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
+        """Fill `out`, carrying on from `state`.
+
+        `step` is cycles a sample, and `parameters` has a row for each; both go sample by sample.
+        """
 
 
 class Patch(Protocol):
     """Collects what one note needs. Nothing sounds until all of it is on the server."""
 
-    moving: Mapping[str, Control]  # controls that follow a control stream
+    note: NoteRequest
 
     @property
-    def note(self) -> Struck: ...
+    def moving(self) -> Mapping[str, Bounded]:
+        """The controls that follow a control stream."""
 
     @property
     def sample_rate(self) -> float: ...
@@ -67,49 +91,50 @@ class Patch(Protocol):
 
     def synth(self, definition: SynthDef, values: Values) -> None: ...
 
-    def stream(self, instrument: Streamed, values: Values) -> None:
+    def stream(self, renderer: Renderer) -> None:
         """Have the note computed in Python and streamed to the server."""
 
 
-class Instrument:
-    """A sound that patterns play: pass it, or its `name`, as `instrument=`.
+class Sound:
+    """An instrument or effect as playback sees it. Users hold it in an `Instrument`."""
 
-    `controls` maps each key that it listens to onto its default.
-    """
+    by_name = False  # a later definition of the same name takes its place
+    choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
 
-    name: str
-    controls: Mapping[str, float]
+    def __init__(self, name: str, controls: Mapping[str, float], content: object = None) -> None:
+        self.name, self.controls = name, controls
+        self.content = content  # what makes its sound, where that can be compared
 
-    # The rest is for subclasses and for playback.
-    _choices: ClassVar[Mapping[str, Mapping[str, float]]] = {}  # words that a control takes
-    _content: Any = None  # what makes its sound, where that can be compared
-    _by_name = False  # a later definition of the same name takes its place
-
-    def _play(self, values: Values, patch: Patch) -> float | None:
+    def play(self, values: Values, patch: Patch) -> float | None:
         """Put one note into `patch`. Return its length in seconds, or None if that is not known."""
         raise NotImplementedError
 
-    def _preload(self, patch: Patch) -> None:
+    def preload(self, patch: Patch) -> None:
         """Ask for what later notes may need, beyond what one note shows."""
 
-    def _identity(self) -> object:
-        """What stays the same when a file is run again. A name is followed, whatever it holds."""
-        return self.name if self._by_name else (self.name, self._content or id(self))
-
-    def _sounds_like(self, other: Instrument) -> bool:
+    def sounds_like(self, other: Sound) -> bool:
         """Whether defining `other` in its place changes nothing."""
-        return other is self or (self._content is not None and same(self._content, other._content))
+        return other is self or (self.content is not None and same(self.content, other.content))
 
-    def _lasts(self, sustain: float, seconds: float) -> bool:
+    def lasts(self, sustain: float, seconds: float) -> bool:
         """Whether a note is worth picking up `seconds` in, after a restart or a redefinition."""
         return sustain > seconds
 
-    def _tail(self, values: Values) -> float | None:
+    def tail(self, values: Values) -> float | None:
         """Seconds that a held note goes on for after its release, or None if that is not known."""
         return max(values["rel"], 0.0)
 
-    def __repr__(self) -> str:
-        shown = ", ".join(
-            f"{name}={value:g}" for name, value in self.controls.items() if name != "sustain"
-        )
-        return f"<instrument {self.name!r}: {shown}>"
+
+class Outlet(Sound):
+    """Its notes leave for another program, and it is silent in a render.
+
+    Both methods run on the scheduler's thread, and must not wait.
+    """
+
+    def send(self, note: NoteRequest) -> None:
+        """Take a note, whose time is on the monotonic clock."""
+        raise NotImplementedError
+
+    def hush(self, time: float) -> None:
+        """Forget the notes that are due from `time` on, and end those that sound then."""
+        raise NotImplementedError

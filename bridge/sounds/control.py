@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import number, real_array
-from scbridge.sounds import registry
+from scbridge.checks import checked_name, number, real_array
+from scbridge.handles import Handle
 from scbridge.sounds.base import Floats, Patch, Values, content_of
 from scbridge.synthdefs.definition import SynthDef
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
 
-_named: dict[str, Control] = {}
+_named: dict[str, ControlStream] = {}
 # Each open bridge listens, to move its sounding notes over to a new definition.
-listeners: list[Callable[[Control], None]] = []
+listeners: list[Callable[[ControlStream], None]] = []
 
 
 def _graph(u: Any, c: Any) -> None:
@@ -29,8 +29,8 @@ def _graph(u: Any, c: Any) -> None:
 READER = SynthDef("control", _graph, fixed=("bus", "points", "rate", "offset", "span", "loop"))
 
 
-class Control:
-    """A control stream, made by `sb.control`."""
+class ControlStream:
+    """Points that a note moves through in `seconds`."""
 
     def __init__(self, points: Floats, seconds: float, loop: bool, name: str | None) -> None:
         if loop or len(points) == 1:
@@ -40,24 +40,25 @@ class Control:
             points = np.interp(
                 np.linspace(0, len(points) - 1, most), np.arange(len(points)), points
             )
-        self._points, self._seconds, self._loop, self._name = points, seconds, loop, name
-        self._low, self._high = float(points.min()), float(points.max())
+        self._points, self._seconds, self._loop, self.name = points, seconds, loop, name
+        self.low, self.high = float(points.min()), float(points.max())
         self._span = len(points) - 1
         self._content = content_of(points)
+        self._key = self._content, seconds, loop, name
 
-    def _latest(self) -> Control:
-        return self if self._name is None else _named[self._name]
+    def latest(self) -> ControlStream:
+        return self if self.name is None else _named[self.name]
 
-    def _at(self, seconds: Any) -> Any:
+    def at(self, seconds: Floats | float) -> Floats:
         """Its value at times since a note began."""
         share = seconds / self._seconds
         point = (share % 1 if self._loop else np.clip(share, 0, 1)) * self._span
         lower = np.minimum(point, self._span - 1).astype(np.intp)
-        return self._points[lower] + (point - lower) * (
-            self._points[lower + 1] - self._points[lower]
-        )
+        before, after = self._points[lower], self._points[lower + 1]
+        value: Floats = before + (point - lower) * (after - before)
+        return value
 
-    def _reader_values(self, patch: Patch) -> Values:
+    def reader_values(self, patch: Patch) -> Values:
         rate = self._span / self._seconds
         return {
             "points": patch.table(self._content, (), lambda: self._points.astype(np.float32)),
@@ -68,17 +69,27 @@ class Control:
         }
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Control) and self._identity() == other._identity()
+        return isinstance(other, ControlStream) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def _identity(self) -> tuple[object, ...]:
-        return self._content, self._seconds, self._loop, self._name
+        return hash(self._key)
 
     def __repr__(self) -> str:
         looped = ", looped" if self._loop else ""
-        return f"<control: {self._low:g} to {self._high:g} over {self._seconds:g} s{looped}>"
+        return f"<control: {self.low:g} to {self.high:g} over {self._seconds:g} s{looped}>"
+
+
+class Control(Handle[ControlStream]):
+    """A control stream, made by `sb.control`."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Control) and self._inner == other._inner
+
+    def __hash__(self) -> int:
+        return hash(self._inner)
+
+    def __repr__(self) -> str:
+        return repr(self._inner)
 
 
 def control(
@@ -91,10 +102,10 @@ def control(
     """
     points = real_array(array, "A control's array", dtype=np.float32).astype(np.float64)
     if name is not None:
-        registry.checked_name(name)
-    made = Control(points, number(seconds, "seconds", above=0), bool(loop), name)
+        checked_name(name)
+    made = ControlStream(points, number(seconds, "seconds", above=0), bool(loop), name)
     if name is not None and _named.get(name) != made:
         _named[name] = made
         for listener in list(listeners):
             listener(made)
-    return made
+    return Control(made)

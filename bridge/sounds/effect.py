@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from scbridge.sc.server import Samples
-from scbridge.sounds.base import HELD, Instrument, Patch, Values
+from scbridge.sounds.base import HELD, Patch, Sound, Values
 from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.voicing import GLIDE
 
@@ -21,7 +21,7 @@ def ring_seconds(period: float, feedback: float) -> float:
     return min(period * (repeats + 1), _LONGEST_TAIL)
 
 
-class Effect(Instrument):
+class Effect(Sound):
     """`process(u, c, dry)` gives the wet pair, and `tail(values)` how long it rings.
 
     If there is a `table`, `c.table` is the buffer that holds it.
@@ -35,8 +35,7 @@ class Effect(Instrument):
         tail: Callable[[Values], float] = lambda values: 0.0,
         table: Callable[[], Samples] | None = None,
     ) -> None:
-        self.name = name
-        self.controls = {"mix": 1.0, **controls, "out": 0.0}
+        super().__init__(name, {"mix": 1.0, **controls, "out": 0.0})
         self._process, self._ring, self._table = process, tail, table
         self._smooth = ("mix", *(name for name in controls if name != "mix"))
         self._definition = SynthDef(
@@ -54,12 +53,12 @@ class Effect(Instrument):
         wet = self._process(u, settings, dry * active)
         u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
 
-    def _play(self, values: Values, patch: Patch) -> float:
+    def play(self, values: Values, patch: Patch) -> float:
         values["table"] = patch.table(self.name, (), self._table) if self._table else 0
         values["gate"] = 1.0
         values["opening"] = patch.note.elapsed > 0  # it joins a sound that is under way
         patch.synth(self._definition, values)
         return HELD
 
-    def _tail(self, values: Values) -> float:
+    def tail(self, values: Values) -> float:
         return self._ring(values) + 2 * _SWITCH_SECONDS

@@ -9,10 +9,11 @@ import numba
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import keyword_controls, real_array, whole
+from scbridge.checks import checked_name, keyword_controls, real_array, whole
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, Instrument, Values
+from scbridge.sounds.base import Floats, Values
 from scbridge.sounds.compiling import compiled_for, jit, plain_function
+from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed
 
 _USAGE = "def growl(state, step, drive=1.0)"
@@ -39,10 +40,9 @@ def _frozen(function: FunctionType) -> FunctionType:
 
 class Oscillator(Streamed):
     def __init__(self, name: str, function: FunctionType, initial: Floats) -> None:
-        super().__init__(name, _parameters_of(function))
+        super().__init__(name, _parameters_of(function), (_frozen(function), initial))
         self._initial = initial
-        self._content = (_frozen(function), initial)
-        count = len(self._parameters)
+        count = len(self.parameters)
         sample = compiled_for(function, (numba.float64[::1], *[numba.float64] * (count + 1)))
         # numba cannot spread an array over arguments, so the call is written out.
         arguments = "".join(f", parameters[{row}, i]" for row in range(count))
@@ -55,17 +55,17 @@ class Oscillator(Streamed):
         )
         self._loop = jit(scope["loop"])
         try:
-            self._compile(frames=_TRIAL_FRAMES)
+            self.warm_up(frames=_TRIAL_FRAMES)
         except IndexError:
             raise ValueError(
                 f"{name} reads or writes past the end of an array. Its state holds {len(initial)} "
                 "numbers: if it needs more, say so, as in @sb.oscillator(state=4)."
             ) from None
 
-    def _new_state(self, values: Values, sample_rate: float) -> Floats:
+    def new_state(self, values: Values, sample_rate: float) -> Floats:
         return self._initial.copy()
 
-    def _render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
+    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
         self._loop(state, out, step, parameters)
 
 
@@ -95,6 +95,6 @@ def oscillator(
         initial = np.zeros(whole(state, "state", 0, _MAX_STATE))
     else:
         initial = real_array(state, "state")
-    chosen = plain.__name__ if name is None else registry.checked_name(name)
-    made = Oscillator(chosen, plain, initial)
+    chosen = plain.__name__ if name is None else checked_name(name)
+    made = Instrument(Oscillator(chosen, plain, initial))
     return made if chosen == "<lambda>" else registry.define(made)

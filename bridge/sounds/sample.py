@@ -1,7 +1,7 @@
 """`sb.sample`: a sound file, a folder of them or an array, as an instrument."""
 
 import math
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import MAX_SAMPLES, audio_array, number
+from scbridge.checks import MAX_SAMPLES, audio_array, checked_name, number
 from scbridge.sc.server import Samples
 from scbridge.sounds import registry
-from scbridge.sounds.base import HELD, Instrument, Patch, Values, content_of
+from scbridge.sounds.base import HELD, Patch, Sound, Values, content_of
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 
@@ -57,10 +58,7 @@ class _Clip:
         if samples.shape[1] > 2:
             samples = np.column_stack([samples[:, side::2].mean(axis=1) for side in (0, 1)])
         self.samples, self.sample_rate = np.ascontiguousarray(samples), sample_rate
-
-    @cached_property
-    def content(self) -> tuple[object, ...]:
-        return content_of(self.samples), self.sample_rate
+        self.content = content_of(self.samples), sample_rate
 
     def at_rate(self, sample_rate: float) -> Samples:
         """Resampled here, where it can be done without aliasing."""
@@ -72,10 +70,9 @@ class _Clip:
         return np.pad(samples, ((0, _PADDING), (0, 0)))
 
 
-class Sample(Instrument):
+class Sample(Sound):
     def __init__(self, name: str, clips: list[_Clip]) -> None:
-        self.name = name
-        self.controls = {
+        controls = {
             "freq": MIDDLE_C,
             "amp": 0.1,
             "pan": 0.0,
@@ -87,21 +84,20 @@ class Sample(Instrument):
             "start": 0.0,
             "index": 0.0,
         }
+        super().__init__(name, controls, tuple(clip.content for clip in clips))
         self._clips = clips
-        self._contents = [clip.content for clip in clips]
-        self._content = tuple(self._contents)
 
     def _buffer(self, index: int, patch: Patch) -> int:
         owner = self if index < _PRELOADED_FILES else None
-        make = partial(self._clips[index].at_rate, patch.sample_rate)
-        return patch.table(self._contents[index], (), make, owner)
+        clip = self._clips[index]
+        return patch.table(clip.content, (), partial(clip.at_rate, patch.sample_rate), owner)
 
-    def _preload(self, patch: Patch) -> None:
+    def preload(self, patch: Patch) -> None:
         for index, clip in enumerate(self._clips[:_PRELOADED_FILES]):
             self._buffer(index, patch)
             patch.need(_definition(clip.samples.shape[1]))
 
-    def _play(self, values: Values, patch: Patch) -> float:
+    def play(self, values: Values, patch: Patch) -> float:
         index = math.floor(values["index"]) % len(self._clips)
         clip = self._clips[index]
         frames = len(clip.samples) * patch.sample_rate / clip.sample_rate
@@ -115,9 +111,7 @@ class Sample(Instrument):
             values["sustain"] = HELD
         for key in ("rate", "freq"):
             if sweep := patch.moving.get(key):
-                slowest = (
-                    0 if sweep._low <= 0 <= sweep._high else min(abs(sweep._low), abs(sweep._high))
-                )
+                slowest = max(sweep.low, -sweep.high, 0)
                 speed = speed * slowest / values[key] if slowest else 0
         if abs(speed) < _SLOWEST:
             # It may never reach its end, so the note's length decides.
@@ -157,13 +151,13 @@ def sample(
     An array is frames, or frames by channels, at `sample_rate` (48000 unless given). A note at
     middle C, which is what an event without a pitch has, plays the sound at its own pitch.
     """
-    chosen = None if name is None else registry.checked_name(name)
+    chosen = None if name is None else checked_name(name)
     if isinstance(source, str | PathLike):
         if sample_rate is not None:
             raise ValueError("A file states its own sample rate. To change its speed, use rate=.")
         path = Path(source).expanduser()
-        made = Sample(chosen or path.resolve().stem, _read(path))
+        made = Instrument(Sample(chosen or path.resolve().stem, _read(path)))
         return registry.define(made) if chosen else registry.offer(made)
     rate = 48_000 if sample_rate is None else number(sample_rate, "sample_rate", least=1000)
-    made = Sample(chosen or "sample", [_Clip(audio_array(source, "A sample"), rate)])
+    made = Instrument(Sample(chosen or "sample", [_Clip(audio_array(source, "A sample"), rate)]))
     return registry.define(made) if chosen else made

@@ -5,21 +5,18 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
-from os import PathLike
-from typing import Any
 
 import numpy as np
 
-from scbridge.checks import number, whole
+from scbridge.checks import did_you_mean, number, whole
 from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
 from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
 from scbridge.sounds import table_graph as graph
-from scbridge.sounds.base import Floats, Instrument, Patch, Values
-from scbridge.sounds.registry import did_you_mean
+from scbridge.sounds.base import Floats, Patch, Sound, Values
 from scbridge.synthdefs.voicing import SUSTAINING, sustained_seconds
 
 CYCLE_POINTS = 16384
@@ -44,6 +41,7 @@ class Axis:
     high: float
     step: float
     rounding: float = 0.0  # for a control that is not crossfaded; `step` if 0
+    choices: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     def position(self, value: float) -> float:
         return (min(max(value, self.low), self.high) - self.low) / self.step
@@ -53,19 +51,22 @@ class Axis:
         return round(self.position(value) * fineness) / fineness
 
 
-class Wavetable(Instrument):
-    """An instrument made of cycles. `cycle` takes a value for each axis; the first is the morph."""
+class Tables(Sound):
+    """`cycle` takes a value for each axis; the first is the morph."""
+
+    content: Hashable
 
     def __init__(
         self, name: str, content: Hashable, axes: Sequence[Axis], cycle: Callable[..., Floats]
     ) -> None:
-        self.name = name
-        self.controls = {**SUSTAINING, **{axis.name: axis.default for axis in axes}, "alias": 0.0}
-        self._content, self._axes, self._cycle = content, tuple(axes), cycle
+        defaults = {axis.name: axis.default for axis in axes}
+        super().__init__(name, {**SUSTAINING, **defaults, "alias": 0.0}, content)
+        self.axes, self._cycle = tuple(axes), cycle
+        self.choices = {axis.name: axis.choices for axis in axes if axis.choices}
         self._spectra: dict[tuple[float, ...], Spectrum] = {}
 
     def _cycle_at(self, *positions: float) -> Floats:
-        pairs = zip(self._axes, positions, strict=True)
+        pairs = zip(self.axes, positions, strict=True)
         return self._cycle(*(round(axis.low + at * axis.step, 9) for axis, at in pairs))
 
     def _spectrum(self, *positions: float) -> Spectrum:
@@ -97,33 +98,33 @@ class Wavetable(Instrument):
         wrapped = np.pad(cycles, ((0, 0), (graph.POINTS_BEFORE, graph.POINTS_AFTER)), mode="wrap")
         return wrapped.astype(np.float32).ravel()
 
-    def _play(self, values: Values, patch: Patch) -> float:
+    def play(self, values: Values, patch: Patch) -> float:
         sweep = patch.moving.get("freq")
-        top = max(abs(sweep._low), abs(sweep._high)) if sweep else abs(values["freq"])
+        top = max(abs(sweep.low), abs(sweep.high)) if sweep else abs(values["freq"])
         room = min(patch.sample_rate / 2, _HIGHEST_HZ) * 0.999 / max(top, 1.0)
         mip = _RAW if values["alias"] else bisect_right(_MIP_HARMONICS, room) - 1
         if mip < 0 and not sweep:
             values["amp"] = 0.0  # even the fundamental is beyond Nyquist
         seconds = sustained_seconds(values)
-        if patch.note.tied or any(axis.name in patch.moving for axis in self._axes):
+        if patch.note.tied or any(axis.name in patch.moving for axis in self.axes):
             self._play_morphing(max(mip, 0), values, patch)
         else:
             self._play_steady(max(mip, 0), values, patch)
         return seconds
 
-    def _preload(self, patch: Patch) -> None:
+    def preload(self, patch: Patch) -> None:
         for definition in (graph.SINGLE, graph.BETWEEN):
             patch.need(definition)
 
     def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
-        morph, *others = self._axes
+        morph, *others = self.axes
         rest = [axis.nearest(values[axis.name]) for axis in others]
         lower, share = divmod(round(morph.position(values[morph.name]), 4), 1)
 
         def table(frame: float) -> int:
             # A stand-in of another timbre is better than one that aliases or is dull.
             at = (mip * 100, frame, *rest)
-            return patch.table(self._content, at, partial(self._table, mip, frame, *rest))
+            return patch.table(self.content, at, partial(self._table, mip, frame, *rest))
 
         values["lower"] = table(lower)
         if share:
@@ -131,15 +132,15 @@ class Wavetable(Instrument):
         patch.synth(graph.BETWEEN if share else graph.SINGLE, values)
 
     def _play_morphing(self, mip: int, values: Values, patch: Patch) -> None:
-        moving = [axis for axis in self._axes if axis.name in patch.moving] or [self._axes[0]]
+        moving = [axis for axis in self.axes if axis.name in patch.moving] or [self.axes[0]]
         grid = {
-            axis: (axis.nearest(values[axis.name]),) for axis in self._axes if axis not in moving
+            axis: (axis.nearest(values[axis.name]),) for axis in self.axes if axis not in moving
         }
         still = [positions[0] for positions in grid.values()]
         spans: dict[Axis, tuple[float, ...]] = {}
         for axis in moving:
             sweep = patch.moving.get(axis.name)
-            low, high = (sweep._low, sweep._high) if sweep else (axis.low, axis.high)
+            low, high = (sweep.low, sweep.high) if sweep else (axis.low, axis.high)
             first = math.floor(axis.position(low) + 1e-6)
             last = math.ceil(axis.position(high) - 1e-6)
             count = min(last - first + 1, _BANK_FRAMES[min(len(moving), 3) - 1])
@@ -148,14 +149,14 @@ class Wavetable(Instrument):
             values[f"{axis.name}_low"] = axis.low + first * axis.step
             values[f"{axis.name}_step"] = step * axis.step
             values[f"{axis.name}_count"] = count
-        places = [spans.get(axis) or grid[axis] for axis in self._axes]
-        family = (self._content, tuple(spans.items()))
+        places = [spans.get(axis) or grid[axis] for axis in self.axes]
+        family = (self.content, tuple(spans.items()))
         values["bank"] = patch.table(family, (mip * 100, *still), partial(self._bank, mip, places))
         patch.synth(graph.morphing_definition(tuple(axis.name for axis in moving)), values)
 
-    def _sweep(self, frames: int | None, controls: Mapping[str, object], top: float) -> Floats:
+    def sweep(self, frames: int | None, controls: Mapping[str, object], top: float) -> Floats:
         """Cycles from the start of the morph to `top`."""
-        morph, *others = self._axes
+        morph, *others = self.axes
         names = [axis.name for axis in others]
         for name in controls.keys() - names:
             raise TypeError(
@@ -166,40 +167,9 @@ class Wavetable(Instrument):
         for axis in others:
             value = controls.get(axis.name, axis.default)
             if isinstance(value, str):
-                value = self._choices.get(axis.name, {}).get(value, value)
+                value = axis.choices.get(value, value)
             rest.append(axis.nearest(number(value, axis.name)))
         last = morph.position(top)
         count = min(round(last) + 1, 256) if frames is None else whole(frames, "frames", 1, 256)
         spectra = [self._spectrum(float(at), *rest) for at in np.linspace(0, last, count)]
         return np.array([bandlimited(one, _FILE_POINTS // 2 - 1, _FILE_POINTS) for one in spectra])
-
-    def save(
-        self, path: str | PathLike[str], *, frames: int | None = None, **controls: Any
-    ) -> None:
-        """Write the morph as a wavetable file for other synths, with the other `controls` set."""
-        from scbridge.files.audio.wavetables import write_wavetable
-
-        cycles = self._sweep(frames, controls, self._axes[0].high)
-        # Band-limiting overshoots, and other synths expect full scale at most.
-        write_wavetable(path, cycles / max(np.abs(cycles).max(), 1.0))
-
-    def plot(self, path: str | PathLike[str] | None = None, **controls: Any) -> Any:
-        """Draw some cycles along the morph, and their spectra. Returns a matplotlib figure."""
-        from scbridge import plots
-
-        return plots.present(self._figure(controls), path)
-
-    def _figure(self, controls: Mapping[str, object]) -> Any:
-        from scbridge import plots
-
-        morph = self._axes[0]
-        # Around the default: the far end of a wide range would hide the rest.
-        top = morph.low + 1.5 * (morph.default - morph.low) or morph.high
-        settings = np.linspace(morph.low, top, 4 if morph.high > morph.low else 1)
-        labels = [f"{morph.name} {value:.3g}" for value in settings]
-        return plots.cycles_figure(self.name, self._sweep(len(settings), controls, top), labels)
-
-    def _repr_png_(self) -> bytes:
-        from scbridge import plots
-
-        return plots.png(self._figure({}))

@@ -9,7 +9,8 @@ from typing import Any
 
 from scbridge.checks import keyword_controls
 from scbridge.sc import osc
-from scbridge.sounds.base import HELD, Instrument, Patch, Values
+from scbridge.sounds.base import HELD, Patch, Sound, Values
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import SynthDef, building
 from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs
 
@@ -32,28 +33,28 @@ class _Precompiled(SynthDef):
         return osc.message("/s_new", self.compiled[0], node, action, target, *self.pairs(values))
 
 
-class SynthDefInstrument(Instrument):
+class UserSynthDef(Sound):
     def __init__(self, source: Compiled) -> None:
-        self.name = source.name
+        controls = {name: default for name, (_, default) in source.controls.items()}
+        super().__init__(source.name, controls)
         self._definition = _Precompiled(source)
         self._gated = "gate" in source.controls
-        self.controls = {name: default for name, (_, default) in source.controls.items()}
 
-    def _play(self, values: Values, patch: Patch) -> None:
+    def play(self, values: Values, patch: Patch) -> None:
         if self._gated:
             values["gate"] = 1.0
         patch.synth(self._definition, values)
 
-    def _lasts(self, sustain: float, seconds: float) -> bool:
+    def lasts(self, sustain: float, seconds: float) -> bool:
         return sustain >= HELD or (self._gated and sustain > seconds)
 
-    def _tail(self, values: Values) -> None:
+    def tail(self, values: Values) -> None:
         return None
 
 
 @lru_cache(maxsize=256)
 def _instruments_in(data: bytes) -> list[Instrument]:
-    return [SynthDefInstrument(source) for source in read_synthdefs(data)]
+    return [Instrument(UserSynthDef(source)) for source in read_synthdefs(data)]
 
 
 def from_graph(function: Callable[..., Any], name: str) -> Instrument:

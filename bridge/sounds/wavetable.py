@@ -1,19 +1,23 @@
 """`sb.wavetable`: a function, an array of cycles or a file, as a band-limited instrument."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from types import FunctionType
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import real_array
+from scbridge.checks import checked_name, real_array
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, content_of
-from scbridge.sounds.tables import PHASES, Axis, Wavetable
+from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.tables import PHASES, Axis, Tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Function = Callable[..., float]
 Source = Function | npt.ArrayLike | str | PathLike[str]
@@ -22,6 +26,45 @@ _USAGE = "def glass(phase, morph)"
 _FUNCTION_FRAMES = 41
 _MAX_FRAMES = 4096
 _RUNAWAY = 10.0
+
+
+class Wavetable(Instrument):
+    """An instrument made of cycles."""
+
+    _inner: Tables
+
+    def save(
+        self, path: str | PathLike[str], *, frames: int | None = None, **controls: float | str
+    ) -> None:
+        """Write the morph as a wavetable file for other synths, with the other `controls` set."""
+        from scbridge.files.audio.wavetables import write_wavetable
+
+        cycles = self._inner.sweep(frames, controls, self._inner.axes[0].high)
+        # Band-limiting overshoots, and other synths expect full scale at most.
+        write_wavetable(path, cycles / max(np.abs(cycles).max(), 1.0))
+
+    def plot(self, path: str | PathLike[str] | None = None, **controls: float | str) -> "Figure":
+        """Draw some cycles along the morph, and their spectra. Returns a matplotlib figure."""
+        from scbridge import plots
+
+        return plots.present(self._figure(controls), path)
+
+    def _figure(self, controls: Mapping[str, object]) -> "Figure":
+        from scbridge import plots
+
+        morph = self._inner.axes[0]
+        # Around the default: the far end of a wide range would hide the rest.
+        top = morph.low + 1.5 * (morph.default - morph.low) or morph.high
+        settings = np.linspace(morph.low, top, 4 if morph.high > morph.low else 1)
+        labels = [f"{morph.name} {value:.3g}" for value in settings]
+        return plots.cycles_figure(
+            self.name, self._inner.sweep(len(settings), controls, top), labels
+        )
+
+    def _repr_png_(self) -> bytes:
+        from scbridge import plots
+
+        return plots.png(self._figure({}))
 
 
 def _sampled(function: FunctionType) -> Floats:
@@ -64,9 +107,8 @@ def _from_cycles(name: str, cycles: Floats) -> Wavetable:
         blend: Floats = cycles[int(lower)] * (1 - share) + cycles[min(int(lower) + 1, last)] * share
         return blend
 
-    content = content_of(cycles)
     morph = Axis("morph", default=0, low=0, high=min(last, 1), step=1 / max(last, 1))
-    return Wavetable(name, content, [morph], cycle)
+    return Wavetable(Tables(name, content_of(cycles), [morph], cycle))
 
 
 @overload
@@ -85,7 +127,7 @@ def wavetable(
     """
     if source is None:
         return lambda function: wavetable(function, name=name)
-    chosen = None if name is None else registry.checked_name(name)
+    chosen = None if name is None else checked_name(name)
     if isinstance(source, str | PathLike):
         from scbridge.files.audio.wavetables import read_wavetable
 

@@ -11,8 +11,7 @@ from scbridge.mixer.synths import Synths
 from scbridge.notices import tell_once
 from scbridge.sc import osc
 from scbridge.sc.server import Server
-from scbridge.sounds import registry
-from scbridge.sounds.base import HELD, Instrument
+from scbridge.sounds.base import HELD, Sound
 from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.streams import Streams
@@ -134,8 +133,8 @@ class Voices:
         time = max(time, voice.time)
         if voice.streamed:
             voice.streamed.fade_out(time, seconds)
-        elif voice.nodes:
-            self._mixer.fade_out(voice, time, seconds)
+        elif voice.nodes and voice.strip:
+            self._mixer.fade_out(voice, voice.strip, time, seconds)
         self._uncount(voice)
         self._end_at(voice, time + seconds)
 
@@ -167,7 +166,7 @@ class Voices:
         # A gate that closes before the first block has run never opens the envelope, nor ends it.
         specs = self._server.specs
         time = voice.released_at = max(time, voice.time + 2 * specs.block_size / specs.sample_rate)
-        tail = voice.instrument._tail(voice.plan.values)
+        tail = voice.sound.tail(voice.plan.values)
         if voice.streamed:
             voice.streamed.release(time)
         else:
@@ -198,24 +197,24 @@ class Voices:
                 voice.streamed.change(plan.values, wanted.time)
             self._synths.change(voice, plan, max(wanted.time, voice.time))
             return voice
-        return self._swap(voice, wanted.instrument, wanted.time)
+        return self._swap(voice, wanted.sound, wanted.time)
 
-    def _swap(self, voice: Voice, instrument: Instrument, time: float) -> Voice:
-        rest = voice.continued(time, instrument)
+    def _swap(self, voice: Voice, sound: Sound, time: float) -> Voice:
+        rest = voice.continued(time, sound)
         self.fade_out(voice, time, _SWAP_FADE)
         self.start(rest)
         return rest
 
     def _goes_on(self, voice: Voice, time: float) -> bool:
-        return voice.released_at is None and voice.instrument._lasts(
+        return voice.released_at is None and voice.sound.lasts(
             voice.sustain, time - voice.time + _WORTH_RESUMING
         )
 
-    def swap(self, replacement: Callable[[Voice], Instrument | None], time: float) -> None:
+    def swap(self, replacement: Callable[[Voice], Sound | None], time: float) -> None:
         """Crossfade each long note that has a `replacement` over to it."""
         for voice in list(self.sounding):
-            if (instrument := replacement(voice)) and self._goes_on(voice, time):
-                self._swap(voice, instrument, time)
+            if (sound := replacement(voice)) and self._goes_on(voice, time):
+                self._swap(voice, sound, time)
 
     def retry(self, now: float, urgent_before: float, horizon: float) -> None:
         """Look again at the notes that wait. A late one is dropped, or if it is long picked up."""
@@ -226,19 +225,19 @@ class Voices:
                     self._drop(voice)
                     continue
                 voice.move_to(horizon)
-            if isinstance(voice.instrument, PendingImport):
-                voice.instrument = registry.known.get(voice.instrument.name, voice.instrument)
+            if isinstance(voice.sound, PendingImport):
+                voice.sound = voice.sound.current()
             try:
                 self.start(voice, IfMissing.USE_NEAREST if voice.time < urgent_before else None)
             except Exception as error:
                 voice.ended = True
-                tell_once(f"A note of {voice.instrument.name} could not be played: {error}")
+                tell_once(f"A note of {voice.sound.name} could not be played: {error}")
 
     def _drop(self, voice: Voice) -> None:
         voice.ended = True
         self.dropped += 1
         if self.online:
-            tell_once(f"{voice.instrument.name} was still loading, so a note was left out.")
+            tell_once(f"{voice.sound.name} was still loading, so a note was left out.")
 
     def end_all(self, time: float, *, resume: bool) -> None:
         """The server's voices are gone. With `resume` the long ones come back when they can."""

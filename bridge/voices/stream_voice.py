@@ -6,9 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from scbridge.notices import tell_once
-from scbridge.sounds.base import Floats, Values
-from scbridge.sounds.control import Control
-from scbridge.sounds.streamed import Streamed
+from scbridge.sounds.base import Floats, Renderer, Values
+from scbridge.sounds.control import ControlStream
 from scbridge.synthdefs.voicing import GLIDE, SHORTEST, pan_numbers
 
 
@@ -17,9 +16,9 @@ class StreamVoice:
 
     def __init__(
         self,
-        instrument: Streamed,
+        renderer: Renderer,
         values: Values,
-        moving: Mapping[str, Control],
+        moving: Mapping[str, ControlStream],
         time: float,
         elapsed: float,
         sample_rate: float,
@@ -27,7 +26,7 @@ class StreamVoice:
         self.time = time
         self.first_frame: int | None = None
         self.done = False
-        self._instrument, self._moving, self._elapsed = instrument, moving, elapsed
+        self._renderer, self._moving, self._elapsed = renderer, moving, elapsed
         self._rate = sample_rate
         self._values = self._before = values
         self._changed_at = 0
@@ -52,8 +51,7 @@ class StreamVoice:
 
     def _curve(self, name: str, ages: Floats) -> Floats | float:
         if name in self._moving:
-            curve: Floats = self._moving[name]._at(ages / self._rate + self._elapsed)
-            return curve
+            return self._moving[name].at(ages / self._rate + self._elapsed)
         value, before = self._values[name], self._before[name]
         if value == before or name == "freq":
             return value
@@ -76,10 +74,10 @@ class StreamVoice:
         end = min(sum(self._ending), sum(self._cut or self._ending))
         frames = min(len(mix), int(end) + 1 - age)
         if frames > 0 and not self.done:
-            instrument = self._instrument
+            renderer = self._renderer
             ages = np.arange(age, age + frames, dtype=np.float64)
-            wave, step, left, right, *_ = rows = np.empty((4 + len(instrument._parameters), frames))
-            for row, name in zip(rows[4:], instrument._parameters, strict=True):
+            wave, step, left, right, *_ = rows = np.empty((4 + len(renderer.parameters), frames))
+            for row, name in zip(rows[4:], renderer.parameters, strict=True):
                 row[:] = self._curve(name, ages)
             step[:] = self._curve("freq", ages) / self._rate
             level = self._curve("amp", ages)
@@ -88,8 +86,8 @@ class StreamVoice:
             left[:], right[:] = (level * gain for gain in pan_numbers(self._curve("pan", ages)))
             try:
                 if self._state is None:
-                    self._state = instrument._new_state(self._values, self._rate)
-                instrument._render(self._state, wave, step, rows[4:])
+                    self._state = renderer.new_state(self._values, self._rate)
+                renderer.render(self._state, wave, step, rows[4:])
             except Exception as error:
                 self._give_up(f"raised {error!r}")
                 return
@@ -99,4 +97,4 @@ class StreamVoice:
 
     def _give_up(self, reason: str) -> None:
         self.done = True
-        tell_once(f"{self._instrument.name} {reason}, so that note was silenced.")
+        tell_once(f"{self._renderer.name} {reason}, so that note was silenced.")

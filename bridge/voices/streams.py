@@ -67,21 +67,20 @@ class Streams:
         mix_voice(np.zeros((1, 2)), silence, silence, silence, 0, 1.0, 1.0, 1.0)
         plan.need(stream.READER)
         assert plan.streamed is not None
-        self._expected.add(plan.streamed[0].name)
+        self._expected.add(plan.streamed.name)
         # Over Wi-Fi, a ring that is first asked for by its note can come too late for it.
         for slot in islice(self._free_slots(), min(len(self._expected) + 1, _MOST_SPARE_RINGS)):
             plan.table(("ring", slot), (), stream.empty_ring)
 
     def add(self, voice: Voice, plan: Plan, strip: Strip) -> None:
         assert plan.streamed is not None
-        instrument, values = plan.streamed
-        key = (instrument.name, strip, values["out"])
+        key = (plan.streamed.name, strip, plan.values["out"])
         if key not in self._streams:
             self._streams[key] = self._open(key, plan, voice.time)
         entry = self._streams[key]
         rate = self._server.specs.sample_rate
         voice.streamed = StreamVoice(
-            instrument, values, plan.moving, voice.time, voice.elapsed, rate
+            plan.streamed, plan.values, plan.moving, voice.time, voice.elapsed, rate
         )
         entry.voices.append(voice)
         entry.stream.arriving.append(voice.streamed)

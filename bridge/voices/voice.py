@@ -3,36 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
-from scbridge.sounds.base import HELD, Instrument
-
-if TYPE_CHECKING:
-    from scbridge.loading.plan import Plan
-    from scbridge.mixer.channel import Route
-    from scbridge.mixer.strips import Strip
-    from scbridge.voices.stream_voice import StreamVoice
+from scbridge.mixer.channel import Route
+from scbridge.mixer.strips import Strip
+from scbridge.mixer.synths import Synth
+from scbridge.sounds.base import HELD, Sound
+from scbridge.voices.stream_voice import StreamVoice
 
 
 @dataclass(eq=False, slots=True)
-class Voice:
-    """Times are seconds. `freq` and `amp` are None where the event or the default decides."""
-
-    instrument: Instrument
-    event: Mapping[str, Any]
-    time: float
-    sustain: float = HELD
-    freq: Any = None
-    amp: Any = None
+class Voice(Synth):
     route: Route = ()
-    random: float = 0.0
-    tied: bool = False
-    elapsed: float = 0.0
-    plan: Plan | None = None  # set while it is on the server
-    nodes: tuple[int, ...] = ()
-    readers: tuple[tuple[int, int], ...] = ()  # the node and the bus of each control stream
     strip: Strip | None = None
     streamed: StreamVoice | None = None
     released_at: float | None = None
@@ -59,19 +41,11 @@ class Voice:
         if not self.held:
             self.sustain = max(self.sustain - past, 0.0)
 
-    def continued(self, time: float, instrument: Instrument | None = None) -> Voice:
+    def continued(self, time: float, sound: Sound | None = None) -> Voice:
         """The rest of this note, from `time` on."""
-        rest = Voice(
-            instrument or self.instrument,
-            self.event,
-            self.time,
-            self.sustain,
-            self.freq,
-            self.amp,
-            self.route,
-            self.random,
-        )
-        rest.elapsed, rest.tied = self.elapsed, self.tied
+        rest = Voice(sound or self.sound, self.event, self.time, self.sustain, self.freq, self.amp)
+        rest.random, rest.tied, rest.elapsed = self.random, self.tied, self.elapsed
+        rest.route = self.route
         rest.move_to(time)
         self.successor = rest
         return rest

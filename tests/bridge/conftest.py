@@ -18,6 +18,7 @@ def fresh_start():
     forget_definitions()
     sb.Ndef._all.clear()
     registry.known.clear()
+    registry.named_after_files.clear()
     notices.forget()
 
 

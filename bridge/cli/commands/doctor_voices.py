@@ -1,21 +1,21 @@
 """How many voices of each instrument there is time for, found without making a sound."""
 
-import pkgutil
 import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from scbridge import stock
 from scbridge.bridge import Bridge
 from scbridge.cli.commands.doctor_checks import FULL_LOAD, OK, WARNING, Finding
+from scbridge.handles import unwrap
 from scbridge.live import session_of
+from scbridge.loading.lookup import by_name
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.patterns.pattern import Pattern
-from scbridge.sounds import registry
-from scbridge.sounds.base import Instrument
+from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed
-from scbridge.stock import instruments as stock
 from scbridge.voices.stream_voice import StreamVoice
 
 # A quarter of what a stock server holds, so that other clients keep room.
@@ -32,7 +32,7 @@ _FEW = 16
 
 
 def _instruments() -> list[Instrument]:
-    return [registry.find(module.name) for module in pkgutil.iter_modules(stock.__path__)]
+    return [by_name(name) for name, folder in stock.folders().items() if folder == "instruments"]
 
 
 def _chord(instrument: Instrument, count: int, out: int = 0) -> Pattern:
@@ -41,12 +41,12 @@ def _chord(instrument: Instrument, count: int, out: int = 0) -> Pattern:
     return Pbind(instrument=instrument, freq=Pseq([pitches]), amp=0.002, out=out, **timing)
 
 
-def _finding(instrument: Instrument, count: float, how: str, about: str = "about") -> Finding:
+def _finding(name: str, count: float, how: str, about: str = "about") -> Finding:
     text = f"{about} {int(float(f'{count:.2g}'))} voices, {how}"
     if count < _FEW:
         fix = "Stop other programs, and set the CPU's governor to performance."
-        return Finding(WARNING, instrument.name, text, fix)
-    return Finding(OK, instrument.name, text)
+        return Finding(WARNING, name, text, fix)
+    return Finding(OK, name, text)
 
 
 def _streamed(instrument: Streamed) -> Finding:
@@ -58,7 +58,7 @@ def _streamed(instrument: Streamed) -> Finding:
     for age in range(len(mix), 4 * _RATE + 1, len(mix)):
         voice.add_to(mix, age)
     share = max(time.thread_time() - began, 1e-3) / 4
-    return _finding(instrument, 0.5 / share, "computed here, on half a core")
+    return _finding(instrument.name, 0.5 / share, "computed here, on half a core")
 
 
 def here() -> Iterator[Finding]:
@@ -71,8 +71,8 @@ def here() -> Iterator[Finding]:
         return time.perf_counter() - began
 
     for instrument in _instruments():
-        if isinstance(instrument, Streamed):
-            yield _streamed(instrument)
+        if isinstance(sound := unwrap(instrument), Streamed):
+            yield _streamed(sound)
             continue
         one, many = (min(render_seconds(instrument, n) for _ in range(2)) for n in (1, count + 1))
         rise = 100 * (many - one) / seconds
@@ -105,8 +105,8 @@ def there(bridge: Bridge) -> Iterator[Finding]:
         yield Finding(WARNING, "voices", text, "Try again when nothing else plays.")
         return
     for instrument in _instruments():
-        if isinstance(instrument, Streamed):
-            yield _streamed(instrument)
+        if isinstance(sound := unwrap(instrument), Streamed):
+            yield _streamed(sound)
             continue
         count = _FIRST_COUNT
         load, nodes, ugens = load_with(instrument, count)
@@ -121,4 +121,4 @@ def there(bridge: Bridge) -> Iterator[Finding]:
 
 def _estimate(instrument: Instrument, count: int, rise: float, room: float, how: str) -> Finding:
     about = "about" if rise > _LEAST_RISE else "over"
-    return _finding(instrument, count * room / max(rise, _LEAST_RISE), how, about)
+    return _finding(instrument.name, count * room / max(rise, _LEAST_RISE), how, about)

@@ -5,6 +5,7 @@ from typing import Any
 
 from scbridge.sounds.base import Values
 from scbridge.sounds.effect import Effect, ring_seconds
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import Signal
 
 _LONGEST = 2.0
@@ -22,4 +23,6 @@ def _tail(values: Values) -> float:
     return ring_seconds(time, min(values["feedback"], _MOST_FEEDBACK))
 
 
-INSTRUMENT = Effect("delay", {"mix": 0.3, "time": 0.25, "feedback": 0.4}, _process, _tail)
+INSTRUMENT = Instrument(
+    Effect("delay", {"mix": 0.3, "time": 0.25, "feedback": 0.4}, _process, _tail)
+)

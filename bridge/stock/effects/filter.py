@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from scbridge.sounds.effect import Effect
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import Signal
 
 
@@ -17,6 +18,11 @@ def _process(u: Any, c: Any, dry: Signal) -> Signal:
     return u.BLowPass.ar(**settings) * (1 - high) + u.BHiPass.ar(**settings) * high
 
 
-INSTRUMENT = Effect(
-    "filter", {"cutoff": 1000.0, "resonance": 0.0, "highpass": 0.0}, _process, lambda values: 0.2
+INSTRUMENT = Instrument(
+    Effect(
+        "filter",
+        {"cutoff": 1000.0, "resonance": 0.0, "highpass": 0.0},
+        _process,
+        lambda values: 0.2,
+    )
 )

@@ -7,6 +7,7 @@ import numpy as np
 from scbridge.kernels.folds import lockhart_fold
 from scbridge.sc.server import Samples
 from scbridge.sounds.effect import Effect
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import Signal
 
 _VOLTS = 8.0
@@ -22,4 +23,4 @@ def _process(u: Any, c: Any, dry: Signal) -> Signal:
     return u.IndexL.ar(buffer_id=c.table, source=(dry * c.gain + _VOLTS) * _POINTS_A_VOLT)
 
 
-INSTRUMENT = Effect("lockhart_fold", {"gain": 1.0}, _process, table=_curve)
+INSTRUMENT = Instrument(Effect("lockhart_fold", {"gain": 1.0}, _process, table=_curve))

@@ -4,6 +4,7 @@ from typing import Any
 
 from scbridge.sounds.base import Values
 from scbridge.sounds.effect import Effect, ring_seconds
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import Signal
 
 _LONGEST_COMB = 1617 / 44_100
@@ -23,4 +24,4 @@ def _tail(values: Values) -> float:
     return ring_seconds(_LONGEST_COMB, 0.7 + 0.28 * min(max(values["room"], 0), 1))
 
 
-INSTRUMENT = Effect("reverb", {"mix": 0.3, "room": 0.7, "damp": 0.5}, _process, _tail)
+INSTRUMENT = Instrument(Effect("reverb", {"mix": 0.3, "room": 0.7, "damp": 0.5}, _process, _tail))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from scbridge.sounds.effect import Effect
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import Signal
 
 
@@ -12,4 +13,4 @@ def _process(u: Any, c: Any, dry: Signal) -> Signal:
     return (dry * gain).sin() / gain.min(1)
 
 
-INSTRUMENT = Effect("sine_fold", {"gain": 1.0}, _process)
+INSTRUMENT = Instrument(Effect("sine_fold", {"gain": 1.0}, _process))

@@ -1,1 +1,1 @@
-"""The built-in instruments. A module here is one: its name, and an `INSTRUMENT`."""
+"""The built-in instruments."""

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from scbridge.sounds.base import Instrument, Patch, Values
+from scbridge.sounds.base import Patch, Sound, Values
+from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 
@@ -15,14 +16,11 @@ def _graph(u: Any, c: Any) -> None:
 _SINE = SynthDef("default", _graph, fixed=TIMING, live=("freq", "amp", "pan", "gate"))
 
 
-class Default(Instrument):
-    name = "default"
-    controls = SUSTAINING
-
-    def _play(self, values: Values, patch: Patch) -> float:
+class Default(Sound):
+    def play(self, values: Values, patch: Patch) -> float:
         seconds = sustained_seconds(values)
         patch.synth(_SINE, values)
         return seconds
 
 
-INSTRUMENT = Default()
+INSTRUMENT = Instrument(Default("default", {**SUSTAINING}))

@@ -1,15 +1,14 @@
 """A sine through a wavefolder."""
 
-from collections.abc import Mapping
-from typing import ClassVar
-
 import numpy as np
 
 from scbridge.kernels.folds import lockhart_fold, sine_fold, triangle_fold
 from scbridge.sounds.base import Floats
-from scbridge.sounds.tables import PHASES, Axis, Wavetable
+from scbridge.sounds.tables import PHASES, Axis, Tables
+from scbridge.sounds.wavetable import Wavetable
 
 _TRIANGLE, _SINE, _LOCKHART = range(3)
+_SHAPES = {"triangle": _TRIANGLE, "sine": _SINE, "lockhart": _LOCKHART}
 _LEAST_GAIN = 0.001
 
 
@@ -27,15 +26,9 @@ def _cycle(gain: float, shape: float) -> Floats:
     return cycle / max(float(np.abs(cycle).max()), 1.0)
 
 
-class Fold(Wavetable):
-    _choices: ClassVar[Mapping[str, Mapping[str, float]]] = {
-        "shape": {"triangle": _TRIANGLE, "sine": _SINE, "lockhart": _LOCKHART}
-    }
-
-
 _AXES = (
     Axis("gain", default=3, low=0, high=20, step=0.05),
-    Axis("shape", default=_TRIANGLE, low=_TRIANGLE, high=_LOCKHART, step=1),
+    Axis("shape", default=_TRIANGLE, low=_TRIANGLE, high=_LOCKHART, step=1, choices=_SHAPES),
 )
 
-INSTRUMENT = Fold("fold", "fold", _AXES, _cycle)
+INSTRUMENT = Wavetable(Tables("fold", "fold", _AXES, _cycle))

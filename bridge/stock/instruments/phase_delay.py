@@ -4,17 +4,19 @@ import numpy as np
 
 from scbridge.kernels.phase_delay import phase_delay_block, phase_delay_state
 from scbridge.sounds.base import Floats, Values
+from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed
 
 
 class PhaseDelay(Streamed):
-    def _new_state(self, values: Values, sample_rate: float) -> Floats:
+    def new_state(self, values: Values, sample_rate: float) -> Floats:
         return phase_delay_state()
 
-    def _render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
+    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
         damping, asym, wobble = parameters
         phase_delay_block(state, out, np.where(damping > 0, 0, step), damping, asym, wobble)
 
 
-INSTRUMENT = PhaseDelay("phase_delay", {"damping": 0.0, "asym": 1.0, "wobble": 0.0})
-INSTRUMENT._compile()
+INSTRUMENT = Instrument(
+    PhaseDelay("phase_delay", {"damping": 0.0, "asym": 1.0, "wobble": 0.0}).warm_up()
+)

@@ -3,7 +3,8 @@
 from functools import partial
 
 from scbridge.kernels.rpm import rpm_cycle
-from scbridge.sounds.tables import Axis, Wavetable
+from scbridge.sounds.tables import Axis, Tables
+from scbridge.sounds.wavetable import Wavetable
 
 _AXES = (
     Axis("beta", default=1.5, low=0, high=3, step=0.05),
@@ -11,4 +12,4 @@ _AXES = (
     Axis("k", default=0, low=-0.03, high=0.03, step=0.005, rounding=0.001),
 )
 
-INSTRUMENT = Wavetable("rpm", "rpm", _AXES, partial(rpm_cycle, size=4096))
+INSTRUMENT = Wavetable(Tables("rpm", "rpm", _AXES, partial(rpm_cycle, size=4096)))

@@ -7,13 +7,14 @@ import numpy as np
 
 from scbridge.kernels.rpm import rpm_block, rpm_pitch_ratio, rpm_state
 from scbridge.sounds.base import Floats, Values
+from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed
 
 _pitch_ratio = lru_cache(maxsize=4096)(rpm_pitch_ratio)
 
 
 class RpmStream(Streamed):
-    def _new_state(self, values: Values, sample_rate: float) -> Floats:
+    def new_state(self, values: Values, sample_rate: float) -> Floats:
         # k pulls the whole note off pitch, so the carrier is tuned the other way.
         omega = math.tau * abs(values["freq"]) / sample_rate
         pulled = values["k"] and 0 < omega < math.pi
@@ -22,10 +23,9 @@ class RpmStream(Streamed):
             ratio = _pitch_ratio(omega / ratio, values["beta"], values["morph"], values["k"])
         return np.append(rpm_state(), math.tau / ratio)
 
-    def _render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
+    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
         rpm_block(state[:-1], out, step * state[-1], *parameters)
 
 
-INSTRUMENT = RpmStream("rpm_stream", {"beta": 1.5, "morph": 0.0, "k": 0.0})
-INSTRUMENT._compile()
+INSTRUMENT = Instrument(RpmStream("rpm_stream", {"beta": 1.5, "morph": 0.0, "k": 0.0}).warm_up())
 _pitch_ratio(0.1, 1.5, 0.0, 0.01)

@@ -6,7 +6,8 @@ import numpy as np
 
 from scbridge.kernels.taylor import taylor_wave
 from scbridge.sounds.base import Floats
-from scbridge.sounds.tables import PHASES, Axis, Wavetable
+from scbridge.sounds.tables import PHASES, Axis, Tables
+from scbridge.sounds.wavetable import Wavetable
 
 
 def _neighbours(terms: float) -> list[tuple[int, float]]:
@@ -30,4 +31,4 @@ _AXES = (
     Axis("blend", default=0, low=0, high=1, step=0.125, rounding=0.01),
 )
 
-INSTRUMENT = Wavetable("taylor", "taylor", _AXES, _cycle)
+INSTRUMENT = Wavetable(Tables("taylor", "taylor", _AXES, _cycle))

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import scbridge as sb
+from scbridge.handles import unwrap
 from scbridge.sc.errors import BridgeError
 from support.servers import wait_until
 
@@ -64,7 +65,7 @@ def cable(monkeypatch):
 def test_asking_again_for_an_output_connects_it_anew(cable):
     with sb.midi_out("USB") as synth:
         assert sb.midi_out("USB") is synth
-        synth._write(0x90, 60, 100)
+        unwrap(synth)._write(0x90, 60, 100)
         assert (cable.openings, list(cable.messages)) == (2, [(0x90, 60, 100)])
     assert cable.holder is None
     assert sb.midi_out("USB") is not synth

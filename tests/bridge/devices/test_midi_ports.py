@@ -13,6 +13,7 @@ import pytest
 
 import scbridge as sb
 from scbridge.devices.midi_ports import best_name
+from scbridge.handles import unwrap
 from scbridge.patterns import *
 from scbridge.sc.audio.jack import one_client_at_a_time
 from scbridge.sc.processes.child import Child
@@ -141,7 +142,7 @@ def test_no_note_sticks_on_hush_or_close(bridge, synth, caplog):
     assert synth(2) == ons
     assert sb.midi_out("Synth") is out  # connected anew, while the chord sounds
     Pbind(instrument=out, midinote=90, lag=0.3, dur=100).play(quant=0)
-    wait_until(lambda: out._due)
+    wait_until(lambda: unwrap(out)._due)
     bridge.hush()
     assert synth(2) == offs
 
@@ -163,7 +164,7 @@ def test_virtual_ports_outlive_jack_and_close_with_the_bridge(bridge, rtmidi, ca
     os.kill(bridge._session.server._engine.jack.child.pid, signal.SIGKILL)
     wait_until(lambda: "is back" in caplog.text and bridge._sequencer.voices.online, 40)
     for _ in range(3000):
-        out._write(OFF, 0, 0)
+        unwrap(out)._write(OFF, 0, 0)
     assert caplog.text.count("JACK server has ended") == 1
 
     assert run_the_lines()[0] is out
@@ -171,7 +172,7 @@ def test_virtual_ports_outlive_jack_and_close_with_the_bridge(bridge, rtmidi, ca
     wait_until(lambda: held(bridge) == [72])
     bridge.close()
     assert "closed" in repr(out) and "closed" in repr(listener)
-    assert not out._sounding
+    assert not unwrap(out)._sounding
     with pytest.raises(sb.BridgeError, match="closed"):
         listener.cc(1)
 
@@ -215,7 +216,7 @@ def test_a_keyboard_follows_edits_and_survives_mistakes(bridge, send, synth, cap
     newer = sb.additive("organ", [1, 2], [1.0, 0.5])
     send((ON, 40, 90), (0xE0, 0, 64), (0xC0, 5), (ON, 40, 90))
     wait_until(lambda: len(bridge._sequencer.voices.sounding) == 4 and held(bridge) == [40, 52])
-    assert {voice.instrument for voice in list(bridge._sequencer.voices.sounding)} == {newer}
+    assert {voice.sound for voice in list(bridge._sequencer.voices.sounding)} == {unwrap(newer)}
 
     broken = False
     keys.play("default", pan=Pfunc(lambda: 1 / 0 if broken else 0), channel=1)

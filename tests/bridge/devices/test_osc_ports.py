@@ -14,6 +14,7 @@ from pythonosc.osc_message_builder import build_msg
 import scbridge as sb
 from scbridge.devices.device import audio_lag
 from scbridge.devices.osc_packets import messages_of
+from scbridge.handles import unwrap
 from scbridge.patterns import *
 from scbridge.patterns.proxies.equality import same
 from scbridge.sc.monotonic import monotonic
@@ -121,8 +122,9 @@ def test_running_a_file_again_doubles_nothing(inlet, send):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs all of 127.0.0.0/8")
 def test_it_listens_on_loopback_until_told_otherwise(inlet):
-    assert inlet._socket.getsockname()[0] == LOOPBACK
-    assert sb.osc_in(inlet.port, "127.0.0.2")._socket.getsockname() == ("127.0.0.2", inlet.port)
+    assert unwrap(inlet).listener.getsockname()[0] == LOOPBACK
+    moved = unwrap(sb.osc_in(inlet.port, "127.0.0.2"))
+    assert moved.listener.getsockname() == ("127.0.0.2", inlet.port)
 
 
 def test_malformed_packets_give_one_warning(inlet, send, caplog):

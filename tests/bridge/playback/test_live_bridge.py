@@ -11,6 +11,8 @@ import pytest
 import supriya
 
 import scbridge as sb
+from scbridge import stock
+from scbridge.handles import unwrap
 from scbridge.patterns import *
 from scbridge.sc import osc
 from scbridge.sounds import registry
@@ -189,7 +191,7 @@ def test_a_note_that_starts_after_it_was_given_up_is_freed(bridge):
     wait_until(lambda: len(voices.open_ended) == 2)
     held, short = voices.open_ended
     wait_until(lambda: short not in voices.open_ended)
-    name, group = gated._definition.compiled[0], bridge._sequencer.mixer.output.voices
+    name, group = unwrap(gated)._definition.compiled[0], bridge._sequencer.mixer.output.voices
     server.do([osc.message("/s_new", name, short, osc.HEAD, group)])
     others = server.live_nodes() - {short}
     assert short in server.live_nodes() and held in others
@@ -219,13 +221,13 @@ def test_connect_lists_the_likely_causes():
 def test_an_instrument_named_only_at_the_last_moment_is_loaded_off_the_scheduler(
     bridge, listen, monkeypatch
 ):
-    threads, find = [], registry.find
+    threads, load = [], stock.load
 
-    def watched_find(*arguments):
+    def watched_load(*arguments):
         threads.append(threading.current_thread().name)
-        return find(*arguments)
+        return load(*arguments)
 
-    monkeypatch.setattr(registry, "find", watched_find)
+    monkeypatch.setattr(stock, "load", watched_load)
     name, heard = "fold", listen(bridge)
     Pbind(instrument=Pfunc(lambda: name), freq=300, gain=1, dur=60).play()
     wait_until(lambda: bridge.status().voices, 60)
