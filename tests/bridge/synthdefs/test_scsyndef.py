@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import scbridge as sb
 from scbridge.patterns import Pbind, Pseq
-from scbridge.sc.engines import embedded_engine
+from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.synthdefs import cache as synthdef_cache
 from scbridge.synthdefs.scsyndef import read_synthdefs, renamed
