@@ -12,7 +12,7 @@ from scbridge.sc.monotonic import monotonic
 from scbridge.timing.scheduler import Scheduler
 
 _SLOWEST, _FASTEST = 20.0, 999.0  # Link's limits
-_MOST_HASTE = 1 / 3
+_MOST_SPEEDUP = 1 / 3
 _SETTLING_SECONDS = 0.1
 _CLOSE_ENOUGH = 0.0001  # seconds
 _LONGEST_READING = 0.001
@@ -104,4 +104,4 @@ class LinkFollower:
         seconds = ((ahead + bar / 2) % bar - bar / 2) * 60 / bpm
         speed = 0.0 if abs(seconds) < _CLOSE_ENOUGH else seconds / _SETTLING_SECONDS
         if speed or self._tempo.bpm != bpm or self._tempo.seconds_a_beat != 60 / bpm:
-            self._tempo.steer(beat, bpm, 1 + min(max(speed, -_MOST_HASTE), _MOST_HASTE))
+            self._tempo.steer(beat, bpm, 1 + min(max(speed, -_MOST_SPEEDUP), _MOST_SPEEDUP))

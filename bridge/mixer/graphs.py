@@ -11,8 +11,8 @@ import math
 from functools import cache, partial
 from typing import Any
 
+from scbridge.sounds.voicing import SHORTEST
 from scbridge.synthdefs.definition import Signal, SynthDef
-from scbridge.synthdefs.voicing import SHORTEST
 
 LIMITER_SECONDS = 0.002  # it delays the sound by twice this
 _CEILING = 0.98

@@ -8,9 +8,9 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
+from scbridge.sounds.voicing import LONGEST_NOTE, pan_gains
 from scbridge.synthdefs.definition import Signal, SynthDef
 from scbridge.synthdefs.ugen_order import like_with_like
-from scbridge.synthdefs.voicing import LONGEST_NOTE, pan_gains
 
 # The envelope buffer has a row for each partial: harmonic, phase in radians, then the envelope.
 ROW_HEAD = 2

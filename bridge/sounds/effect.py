@@ -7,8 +7,8 @@ from typing import Any
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Patch, Sound, Values
+from scbridge.sounds.voicing import GLIDE
 from scbridge.synthdefs.definition import Signal, SynthDef
-from scbridge.synthdefs.voicing import GLIDE
 
 _LONGEST_TAIL = 60.0
 _LOUDEST_INPUT = 100.0

@@ -14,8 +14,8 @@ from scbridge.sc.server import Samples
 from scbridge.sounds import registry
 from scbridge.sounds.base import HELD, Patch, Sound, Values, content_of
 from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 from scbridge.synthdefs.definition import SynthDef
-from scbridge.synthdefs.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 
 MIDDLE_C = 440 * 2 ** (-9 / 12)
 _PRELOADED_FILES = 64

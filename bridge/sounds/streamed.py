@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from scbridge.sounds.base import Patch, Renderer, Sound, Values
-from scbridge.synthdefs.voicing import SUSTAINING, sustained_seconds
+from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
 
 
 class Streamed(Sound, Renderer):

@@ -4,8 +4,8 @@ from functools import cache, partial
 from itertools import product
 from typing import Any
 
+from scbridge.sounds.voicing import GLIDE, TIMING, sustained
 from scbridge.synthdefs.definition import Signal, SynthDef
-from scbridge.synthdefs.voicing import GLIDE, TIMING, sustained
 
 # Each cycle of a bank wraps round by this many points, for cubic interpolation.
 POINTS_BEFORE, POINTS_AFTER = 1, 3

@@ -17,7 +17,7 @@ from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
 from scbridge.sounds import table_graph as graph
 from scbridge.sounds.base import Floats, Patch, Sound, Values
-from scbridge.synthdefs.voicing import SUSTAINING, sustained_seconds
+from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
 
 CYCLE_POINTS = 16384
 PHASES = np.arange(CYCLE_POINTS) / CYCLE_POINTS

@@ -8,7 +8,7 @@ import numpy as np
 from scbridge.notices import tell_once
 from scbridge.sounds.base import Floats, Renderer, Values
 from scbridge.sounds.control import ControlStream
-from scbridge.synthdefs.voicing import GLIDE, SHORTEST, pan_numbers
+from scbridge.sounds.voicing import GLIDE, SHORTEST, pan_numbers
 
 
 class StreamVoice:

@@ -4,8 +4,8 @@ from typing import Any
 
 from scbridge.sounds.base import Patch, Sound, Values
 from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 from scbridge.synthdefs.definition import SynthDef
-from scbridge.synthdefs.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 
 
 def _graph(u: Any, c: Any) -> None:

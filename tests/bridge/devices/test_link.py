@@ -69,7 +69,7 @@ def test_alone_we_start_at_once_and_a_newcomer_follows(run_scenario):
 def test_steering_keeps_the_past_and_tells_nobody():
     tempo, changes = Tempo(120), []
     tempo.on_change = lambda time, bpm: changes.append((time, bpm))
-    tempo.steer(4, 120, haste=1.25)
+    tempo.steer(4, 120, speed=1.25)
     tempo.change(9, 60)
     assert [tempo.time_of(beat) for beat in (2, 4, 9, 10)] == [1, 2, 4, 5]
     assert changes == [(4, 60)]
