@@ -4,9 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from scbridge.active import current
     from scbridge.audio import Audio
-    from scbridge.bridge import Bridge
+    from scbridge.bridge import Bridge, current
     from scbridge.devices.link import link
     from scbridge.devices.midi_in import midi_in
     from scbridge.devices.midi_out import midi_out
@@ -61,7 +60,7 @@ _HOMES = {
     "boot": "live",
     "connect": "live",
     "control": "sounds.control",
-    "current": "active",
+    "current": "bridge",
     "instrument": "loading.lookup",
     "link": "devices.link",
     "midi_in": "devices.midi_in",

@@ -9,10 +9,10 @@ from typing import Any, Self
 
 import numpy.typing as npt
 
-from scbridge import active
 from scbridge.checks import number
 from scbridge.handles import unwrap
 from scbridge.loading.buffers import Buffer, Buffers
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
@@ -20,12 +20,18 @@ from scbridge.patterns.players.player import Player
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
-from scbridge.sounds import control, registry
 from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.status import Status
 
 _SETTINGS = {"bpm": "bpm", "tempo": "bpm", "effects": "effects", "fx": "effects"}
+
+
+class NoBridge(BridgeError, RuntimeError):
+    pass
+
+
+environment.without_bridge_raise(NoBridge)
 
 
 class Recording:
@@ -64,9 +70,7 @@ class Bridge:
         self._on_close: list[Callable[[], None]] = []
 
     def _activate(self) -> None:
-        active.open_bridges.append(self)
-        registry.listeners.append(self._sequencer.prepare_swap)
-        control.listeners.append(self._sequencer.swap_control)
+        environment.open(self, self._sequencer)
 
     @property
     def bpm(self) -> float:
@@ -126,14 +130,13 @@ class Bridge:
                 swap()
         return instruments[0]
 
+    @environment.wrappable
     def record(self, path: str | PathLike[str]) -> Recording:
         """Record the first two outputs into a sound file on this machine, from now on."""
         self._sequencer.require_open()
         file = Path(path).expanduser().absolute()
-        if self._recording and self._recording._stop:
-            if active.rerun and self._recording.path == file:
-                return self._recording
-            raise BridgeError(f"Already recording to {self._recording.path}: stop() that first.")
+        if recording := recording_of(self):
+            raise BridgeError(f"Already recording to {recording.path}: stop() that first.")
         with self._timeline.preparing():
             self._recording = Recording(file, self._start_recording(file))
         return self._recording
@@ -153,14 +156,12 @@ class Bridge:
                 **self._server_status(),
             )
 
+    @environment.wrappable
     def close(self) -> None:
         """Fall silent, finish any recording, and give back all that we hold on the server."""
-        if self._sequencer.closed or self is active.script_bridge:
+        if self._sequencer.closed:
             return
-        if self in active.open_bridges:
-            active.open_bridges.remove(self)
-            registry.listeners.remove(self._sequencer.prepare_swap)
-            control.listeners.remove(self._sequencer.swap_control)
+        environment.close(self, self._sequencer)
         try:
             self.hush()
             for callback in self._on_close:
@@ -192,6 +193,24 @@ class Bridge:
 
     def _release(self) -> None:
         raise NotImplementedError
+
+
+def current() -> Bridge:
+    """The bridge that patterns play on: the newest that is still open."""
+    return environment.current(
+        Bridge,
+        "No bridge is open. Call sb.boot() or sb.connect(host) first, "
+        "or run the script with `scbridge play` or `scbridge render`.",
+    )
+
+
+def sequencer_of(bridge: Bridge) -> Sequencer:
+    return bridge._sequencer
+
+
+def recording_of(bridge: Bridge) -> Recording | None:
+    """The one that is under way."""
+    return bridge._recording if bridge._recording and bridge._recording._stop else None
 
 
 def when_closing(bridge: Bridge, callback: Callable[[], None]) -> None:

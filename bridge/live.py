@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from scbridge import active, notices
+from scbridge import notices
 from scbridge.bridge import Bridge
 from scbridge.checks import (
     MAX_CHANNELS,
@@ -22,6 +22,7 @@ from scbridge.checks import (
     sequencer_settings,
     whole,
 )
+from scbridge.patterns.core.environment import environment
 from scbridge.playback.interrupts import Interrupts
 from scbridge.playback.session import Session
 from scbridge.sc import live
@@ -29,6 +30,8 @@ from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
 from scbridge.synthdefs import cache as synthdef_cache
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY
+
+DEFAULT_PORT = 57110
 
 
 class LiveBridge(Bridge):
@@ -96,7 +99,7 @@ def session_of(bridge: Bridge) -> Session:
 
 def sessions() -> list[Session]:
     """Those of the live bridges that are open, with the newest last."""
-    return [bridge._session for bridge in active.open_bridges if isinstance(bridge, LiveBridge)]
+    return [bridge._session for bridge in environment.opened(LiveBridge)]
 
 
 def _hush_all_soon() -> None:
@@ -125,6 +128,7 @@ def _open(
     return LiveBridge(server, latency, **settings)
 
 
+@environment.wrappable
 def boot(
     *,
     engine: str | PathLike[str] | None = None,
@@ -145,8 +149,6 @@ def boot(
     first. `driver="dummy"` runs in real time with no sound card. `options` are more flags for the
     engine. The rest is as for `connect`.
     """
-    if active.script_bridge:
-        return active.script_bridge
     settings: dict[str, Any] = {
         "engine": None if engine is None else str(engine),
         "driver": driver,
@@ -159,9 +161,10 @@ def boot(
     return _open(lambda: live.boot(**settings), latency, limiter, polyphony, seed)
 
 
+@environment.wrappable
 def connect(
     host: str,
-    port: int = 57110,
+    port: int = DEFAULT_PORT,
     *,
     protocol: str | None = None,
     latency: float | None = None,
@@ -175,9 +178,6 @@ def connect(
     notes are sent; by default it follows the link. Past `polyphony` voices the oldest fades out.
     `seed` fixes the randomness of patterns and instruments.
     """
-    if active.script_bridge and not isinstance(active.script_bridge, LiveBridge):
-        return active.script_bridge
     address = checked_host(host), whole(port, "port", 1, 65535)
     reach = partial(live.connect, *address, protocol=protocol)
-    open_bridge = partial(_open, reach, latency, limiter, polyphony, seed)
-    return active.rerun.connect(address, open_bridge) if active.rerun else open_bridge()
+    return _open(reach, latency, limiter, polyphony, seed)

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import FunctionType
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
-from scbridge import active
+from scbridge.bridge import current, sequencer_of
 from scbridge.checks import checked_name, did_you_mean, number
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel
 from scbridge.notices import tell_once
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
@@ -44,8 +45,6 @@ class Ndef:
     supriya unit generators, whose keyword arguments become controls.
     """
 
-    _all: ClassVar[dict[str, Ndef]] = {}
-
     name: str
     _source: Any = None
     _controls: dict[str, Any]
@@ -53,10 +52,10 @@ class Ndef:
     _fade = 0.02
 
     def __new__(cls, name: str, source: Any = None, /, **controls: Any) -> Ndef:
-        if checked_name(name) not in cls._all:
-            made = cls._all[name] = super().__new__(cls)
+        if checked_name(name) not in _named:
+            made = _named[name] = super().__new__(cls)
             made.name, made._controls = name, {}
-        return cls._all[name]
+        return _named[name]
 
     def __init__(self, name: str, source: Any = None, /, **controls: Any) -> None:
         self._take_fade(controls)
@@ -69,7 +68,7 @@ class Ndef:
         if same((source, controls), (self._source, self._controls)):
             return
         stages = self._stages()
-        for sequencer in stages or active.sequencers()[-1:]:
+        for sequencer in stages or environment.opened(Sequencer)[-1:]:
             self._load(sequencer, source, controls)
         self._source, self._controls = source, controls
         for sequencer in stages:
@@ -95,6 +94,7 @@ class Ndef:
             sequencer.set_inserts(sequencer.named[self.name].outer, chain)
         self._effects = chain
 
+    @environment.wrappable
     def play(self) -> Self:
         """Fade in on the current bridge, unless it plays there already."""
         if self._source is None:
@@ -102,14 +102,12 @@ class Ndef:
                 f"Ndef({self.name!r}) has no sound yet.{self._likely_name()} "
                 f"Give it one, as in Ndef({self.name!r}, 'rpm')."
             )
-        sequencer = active.current_sequencer()
+        sequencer = sequencer_of(current())
         if self.name not in sequencer.named:
             with sequencer.timeline.preparing():
                 self._load(sequencer, self._source, self._controls)
                 sequencer.load_effects(self._effects)
                 self._begin(sequencer)
-        if active.rerun:
-            active.rerun.ndef_played(self)
         return self
 
     def stop(self) -> Self:
@@ -145,7 +143,7 @@ class Ndef:
             self.fadeTime = fade
 
     def _likely_name(self) -> str:
-        defined = [name for name, other in self._all.items() if other._source is not None]
+        defined = [name for name, other in _named.items() if other._source is not None]
         return did_you_mean(self.name, defined)
 
     def _warn_if_misspelt(self) -> None:
@@ -153,7 +151,9 @@ class Ndef:
             tell_once(f"Ndef({self.name!r}) has no sound, so nothing changes.{hint}")
 
     def _stages(self) -> list[Sequencer]:
-        return [sequencer for sequencer in active.sequencers() if self.name in sequencer.named]
+        return [
+            sequencer for sequencer in environment.opened(Sequencer) if self.name in sequencer.named
+        ]
 
     def _voice(
         self, sequencer: Sequencer, source: Any, controls: dict[str, Any], time: float
@@ -225,3 +225,6 @@ class Ndef:
     def __repr__(self) -> str:
         settings = "".join(f", {key}={value!r}" for key, value in self._controls.items())
         return f"Ndef({self.name!r}, {getattr(self._source, 'name', self._source)!r}{settings})"
+
+
+_named = environment.names(Ndef)

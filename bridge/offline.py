@@ -9,9 +9,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from scbridge import active
 from scbridge.audio import Audio
-from scbridge.bridge import Bridge
+from scbridge.bridge import Bridge, sequencer_of
 from scbridge.checks import (
     MAX_CHANNELS,
     checked_sample_rate,
@@ -21,8 +20,10 @@ from scbridge.checks import (
 )
 from scbridge.files.audio.folders import check_writable
 from scbridge.patterns.analysis import analyse
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern
 from scbridge.playback.rendering import ENDLESS, Rendering
+from scbridge.playback.sequencer import Sequencer
 from scbridge.sc.score import Score
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 
@@ -30,7 +31,7 @@ from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 class OfflineBridge(Bridge):
     """`options` are those of `render`."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, *, current: bool = False, **options: Any) -> None:
         given = SimpleNamespace(**{**_DEFAULTS, **options})
         seconds = None if given.seconds is None else number(given.seconds, "seconds", above=0)
         bpm = number(given.bpm, "bpm", above=0)
@@ -42,6 +43,8 @@ class OfflineBridge(Bridge):
         )
         self._rendering = Rendering(self._score, bpm, seconds, **settings)
         super().__init__(self._rendering.sequencer, self._rendering.buffers)
+        if current:
+            self._activate()
 
     def finish(self, path: str | PathLike[str] | None) -> Audio:
         return self._rendering.finish(path)
@@ -60,8 +63,7 @@ class OfflineBridge(Bridge):
 
 def for_script(**options: Any) -> tuple[OfflineBridge, Rendering]:
     """A render whose bridge is the current one, so that a whole script plays into it."""
-    bridge = OfflineBridge(**options)
-    bridge._activate()
+    bridge = OfflineBridge(current=True, **options)
     return bridge, bridge._rendering
 
 
@@ -98,8 +100,8 @@ def render(
         engine=engine,
     )
     with closing(bridge):
-        for other in active.sequencers():
-            bridge._sequencer.lookup.added.update(other.lookup.added)
+        for other in environment.opened(Sequencer):
+            sequencer_of(bridge).lookup.added.update(other.lookup.added)
         bridge.play(pattern, quant=0)
         return bridge.finish(path)
 

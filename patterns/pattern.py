@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, Self
 from scbridge.patterns.core.arguments import SCALARS, argument
 from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
 from scbridge.patterns.core.beats import BeatSum, Quant, checked_quant
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Operators, combine
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.core.reprs import show
 from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.events.keys import delta_of, resolve_derived
-from scbridge.patterns.players import output
+from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.context import Context
 from scbridge.patterns.streams.run import FLOOD_BEATS, Run
 from scbridge.patterns.streams.source import Source
@@ -73,12 +74,11 @@ class Pattern(Source, Operators):
 
     def play(self, quant: Quant | None = None) -> Player:
         """Start on the current bridge, at the next multiple of `quant` beats (4; 0 is at once)."""
-        current = output.find_stage()
-        if current is None:
-            raise output.no_stage_error(
-                "there is nothing to play on yet: call sb.boot() or sb.connect(host) first, "
-                "or use sb.render(pattern)"
-            )
+        current = environment.current(
+            NoteOutput,
+            "there is nothing to play on yet: call sb.boot() or sb.connect(host) first, "
+            "or use sb.render(pattern)",
+        )
         return current.play(self, None if quant is None else checked_quant(quant))
 
     def plot(self, path: str | PathLike[str] | None = None, *, count: int = 64) -> Any:

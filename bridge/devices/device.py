@@ -8,11 +8,11 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Self, TypeVar, cast
 
-from scbridge import active
 from scbridge.bridge import Bridge, when_closing
 from scbridge.handles import Handle, unwrap
 from scbridge.live import LiveBridge, sessions
 from scbridge.mixer.graphs import LIMITER_SECONDS
+from scbridge.patterns.core.environment import environment
 from scbridge.playback.session import Session
 from scbridge.sc.errors import BridgeError
 
@@ -90,7 +90,7 @@ def opened(key: Hashable, make: Callable[[], Opened]) -> Opened:
         if key not in _open:
             _open[key] = make()
             atexit.register(unwrap(_open[key]).close)
-        for bridge in active.open_bridges[-1:]:
+        for bridge in environment.opened(Bridge)[-1:]:
             unwrap(_open[key]).belong_to(bridge)
         return cast(Opened, _open[key])
 
@@ -103,7 +103,7 @@ def open_inputs() -> list[str]:
 
 def rendering() -> bool:
     """Whether a script is being rendered. It then opens nothing, and needs no extra."""
-    return bool(active.open_bridges) and not isinstance(active.current(), LiveBridge)
+    return any(not isinstance(one, LiveBridge) for one in environment.opened(Bridge)[-1:])
 
 
 def live_session() -> Session | None:

@@ -5,7 +5,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from scbridge import active
+from scbridge.bridge import current
 from scbridge.checks import number
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.link_follower import LinkFollower
@@ -83,7 +83,7 @@ def link(*, quantum: float = BAR, delay: float = 0.0) -> Link:
     `delay` is the seconds by which we play behind the group; negative, ahead of it.
     """
     beats, seconds = number(quantum, "quantum", above=0), checked_delay(delay)
-    bridge = active.current()
+    bridge = current()
     scheduler = None if rendering() else session_of(bridge).scheduler
     device = opened(("link", scheduler), lambda: Link(LinkPeer(scheduler, beats, seconds)))
     unwrap(device).adjust(beats, seconds)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from typing import Any, Self
 
-from scbridge import active
+from scbridge.bridge import current, sequencer_of
 from scbridge.checks import number as checked_number
 from scbridge.checks import whole
 from scbridge.devices.device import DeviceHandle
@@ -113,7 +113,7 @@ class MidiIn(DeviceHandle[MidiReceiver]):
         full velocity.
         """
         self._inner.require_open()
-        channel, sequencer = checked_channel(channel), active.current_sequencer()
+        channel, sequencer = checked_channel(channel), sequencer_of(current())
         self._inner.sounds[channel] = KeySound(sequencer, instrument, controls)
         sequencer.timeline.begin()
         return self

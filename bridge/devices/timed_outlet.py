@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Real
 
-from scbridge import active
+from scbridge.bridge import Bridge
 from scbridge.checks import number
 from scbridge.devices.device import Device, audio_lag
 from scbridge.live import LiveBridge, session_of
 from scbridge.notices import tell_once
+from scbridge.patterns.core.environment import environment
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.timer import Timer
 from scbridge.sounds.base import NoteRequest, Outlet
@@ -84,7 +85,7 @@ class TimedOutlet(Device, Outlet):
 
     def _release(self) -> None:
         # A wait() returns early, and the notes that it waited for must still go out.
-        bridges = [*self._bridges, *active.open_bridges]
+        bridges = [*self._bridges, *environment.opened(Bridge)]
         live = (one for one in bridges if isinstance(one, LiveBridge))
         end = max([monotonic(), *(session_of(one).scheduler.waited_until() for one in live)])
         self.hush(end)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from scbridge import active
 from scbridge.handles import unwrap
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
@@ -18,6 +17,8 @@ from scbridge.mixer.strips import Mixer
 from scbridge.mixer.synths import Synths
 from scbridge.notices import tell
 from scbridge.patterns.analysis import analyse
+from scbridge.patterns.core.beats import Quant
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note
@@ -44,7 +45,7 @@ _BATCH = 32
 
 
 class Sequencer:
-    """Only `play`, `prepare` and the methods that say so take the timeline's lock themselves."""
+    """Only `play`, `start`, `prepare` and the methods that say so take the timeline's lock."""
 
     def __init__(
         self, server: Server, timeline: Timeline, *, seed: int | None, limiter: bool, polyphony: int
@@ -89,14 +90,16 @@ class Sequencer:
                 "This bridge is closed. Make a new one with sb.boot() or sb.connect()."
             )
 
-    def play(self, pattern: Pattern, quant: Any = None) -> Player:
+    def play(self, pattern: Pattern, quant: Quant | None = None) -> Player:
         self.require_open()
         if not isinstance(pattern, Pattern):
             raise TypeError(
                 f"Only a pattern can be played, such as Pbind(degree=0), not {pattern!r}."
             )
-        if active.rerun and (player := active.rerun.play(self, pattern, quant)):
-            return player
+        return self.start(pattern, quant)
+
+    @environment.wrappable
+    def start(self, pattern: Pattern, quant: Quant | None) -> Player:
         with self.timeline.preparing():
             self.prepare(pattern)
             with self.editing() as beat:

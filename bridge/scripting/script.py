@@ -7,18 +7,17 @@ import inspect
 import linecache
 import random
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from scbridge import active
-
-if TYPE_CHECKING:
-    from scbridge.bridge import Bridge
+from scbridge.bridge import Bridge
+from scbridge.live import LiveBridge, boot, connect
+from scbridge.patterns.core.environment import environment
 
 
 class CompiledScript(NamedTuple):
@@ -48,11 +47,22 @@ class Script:
         """Make `bridge` the one that the script's own boot() gives. Closes it afterwards."""
         before = sys.modules["__main__"], sys.argv, sys.path[:]
         sys.path.insert(0, str(self.path.parent))
-        active.script_bridge = bridge
+
+        def give(proceed: object, *args: object, **options: object) -> Bridge:
+            return bridge
+
+        def keep_open(close: Callable[[Bridge], None], /, self: Bridge) -> None:
+            if self is not bridge:
+                close(self)
+
         try:
-            yield
+            with ExitStack() as stack:
+                stack.enter_context(environment.wrapping(boot, give))
+                stack.enter_context(environment.wrapping(Bridge.close, keep_open))
+                if not isinstance(bridge, LiveBridge):  # a render reaches no server
+                    stack.enter_context(environment.wrapping(connect, give))
+                yield
         finally:
-            active.script_bridge = None
             sys.modules["__main__"], sys.argv, sys.path[:] = before
             bridge.close()
 

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import numpy.typing as npt
 
 from scbridge.checks import checked_name, number, real_array
 from scbridge.handles import Handle
+from scbridge.patterns.core.environment import environment
 from scbridge.sounds.base import Floats, Patch, Values, content_of
 from scbridge.synthdefs.definition import SynthDef
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
-
-_named: dict[str, ControlStream] = {}
-# Each open bridge listens, to move its sounding notes over to a new definition.
-listeners: list[Callable[[ControlStream], None]] = []
 
 
 def _graph(u: Any, c: Any) -> None:
@@ -92,6 +88,16 @@ class Control(Handle[ControlStream]):
         return repr(self._inner)
 
 
+_named = environment.names(ControlStream)
+
+
+@runtime_checkable
+class ControlListener(Protocol):
+    """Each open bridge moves its sounding notes over to a new definition."""
+
+    def swap_control(self, control: ControlStream) -> None: ...
+
+
 def control(
     array: npt.ArrayLike, seconds: float, loop: bool = False, *, name: str | None = None
 ) -> Control:
@@ -106,6 +112,6 @@ def control(
     made = ControlStream(points, number(seconds, "seconds", above=0), bool(loop), name)
     if name is not None and _named.get(name) != made:
         _named[name] = made
-        for listener in list(listeners):
-            listener(made)
+        for listener in environment.opened(ControlListener):
+            listener.swap_control(made)
     return Control(made)

@@ -1,23 +1,29 @@
 """Instruments and effects by name."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Protocol, TypeVar, runtime_checkable
 
 from scbridge.handles import unwrap
+from scbridge.patterns.core.environment import environment
 from scbridge.sounds.instrument import Instrument
 
 Made = TypeVar("Made", bound=Instrument)
 
-known: dict[str, Instrument] = {}
-named_after_files: dict[str, Instrument] = {}  # found only where no other has the name
-# Each open bridge listens: it loads a new definition, or raises, before any note can ask for it.
-listeners: list[Callable[[Instrument], Callable[[], None]]] = []
+known = environment.names(Instrument)
+named_after_files = environment.names(Instrument, "files")  # found only where no other has the name
+
+
+@runtime_checkable
+class InstrumentListener(Protocol):
+    """Each open bridge loads a new definition, or raises, before any note can ask for it."""
+
+    def prepare_swap(self, instrument: Instrument) -> Callable[[], None]: ...
 
 
 def define(instrument: Made) -> Made:
     """Give `instrument` its name. Whatever plays under that name changes over to it."""
     unwrap(instrument).by_name = True
-    swaps = [load(instrument) for load in list(listeners)]
+    swaps = [one.prepare_swap(instrument) for one in environment.opened(InstrumentListener)]
     known[instrument.name] = instrument
     for swap in swaps:
         swap()

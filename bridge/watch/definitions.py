@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 from scbridge.patterns import Pbindf
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.library.binding import Binder
-from scbridge.patterns.players import definitions
-from scbridge.patterns.players import output as stage
 from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.proxies.equality import same
 from scbridge.scripting.script import module_being_imported
@@ -29,13 +27,8 @@ class DefinitionSync:
         self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
         self._imported: dict[ProxyDefinition, tuple[str, Version]] = {}  # and from which module
 
-    @contextmanager
-    def listening(self) -> Iterator[None]:
-        definitions.intercept = self._take
-        try:
-            yield
-        finally:
-            definitions.intercept = None
+    def wrapping(self) -> AbstractContextManager[None]:
+        return environment.wrapping(ProxyDefinition.define, self._define)
 
     def open(self) -> None:
         """A run is about to start."""
@@ -52,10 +45,9 @@ class DefinitionSync:
                 if named.kind == "Pdef":
                     named.current = Version(None, heard.family)
 
-    def _take(self, named: ProxyDefinition, version: Version) -> None:
+    def _define(self, proceed: object, /, named: ProxyDefinition, version: Version) -> None:
         from_script = self._clock.is_calling
-        if version is not named.current and (current_stage := stage.find_stage()):
-            current_stage.prepare(version.pattern)
+        named.prepare(version)
         with self._lock:
             if from_script and self._clock.floats:
                 self._heard.setdefault(named, named.current)

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from scbridge import active
 from scbridge.bridge import Bridge
 from scbridge.live import session_of
 from scbridge.ndef import Ndef
 from scbridge.patterns.core.beats import Quant, next_line
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
 from scbridge.patterns.proxies.equality import same
@@ -36,26 +36,23 @@ class PlayerSync:
         self._kept_back: list[Player] = []
         self._effects: dict[Any, object] = {}  # as they were before this run
         self._mixes: dict[Player, tuple[bool, bool]] = {}
-        self._connections: dict[tuple[str, int], Bridge] = {}
 
     @contextmanager
-    def listening(self) -> Iterator[None]:
-        active.rerun = self
-        try:
+    def wrapping(self) -> Iterator[None]:
+        play_ndef: Callable[[Ndef], Ndef] = Ndef.play
+        with (
+            environment.wrapping(Sequencer.start, self._start),
+            environment.wrapping(play_ndef, self._play_ndef),
+        ):
             yield
-        finally:
-            active.rerun = None
 
-    def ndef_played(self, ndef: Ndef) -> None:
+    def _play_ndef(self, play: Callable[[Ndef], Ndef], ndef: Ndef) -> Ndef:
+        play(ndef)
         with self._scheduler.lock:
             self._ndefs.add(ndef)
             self._asked.add(ndef)
         self.played_on_import |= bool(module_being_imported())
-
-    def connect(self, address: tuple[str, int], connect: Callable[[], Bridge]) -> Bridge:
-        if self._connections.get(address) not in active.open_bridges:
-            self._connections[address] = connect()
-        return self._connections[address]
+        return ndef
 
     def open(self) -> None:
         """A run is about to start."""
@@ -67,9 +64,15 @@ class PlayerSync:
             for player in self._grids:
                 player._muted = player._soloed = False  # only its word; the sound follows in commit
 
-    def play(self, sequencer: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
+    def _start(
+        self,
+        start: Callable[..., Player],
+        sequencer: Sequencer,
+        pattern: Pattern,
+        quant: Quant | None,
+    ) -> Player:
         if not self._clock.is_calling or not sequencer.timeline.live:
-            return None
+            return start(sequencer, pattern, quant)
         self.played_on_import |= bool(module_being_imported())
         sequencer.prepare(pattern)
         with sequencer.editing() as beat:
@@ -87,10 +90,10 @@ class PlayerSync:
             self._scheduler.begin()
         return player
 
-    def _unchanged(self, stage: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
+    def _unchanged(self, output: Sequencer, pattern: Pattern, quant: Quant | None) -> Player | None:
         for player, grid in self._grids.items():
             free = player.playing and player._definition is None and player not in self._asked
-            alike = player._output is stage and grid == player._grid(quant)
+            alike = player._output is output and grid == player._grid(quant)
             if free and alike and same(player.pattern, pattern):
                 return player
         return None

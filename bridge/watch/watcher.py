@@ -12,6 +12,7 @@ from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.runner import ScriptRunner
 from scbridge.scripting.script import CompiledScript
+from scbridge.watch.bridges import reusing_bridges
 from scbridge.watch.definitions import DefinitionSync
 from scbridge.watch.players import PlayerSync
 
@@ -20,7 +21,7 @@ _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
 
 class Watcher:
     def __init__(self, runner: ScriptRunner) -> None:
-        self._performance, self._scheduler = runner, runner.scheduler
+        self._runner, self._scheduler = runner, runner.scheduler
         self._script = runner.script
         self._players = PlayerSync(runner.bridge, runner.clock)
         self._definitions = DefinitionSync(self._scheduler, runner.clock)
@@ -36,7 +37,7 @@ class Watcher:
         watcher = threading.Thread(target=self._watch, name="scbridge-watch", daemon=True)
         watcher.start()
         try:
-            with self._players.listening(), self._definitions.listening():
+            with reusing_bridges(), self._players.wrapping(), self._definitions.wrapping():
                 self._run_each_save()
         finally:
             self._over.set()
@@ -49,7 +50,7 @@ class Watcher:
                 continue
             with self._scheduler.lock:
                 self._saved.clear()
-                program, self._performance.clock.ends = self._next, math.inf
+                program, self._runner.clock.ends = self._next, math.inf
             assert program is not None
             abandoned = self._attempt(program)
             if self._began:
@@ -68,7 +69,7 @@ class Watcher:
         self._players.open()
         self._definitions.open()
         try:
-            return not self._performance.run(program)
+            return not self._runner.run(program)
         except (Exception, SystemExit) as error:
             self._complain(error)
             return False
@@ -128,11 +129,11 @@ class Watcher:
         """The run under way goes on until the new one is known to compile and has its sounds."""
         try:
             program = self._script.read()
-            self._performance.preload(program)
+            self._runner.preload(program)
         except Exception as error:
             self._complain(error)
             return
         with self._scheduler.lock:
             self._next = program
-            self._performance.abandon()
+            self._runner.abandon()
             self._saved.set()

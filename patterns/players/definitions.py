@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import itertools
 import threading
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
-from scbridge.patterns.players import output
+from scbridge.patterns.core.environment import environment
+from scbridge.patterns.players.output import NoteOutput
 
 if TYPE_CHECKING:
     from scbridge.patterns.events.effects import Fx
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
 _serials = itertools.count()
 # Held only for a moment, and never while waiting for an output's lock.
 _lock = threading.Lock()
-_registry: dict[tuple[str, Any], ProxyDefinition] = {}
-# If set, it gets each new version, and calls `publish` when players are to hear of it.
-intercept: Callable[[ProxyDefinition, Version], None] | None = None
 
 
 class Version:
@@ -56,16 +53,20 @@ class ProxyDefinition:
         with _lock:
             return sorted(self._listeners, key=lambda player: player._rank)
 
+    @environment.wrappable
     def define(self, version: Version) -> None:
-        (intercept or ProxyDefinition.publish)(self, version)
+        self.prepare(version)
+        self.publish(version)
+
+    def prepare(self, version: Version) -> None:
+        """Have the current bridge load what a new version needs, or raise."""
+        if version is not self.current:
+            for output in environment.opened(NoteOutput)[-1:]:
+                output.prepare(version.pattern)
 
     def publish(self, version: Version) -> None:
-        if version is not self.current:
-            current = output.find_stage()
-            if current is not None:
-                current.prepare(version.pattern)
-            with _lock:
-                self.current = version
+        with _lock:
+            self.current = version
         for player in self.listeners():
             player._redefine(self, version)
 
@@ -75,6 +76,9 @@ class ProxyDefinition:
             version.failed = True
             if self.current is version:
                 self.current = good
+
+
+_registry = environment.names(ProxyDefinition)
 
 
 def definition(kind: str, name: Any) -> ProxyDefinition:
@@ -90,9 +94,3 @@ def defined_names(kind: str) -> list[str]:
     with _lock:
         found = [each for each in _registry.values() if each.kind == kind]
     return [str(each.name) for each in found if each.current.pattern is not None]
-
-
-def forget_definitions() -> None:
-    """Empty the registry, for tests."""
-    with _lock:
-        _registry.clear()

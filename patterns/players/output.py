@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
     from scbridge.patterns.core.beats import Quant
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from scbridge.patterns.players.player import Player
 
 
+@runtime_checkable
 class NoteOutput(Protocol):
     """Implemented by the bridge, live and offline."""
 
@@ -39,12 +39,3 @@ class NoteOutput(Protocol):
 
     def report(self, player: Player, error: BaseException, outcome: str) -> None:
         """Show an error of a pattern, and what became of its player."""
-
-
-def _no_stage() -> NoteOutput | None:
-    return None
-
-
-# The bridge replaces these with a function that gives the current output, and an error of its own.
-find_stage: Callable[[], NoteOutput | None] = _no_stage
-no_stage_error: type[RuntimeError] = RuntimeError

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING, Any, Self
 
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.beats import Quant, checked_quant
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import suggestion, warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Pattern, walk
-from scbridge.patterns.players import output
 from scbridge.patterns.players.definitions import (
     ProxyDefinition,
     Version,
     defined_names,
     definition,
 )
+from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context
@@ -132,9 +133,9 @@ class Pdef(Proxy):
     @property
     def player(self) -> Player | None:
         """Its latest player on the current bridge."""
-        current = output.find_stage()
+        current = environment.opened(NoteOutput)[-1:]
         for player in reversed(self._definition.listeners()):
-            if player._definition is self._definition and current in (None, player._output):
+            if player._definition is self._definition and current in ([], [player._output]):
                 return player
         return None
 

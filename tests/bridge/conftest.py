@@ -2,9 +2,8 @@ import pytest
 import soundfile
 
 import scbridge as sb
-from scbridge import active, notices
-from scbridge.patterns.players.definitions import forget_definitions
-from scbridge.sounds import registry
+from scbridge import notices
+from scbridge.patterns.core.environment import environment
 from support.tools import require
 
 
@@ -12,13 +11,9 @@ from support.tools import require
 def fresh_start():
     """No test sees the bridges, names or warnings of another."""
     yield
-    active.script_bridge = None
-    for bridge in list(active.open_bridges):
+    for bridge in environment.opened(sb.Bridge):
         bridge.close()
-    forget_definitions()
-    sb.Ndef._all.clear()
-    registry.known.clear()
-    registry.named_after_files.clear()
+    environment.forget_names()
     notices.forget()
 
 

@@ -1,20 +1,19 @@
 import pytest
 
-from scbridge.patterns.players import output as stage_module
-from scbridge.patterns.players.definitions import forget_definitions
+from scbridge.patterns.core.environment import environment
 from support.patterns import RecordingStage
 
 
 @pytest.fixture(autouse=True)
-def clean_slate(monkeypatch):
-    monkeypatch.setattr(stage_module, "find_stage", lambda: None)
-    forget_definitions()
+def no_names():
+    environment.forget_names()
     yield
-    forget_definitions()
+    environment.forget_names()
 
 
 @pytest.fixture
-def stage(monkeypatch, clean_slate):
+def stage():
     recording = RecordingStage(seed=1)
-    monkeypatch.setattr(stage_module, "find_stage", lambda: recording)
-    return recording
+    environment.open(recording)
+    yield recording
+    environment.close(recording)

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 import scbridge as sb
-from scbridge import active, patterns
+from scbridge import patterns
 from scbridge.cli.target import ServerTarget
 from scbridge.notices import log
+from scbridge.patterns.core.environment import environment
 from scbridge.scripting.messages import say
 
 _BANNER = """\
@@ -27,7 +28,7 @@ Ctrl-C or hush() silences everything. Ctrl-D leaves."""
 
 def hush() -> None:
     """Stop every player and silence all sound."""
-    for bridge in list(active.open_bridges):
+    for bridge in environment.opened(sb.Bridge):
         bridge.hush()
 
 

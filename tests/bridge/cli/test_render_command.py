@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from scbridge.patterns.players.definitions import forget_definitions
+from scbridge.patterns.core.environment import environment
 from support.sound import cents, pitch, rms, span
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -43,7 +43,7 @@ def test_a_seed_fixes_every_sample(scbridge, save):
     takes = []
     for options in ([], ["--seed", 0], ["--seed", 1]):
         assert scbridge("render", piece, "-o", "out.wav", *options)[0] == 0
-        forget_definitions()
+        environment.forget_names()
         takes.append(soundfile.read("out.wav")[0])
     assert rms(takes[0]) > 0.001
     assert np.array_equal(takes[0], takes[1])

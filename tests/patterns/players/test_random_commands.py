@@ -6,7 +6,7 @@ from collections import Counter
 from functools import partial
 
 from scbridge.patterns import *
-from scbridge.patterns.players.definitions import forget_definitions
+from scbridge.patterns.core.environment import environment
 
 COMMANDS = ["play", "play", "stop", "pause", "resume", "mute", "unmute", "solo", "unsolo"]
 
@@ -44,7 +44,7 @@ def command(players, which, name):
 
 
 def perform(stage, seed, slices):
-    forget_definitions()
+    environment.forget_names()
     stage.__init__(seed)
     Pdefn("x", 0)
     dice, players = random.Random(seed), []
