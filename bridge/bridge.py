@@ -10,10 +10,10 @@ from typing import Any, Self
 import numpy.typing as npt
 
 from scbridge.checks import number
-from scbridge.handles import unwrap
 from scbridge.loading.buffers import Buffer, Buffers
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import warns_of_typos
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player

@@ -9,10 +9,10 @@ from functools import partial
 from typing import Self, TypeVar, cast
 
 from scbridge.bridge import Bridge, when_closing
-from scbridge.handles import Handle, unwrap
 from scbridge.live import LiveBridge, sessions
 from scbridge.mixer.graphs import LIMITER_SECONDS
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.playback.session import Session
 from scbridge.sc.errors import BridgeError
 

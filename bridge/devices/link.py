@@ -11,9 +11,9 @@ from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.files.extras import import_extra
-from scbridge.handles import unwrap
 from scbridge.live import session_of
 from scbridge.patterns.core.beats import BAR
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.monotonic import monotonic
 from scbridge.timing.scheduler import Scheduler
 

@@ -17,8 +17,8 @@ from scbridge.files.midi.values import (
     midinote_of,
     velocity_of,
 )
-from scbridge.handles import unwrap
 from scbridge.notices import tell, tell_once
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds.base import HELD, NoteRequest
 from scbridge.sounds.instrument import Instrument
 

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeVar
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.jack_clients import JackClient, jack_runs
 from scbridge.files.extras import import_extra
-from scbridge.handles import unwrap
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.errors import BridgeError
 
 Direction = Literal["input", "output"]

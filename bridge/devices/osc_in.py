@@ -16,9 +16,9 @@ from scbridge.checks import number, whole
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
-from scbridge.handles import unwrap
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.arguments import plain
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.pattern import Pattern
 from scbridge.sc.errors import BridgeError

@@ -11,8 +11,8 @@ from scbridge.checks import whole
 from scbridge.devices.device import DeviceHandle, opened, rendering
 from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
-from scbridge.handles import unwrap
 from scbridge.notices import tell_once
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds.base import HELD, NoteRequest
 from scbridge.sounds.instrument import Instrument
 

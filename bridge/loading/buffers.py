@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scbridge.checks import audio_array
-from scbridge.handles import Handle
 from scbridge.loading.assets import Assets
 from scbridge.notices import tell_once
+from scbridge.patterns.core.handles import Handle
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Samples

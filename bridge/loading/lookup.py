@@ -6,9 +6,9 @@ from os import PathLike
 
 from scbridge import stock
 from scbridge.checks import checked_name, did_you_mean
-from scbridge.handles import unwrap
 from scbridge.loading.plan import NotReady
 from scbridge.notices import tell
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.sounds import registry

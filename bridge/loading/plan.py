@@ -7,9 +7,9 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from scbridge.checks import did_you_mean, number
-from scbridge.handles import unwrap
 from scbridge.loading.assets import Assets, Table
 from scbridge.loading.buffers import Buffer, Upload
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import NoteRequest, Renderer, Values
 from scbridge.sounds.control import READER, Control, ControlStream

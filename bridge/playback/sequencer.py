@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from scbridge.handles import unwrap
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady
@@ -19,6 +18,7 @@ from scbridge.notices import tell
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note

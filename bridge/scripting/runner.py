@@ -14,11 +14,11 @@ from typing import Self
 
 from scbridge import stock
 from scbridge.bridge import Bridge, Recording
-from scbridge.handles import unwrap
 from scbridge.live import session_of
 from scbridge.loading.lookup import by_name
 from scbridge.patterns import Fx, Pbind
 from scbridge.patterns.core.beats import BAR, next_line
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.monotonic import monotonic
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.interruption import NUDGE, may_stop, nudge_main_thread

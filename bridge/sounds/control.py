@@ -8,8 +8,8 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.checks import checked_name, number, real_array
-from scbridge.handles import Handle
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.handles import Handle
 from scbridge.sounds.base import Floats, Patch, Values, content_of
 from scbridge.synthdefs.definition import SynthDef
 

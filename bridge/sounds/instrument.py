@@ -1,6 +1,6 @@
 """An instrument or effect as users hold it."""
 
-from scbridge.handles import Handle
+from scbridge.patterns.core.handles import Handle
 from scbridge.sounds.base import Sound
 
 

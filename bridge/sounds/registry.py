@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Protocol, TypeVar, runtime_checkable
 
-from scbridge.handles import unwrap
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds.instrument import Instrument
 
 Made = TypeVar("Made", bound=Instrument)

@@ -8,11 +8,11 @@ import numpy as np
 from scbridge import stock
 from scbridge.bridge import Bridge
 from scbridge.cli.commands.doctor_checks import FULL_LOAD, OK, WARNING, Finding
-from scbridge.handles import unwrap
 from scbridge.live import session_of
 from scbridge.loading.lookup import by_name
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.pattern import Pattern
 from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed

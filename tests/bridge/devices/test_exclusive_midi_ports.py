@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import scbridge as sb
-from scbridge.handles import unwrap
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.errors import BridgeError
 from support.servers import wait_until
 

@@ -13,8 +13,8 @@ import pytest
 
 import scbridge as sb
 from scbridge.devices.midi_ports import best_name
-from scbridge.handles import unwrap
 from scbridge.patterns import *
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.audio.jack import one_client_at_a_time
 from scbridge.sc.processes.child import Child
 from support.servers import Recording, wait_until

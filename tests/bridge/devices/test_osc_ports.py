@@ -14,8 +14,8 @@ from pythonosc.osc_message_builder import build_msg
 import scbridge as sb
 from scbridge.devices.device import audio_lag
 from scbridge.devices.osc_packets import messages_of
-from scbridge.handles import unwrap
 from scbridge.patterns import *
+from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.proxies.equality import same
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.osc import bundle, message

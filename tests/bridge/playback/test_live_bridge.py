@@ -12,8 +12,8 @@ import supriya
 
 import scbridge as sb
 from scbridge import stock
-from scbridge.handles import unwrap
 from scbridge.patterns import *
+from scbridge.patterns.core.handles import unwrap
 from scbridge.sc import osc
 from scbridge.sounds import registry
 from support.servers import Recording, wait_until
