@@ -9,10 +9,10 @@ freed along with their fader: a reaper frees them first, while the fader still s
 
 import math
 from functools import cache, partial
-from typing import Any
 
 from scbridge.sounds.voicing import SHORTEST
-from scbridge.synthdefs.definition import Signal, SynthDef
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 LIMITER_SECONDS = 0.002  # it delays the sound by twice this
 _CEILING = 0.98
@@ -22,30 +22,30 @@ REAPING_SECONDS = 0.01
 KEEP, FREE_SIBLINGS, FREE_GROUP = 0, 13, 14  # done actions
 
 
-def _act_when_zero(u: Any, level: Signal, done_action: Signal) -> None:
+def _act_when_zero(level: Signal, done_action: Signal | int) -> None:
     # Not EnvGen: one whose gate starts closed runs its done action as the synth is made.
     u.Linen.kr(gate=level, attack_time=0, release_time=0, done_action=done_action)
 
 
-def _bypass(channels: int, u: Any, c: Any) -> None:
+def _bypass(channels: int, c: Controls) -> None:
     before = u.In.ar(bus=c.out, channel_count=channels)
     u.ReplaceOut.ar(bus=c.bypass, source=before)
     # Silence that depends on the input, so that the buses are read before they are cleared.
-    silence = u.DC.ar(source=0).first_arg(before if channels == 1 else before[0])
+    silence = u.DC.ar(source=0).first_arg(next(iter(before)))
     u.ReplaceOut.ar(bus=c.out, source=[silence] * channels)
 
 
-def _fader(channels: int, bypassed: bool, u: Any, c: Any) -> None:
+def _fader(channels: int, bypassed: bool, c: Controls) -> None:
     opening = u.Line.kr(start=c.start, stop=1, duration=c.opening)
     closing = (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
-    _act_when_zero(u, u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
+    _act_when_zero(u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
     sound = u.In.ar(bus=c.out, channel_count=channels) * (opening * closing * (math.pi / 2)).sin()
     if bypassed:
         sound += u.In.ar(bus=c.bypass, channel_count=channels)
     u.ReplaceOut.ar(bus=c.out, source=sound)
 
 
-def _master(channels: int, limiter: bool, u: Any, c: Any) -> None:
+def _master(channels: int, limiter: bool, c: Controls) -> None:
     sound = u.Sanitize.ar(source=u.In.ar(bus=0, channel_count=channels))
     if limiter:
         sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS).clip2(1)
@@ -53,17 +53,17 @@ def _master(channels: int, limiter: bool, u: Any, c: Any) -> None:
     silence = u.In.kr(bus=c.pulse) + u.ControlDur.ir() * c.watched
     u.ReplaceOut.kr(bus=c.pulse, source=silence)
     overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
-    _act_when_zero(u, overdue < 2, FREE_SIBLINGS)
+    _act_when_zero(overdue < 2, FREE_SIBLINGS)
     sound *= (1 - overdue).clip(0, 1)
     u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.bypass, channel_count=channels))
 
 
-def _reaper(u: Any, c: Any) -> None:
+def _reaper(c: Controls) -> None:
     u.Line.kr(duration=c.seconds + REAPING_SECONDS, done_action=FREE_GROUP)
 
 
-def _watchdog(u: Any, c: Any) -> None:
-    _act_when_zero(u, u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
+def _watchdog(c: Controls) -> None:
+    _act_when_zero(u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
 
 
 REAPER = SynthDef("reaper", _reaper, fixed=("seconds",))

@@ -7,7 +7,6 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from os import PathLike
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,8 @@ from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, u
+from scbridge.voices.stream import ring_position, send_reply
 
 _RING_FRAMES = 1 << 19
 _BLOCK_FRAMES = 1 << 16
@@ -27,16 +28,11 @@ _REPLY = "/scbridge/recorded"
 _STOP_SECONDS = 5.0
 
 
-def _graph(channels: int, u: Any, c: Any) -> None:
-    frame = u.Phasor.ar(rate=1, start=0, stop=_RING_FRAMES)
-    laps = u.Phasor.ar(rate=1 / _RING_FRAMES, start=0, stop=1 << 21)
+def _graph(channels: int, c: Controls) -> None:
+    lap, frame = ring_position(_RING_FRAMES)
     u.BufWr.ar(buffer_id=c.ring, phase=frame, source=u.In.ar(bus=0, channel_count=channels))
-    lap = (laps - frame * (1 / _RING_FRAMES)).round(1)
-    u.SendReply.kr(
-        command_name=_REPLY,
-        trigger=u.Impulse.kr(frequency=_REPORTS_A_SECOND),
-        source=[u.A2K.kr(source=lap), u.A2K.kr(source=frame)],
-    )
+    tick = u.Impulse.kr(frequency=_REPORTS_A_SECOND)
+    send_reply(_REPLY, tick, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
 
 
 @cache

@@ -17,6 +17,7 @@ from scbridge.progress import progress
 from scbridge.sc import osc
 from scbridge.sc.score import BLOCK, Score
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, u
 from scbridge.timing.script_time import ScriptTime
 
 LONGEST_UNTIMED = 4 * 3600.0
@@ -25,7 +26,7 @@ _FLUSH_LAG = 0.1  # streams are sent in whole chunks, so they trail the notes a 
 _SCORING_SHARE = 0.3  # of the progress bar
 
 
-def _seed_graph(u: Any, c: Any) -> None:
+def _seed_graph(c: Controls) -> None:
     u.RandSeed.ir(trigger=1, seed=c.seed)
     u.FreeSelf.kr(trigger=1)
 

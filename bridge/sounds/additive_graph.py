@@ -2,14 +2,14 @@
 
 import math
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
 from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
 from scbridge.sounds.voicing import LONGEST_NOTE, pan_gains
-from scbridge.synthdefs.definition import Signal, SynthDef
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.synthdefs.ugen_order import like_with_like
 
 # The envelope buffer has a row for each partial: harmonic, phase in radians, then the envelope.
@@ -41,7 +41,7 @@ def release_factors(noise: npt.NDArray[np.float32], partials: int) -> npt.NDArra
     return np.array(1 + RELEASE_SPREAD * noise[frames % NOISE_FRAMES, 2 * pair + 1], np.float32)
 
 
-def _scaled(u: Any, source: Signal, multiplier: Signal, addend: Signal) -> Signal:
+def _scaled(source: Signal, multiplier: Signal | float, addend: Signal | float) -> Signal:
     parts = {"source": source, "multiplier": multiplier, "addend": addend}
     is_fixed = not any(getattr(part, "calculation_rate", 0) for part in parts.values())
     return u.FixedMulAdd.ir(**parts) if is_fixed else u.MulAdd.new(**parts)
@@ -51,8 +51,8 @@ class _Band:
     """Every unit generator takes real-time memory, even one that runs only once, and a stock
     server has little. So all that the partials share is worked out here, a single time."""
 
-    def __init__(self, u: Any, c: Any) -> None:
-        self._u, self._c = u, c
+    def __init__(self, c: Controls) -> None:
+        self._c = c
         rate, block = u.SampleRate.ir(), u.ControlDur.ir()
         self._blocks = u.Linen.kr(attack_time=LONGEST_NOTE, sustain_level=LONGEST_NOTE / block)
         self._first_row, self._left = c.first * ROW, c.count - c.first
@@ -73,11 +73,10 @@ class _Band:
     def _row(self, index: int, column: int) -> Signal:
         return self._first_row + (index * ROW + column)
 
-    def envelope(self, index: int, draws: Signal) -> Signal:
+    def envelope(self, index: int, draws: list[Signal]) -> Signal:
         """Read from the partial's row, at a speed that changes where the attack ends."""
-        u = self._u
         attack, release = (
-            _scaled(u, draw, *length).round(1)
+            _scaled(draw, *length).round(1)
             for draw, length in zip(draws, self._lengths, strict=True)
         )
         start, peak, end = (self._row(index, at) for at in (ROW_HEAD, _PEAK, ROW - 1))
@@ -94,37 +93,36 @@ class _Band:
 
     def sine_until(self, seconds: Signal) -> Signal:
         """The sine's buffer, then a vacant one, on which an oscillator does no work."""
-        u, c = self._u, self._c
+        c = self._c
         per_block = 1 / (seconds / u.ControlDur.ir() + _SPARE_BLOCKS)
         return u.Select.kr(selector=self._blocks * per_block, sources=[c.sine, c.vacant])
 
     def tone(self, index: int) -> tuple[Signal, Signal, Signal]:
         """A partial's frequency, and its gain and phase after the low-pass."""
-        u = self._u
         harmonic, phase = (
-            u.Index.ir(buffer_id=self._c.rows, source=self._row(index, at))
+            u.FixedIndex.ir(buffer_id=self._c.rows, source=self._row(index, at))
             for at in range(ROW_HEAD)
         )
-        stretch = _scaled(u, harmonic.squared(), self._stiffness, self._slack).sqrt()
+        stretch = _scaled(harmonic.squared(), self._stiffness, self._slack).sqrt()
         frequency = self._freq * harmonic * stretch
         audible = (frequency < self._highest) * (self._left > index)
         # A two-pole Butterworth low-pass only scales and shifts a sine, so no filter need run.
         imaginary = (frequency * self._radians).tan() * self._openness
-        real = _scaled(u, imaginary.squared(), -0.5, 1)
+        real = _scaled(imaginary.squared(), -0.5, 1)
         return frequency, audible / real.hypot(imaginary), phase - imaginary.atan2(real)
 
 
-def _graph(size: int, detuned: bool, u: Any, c: Any) -> None:
-    band = _Band(u, c)
-    travelled = u.Sweep.kr(rate=c.detuneFreq) if detuned else None
-    sides: list[Signal] = [0, 0] if detuned else [0]
+def _graph(size: int, detuned: bool, c: Controls) -> None:
+    band = _Band(c)
+    travelled = u.Sweep.kr(rate=c.detuneFreq) if detuned else 0
+    sides: list[Signal | float] = [0, 0] if detuned else [0]
     upper_sine = band.sine_until(c.upper)
     for first in range(0, size, PARTIALS_PER_READ):
         frame = ((c.first + first) * _NOISE_STRIDE + c.draw) % NOISE_FRAMES
-        noise = {"buffer_id": c.noise, "channel_count": NOISE_CHANNELS}
-        draws = u.FixedBufRd.ir(**noise, phase=frame)
+        draws = [*u.FixedBufRd.ir(buffer_id=c.noise, channel_count=NOISE_CHANNELS, phase=frame)]
         if detuned:
-            wanderings = u.BufRd.kr(**noise, phase=travelled + (frame + NOISE_FRAMES // 2))
+            place = travelled + (frame + NOISE_FRAMES // 2)
+            wanderings = [*u.BufRd.kr(buffer_id=c.noise, channel_count=NOISE_CHANNELS, phase=place)]
         for pair in range(PARTIALS_PER_READ):
             channels = slice(2 * pair, 2 * pair + 2)
             frequency, gain, phase = band.tone(first + pair)
@@ -132,12 +130,12 @@ def _graph(size: int, detuned: bool, u: Any, c: Any) -> None:
             pitches = [frequency]
             if detuned:
                 swing = frequency * c.detune
-                pitches = [_scaled(u, one, swing, frequency) for one in wanderings[channels]]
+                pitches = [_scaled(one, swing, frequency) for one in wanderings[channels]]
             table = c.sine if first + pair < size // 2 else upper_sine
             for side, pitch in enumerate(pitches):
                 sine = u.Osc.ar(buffer_id=table, frequency=pitch, initial_phase=phase)
-                sides[side] = _scaled(u, sine, level, sides[side])
-    left, right = pan_gains(u, c.pan, c.amp)
+                sides[side] = _scaled(sine, level, sides[side])
+    left, right = pan_gains(c.pan, c.amp)
     u.OffsetOut.ar(bus=c.out, source=[sides[0] * left, sides[-1] * right])
     u.Line.kr(duration=c.seconds + u.ControlDur.ir() * _SPARE_BLOCKS, done_action=2)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import numpy.typing as npt
@@ -12,11 +12,12 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle
 from scbridge.sounds.base import Floats, Patch, Values, content_of
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, u
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
 
 
-def _graph(u: Any, c: Any) -> None:
+def _graph(c: Controls) -> None:
     point = u.Sweep.kr(rate=c.rate) + c.offset
     point = u.Select.kr(selector=c.loop, sources=[point, point % c.span])
     u.ReplaceOut.kr(bus=c.bus, source=u.IndexL.kr(buffer_id=c.points, source=point))

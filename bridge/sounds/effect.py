@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from types import SimpleNamespace
-from typing import Any
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Patch, Sound, Values
 from scbridge.sounds.voicing import GLIDE
-from scbridge.synthdefs.definition import Signal, SynthDef
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST_TAIL = 60.0
 _LOUDEST_INPUT = 100.0
@@ -22,7 +21,7 @@ def ring_seconds(period: float, feedback: float) -> float:
 
 
 class Effect(Sound):
-    """`process(u, c, dry)` gives the wet pair, and `tail(values)` how long it rings.
+    """`process(c, dry)` gives the wet pair, and `tail(values)` how long it rings.
 
     If there is a `table`, `c.table` is the buffer that holds it.
     """
@@ -31,7 +30,7 @@ class Effect(Sound):
         self,
         name: str,
         controls: Mapping[str, float],
-        process: Callable[[Any, Any, Signal], Signal],
+        process: Callable[[Controls, Signal], Signal],
         tail: Callable[[Values], float] = lambda values: 0.0,
         table: Callable[[], Samples] | None = None,
     ) -> None:
@@ -42,15 +41,15 @@ class Effect(Sound):
             name, self._graph, fixed=("out", "opening", "table"), live=(*self._smooth, "gate")
         )
 
-    def _graph(self, u: Any, c: Any) -> None:
+    def _graph(self, c: Controls) -> None:
         smooth = {name: u.Lag.kr(source=getattr(c, name), lag_time=GLIDE) for name in self._smooth}
-        settings = SimpleNamespace(**{**vars(c), **smooth})
+        settings = Controls(**{**vars(c), **smooth})
         # One NaN would stay in a feedback loop for good.
         dry = u.Sanitize.ar(source=u.In.ar(bus=c.out, channel_count=2)).clip2(_LOUDEST_INPUT)
         opened = u.Line.kr(start=1 - c.opening, stop=1, duration=_SWITCH_SECONDS)
         active = opened * u.Lag.kr(source=c.gate, lag_time=_SWITCH_SECONDS)
         mix = settings.mix.clip(0, 1)
-        wet = self._process(u, settings, dry * active)
+        wet = self._process(settings, dry * active)
         u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
 
     def play(self, values: Values, patch: Patch) -> float:

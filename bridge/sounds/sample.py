@@ -4,7 +4,6 @@ import math
 from functools import cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -16,6 +15,7 @@ from scbridge.sounds.base import HELD, Patch, Sound, Values, content_of
 from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, u
 
 MIDDLE_C = 440 * 2 ** (-9 / 12)
 _PRELOADED_FILES = 64
@@ -24,7 +24,7 @@ _PADDING = 4  # frames of silence for the interpolation to run into
 _SLOWEST = 1e-3
 
 
-def _graph(channels: int, u: Any, c: Any) -> None:
+def _graph(channels: int, c: Controls) -> None:
     # Rounded, so that middle C is exactly the file's own speed.
     speed = c.rate * (c.freq / MIDDLE_C).round(2**-20)
     sound = u.PlayBuf.ar(
@@ -34,12 +34,12 @@ def _graph(channels: int, u: Any, c: Any) -> None:
         channel_count=channels,
         done_action=2,
     )
-    time = elapsed(u)
+    time = elapsed()
     # With no attack the very first frame is played as it is.
     rise = (time / c.attk.max(SHORTEST) + (c.attk <= 0)).min(1)
-    level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * rise * released(u, c, time)
+    level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * rise * released(c, time)
     u.FreeSelf.kr(trigger=time >= c.seconds + u.ControlDur.ir())
-    u.OffsetOut.ar(bus=c.out, source=sound * pan_gains(u, c.pan, level))
+    u.OffsetOut.ar(bus=c.out, source=sound * pan_gains(c.pan, level))
 
 
 @cache

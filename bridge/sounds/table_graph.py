@@ -2,10 +2,10 @@
 
 from functools import cache, partial
 from itertools import product
-from typing import Any
 
 from scbridge.sounds.voicing import GLIDE, TIMING, sustained
-from scbridge.synthdefs.definition import Signal, SynthDef
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 # Each cycle of a bank wraps round by this many points, for cubic interpolation.
 POINTS_BEFORE, POINTS_AFTER = 1, 3
@@ -13,23 +13,21 @@ POINTS_BEFORE, POINTS_AFTER = 1, 3
 _LIVE = ("freq", "amp", "pan", "gate")
 
 
-def _single(u: Any, c: Any) -> None:
-    sustained(u, c, [u.Osc.ar(buffer_id=c.lower, frequency=c.freq)] * 2)
+def _single(c: Controls) -> None:
+    sustained(c, u.Osc.ar(buffer_id=c.lower, frequency=c.freq))
 
 
-def _between(u: Any, c: Any) -> None:
+def _between(c: Controls) -> None:
     # Not VOsc, which needs its tables in consecutive buffers of one size, and a spare at the end.
     lower, upper = (u.Osc.ar(buffer_id=table, frequency=c.freq) for table in (c.lower, c.upper))
-    sustained(
-        u, c, [u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share))] * 2
-    )
+    sustained(c, u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share)))
 
 
 SINGLE = SynthDef("table", _single, fixed=(*TIMING, "lower"), live=_LIVE)
 BETWEEN = SynthDef("tables", _between, fixed=(*TIMING, "lower", "upper", "share"), live=_LIVE)
 
 
-def _neighbours(u: Any, position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
+def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
     """The even and the odd frame around `position`, with their weights.
 
     Each moves on only where its weight is zero, so no speed of sweep can click.
@@ -41,26 +39,26 @@ def _neighbours(u: Any, position: Signal, last: Signal) -> list[tuple[Signal, Si
     return [(even.min(last), 1 - odd_weight), (odd.clip(0, last), odd_weight)]
 
 
-def _morphing(axes: tuple[str, ...], u: Any, c: Any) -> None:
-    frames: Signal = 1
+def _morphing(axes: tuple[str, ...], c: Controls) -> None:
+    frames: Signal | int = 1
     corners = []
     for axis in reversed(axes):
         low, step, count = (getattr(c, f"{axis}_{part}") for part in ("low", "step", "count"))
         value = u.Lag.kr(source=getattr(c, axis), lag_time=GLIDE)
-        around = _neighbours(u, ((value - low) / step).clip(0, count - 1), count - 1)
+        around = _neighbours(((value - low) / step).clip(0, count - 1), count - 1)
         corners.append([(frame * frames, weight) for frame, weight in around])
         frames = frames * count
     stride = u.BufFrames.kr(buffer_id=c.bank) / frames
     phase = u.Phasor.ar(rate=c.freq * u.SampleDur.ir(), start=0, stop=1)
     point = phase * (stride - (POINTS_BEFORE + POINTS_AFTER)) + POINTS_BEFORE
-    wave: Signal = 0
+    wave: Signal | int = 0
     for corner in product(*corners):
         frame = sum(offset for offset, _ in corner)
         part = u.BufRd.ar(buffer_id=c.bank, phase=point + frame * stride, interpolation=4)
         for _, weight in corner:
             part = part * weight
         wave = wave + part
-    sustained(u, c, [wave] * 2)
+    sustained(c, wave)
 
 
 @cache

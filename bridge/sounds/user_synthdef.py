@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from scbridge.checks import keyword_controls
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Patch, Sound, Values
 from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.definition import SynthDef, building
+from scbridge.synthdefs.graph import Signal, u
 from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs
 
 _MAX_FILE_BYTES = 16 << 20
@@ -57,19 +57,17 @@ def _instruments_in(data: bytes) -> list[Instrument]:
     return [Instrument(UserSynthDef(source)) for source in read_synthdefs(data)]
 
 
-def from_graph(function: Callable[..., Any], name: str) -> Instrument:
+def from_graph(function: Callable[..., Signal], name: str) -> Instrument:
     """The instrument of a function that returns supriya unit generators, mono or stereo."""
-    from scbridge.synthdefs.ugens import UGENS
-
     defaults = keyword_controls(
         inspect.signature(function).parameters.values(), "lambda freq=220: ..."
     )
-    with building, UGENS.SynthDefBuilder(**defaults) as builder:
+    with building, u.SynthDefBuilder(**defaults) as builder:
         sound = function(**{control: builder[control] for control in defaults})
         sides = list(sound) if isinstance(sound, Sequence) else [sound]
         if not all(getattr(side, "calculation_rate", None) == _AUDIO_RATE for side in sides):
             raise TypeError(f"{name} must return audio, such as SinOsc.ar() * 0.1, not {sound!r}.")
-        UGENS.OffsetOut.ar(bus=0, source=sides * 2 if len(sides) == 1 else sides)
+        u.OffsetOut.ar(bus=0, source=sides * 2 if len(sides) == 1 else sides)
         return from_synthdef(builder.build(name=name.encode("ascii", "replace").decode()))[0]
 
 

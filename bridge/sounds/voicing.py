@@ -1,12 +1,11 @@
 """The envelope and panning that the built-in instruments share."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from scbridge.sounds.base import Values
-from scbridge.synthdefs.definition import Signal
+from scbridge.sounds.base import Floats, Values
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 SUSTAINING = {
     "freq": 220.0,
@@ -23,19 +22,19 @@ LONGEST_NOTE = 40_000.0  # seconds; Linen counts its blocks in 31 bits
 GLIDE = 0.02  # seconds in which a running synth follows a change of level or timbre
 
 
-def pan_gains(u: Any, pan: Signal, amp: Signal) -> list[Signal]:
+def pan_gains(pan: Signal, amp: Signal) -> list[Signal]:
     """Both channels get `amp` in the middle, and neither ever gets more."""
     angle = (pan.clip2(1) + 1) * (math.pi / 4)
     return [(side * math.sqrt(2)).min(1) * amp for side in (angle.cos(), angle.sin())]
 
 
-def pan_numbers(pan: Any) -> tuple[Any, Any]:
+def pan_numbers(pan: Floats | float) -> tuple[Floats, Floats]:
     """`pan_gains` for numbers and arrays."""
     angle = (np.clip(pan, -1, 1) + 1) * (math.pi / 4)
     return np.minimum(np.cos(angle) * math.sqrt(2), 1), np.minimum(np.sin(angle) * math.sqrt(2), 1)
 
 
-def elapsed(u: Any) -> Signal:
+def elapsed() -> Signal:
     """Seconds from the onset to the end of this block; 0 as the synth is made.
 
     A signal multiplied by a function of this ramps up within its first block, not its second.
@@ -44,7 +43,7 @@ def elapsed(u: Any) -> Signal:
     return u.Linen.kr(attack_time=LONGEST_NOTE, sustain_level=LONGEST_NOTE)
 
 
-def released(u: Any, c: Any, time: Signal) -> Signal:
+def released(c: Controls, time: Signal) -> Signal:
     """1 until the sustain is over or `gate` closes; then it falls, and ends the synth.
 
     The first block always sounds, however short the note.
@@ -55,13 +54,13 @@ def released(u: Any, c: Any, time: Signal) -> Signal:
     return left.max(0).squared()
 
 
-def sustained(u: Any, c: Any, sides: list[Signal]) -> None:
+def sustained(c: Controls, wave: Signal | float) -> None:
     """Send out a note that rises, holds and is released."""
-    time = elapsed(u)
-    envelope = (time / c.attk.max(SHORTEST)).min(1) * released(u, c, time)
+    time = elapsed()
+    envelope = (time / c.attk.max(SHORTEST)).min(1) * released(c, time)
     level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * envelope
-    gains = pan_gains(u, u.Lag.kr(source=c.pan, lag_time=GLIDE), level)
-    u.OffsetOut.ar(bus=c.out, source=[side * gain for side, gain in zip(sides, gains, strict=True)])
+    gains = pan_gains(u.Lag.kr(source=c.pan, lag_time=GLIDE), level)
+    u.OffsetOut.ar(bus=c.out, source=[wave * gain for gain in gains])
 
 
 def sustained_seconds(values: Values) -> float:

@@ -5,24 +5,19 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from operator import itemgetter
-from types import SimpleNamespace
-from typing import Any
 
 from scbridge.sc import osc
 from scbridge.synthdefs.cache import cached
+from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.synthdefs.scsyndef import renamed
 from scbridge.synthdefs.ugen_order import Order, fixed_first
-
-# supriya builds its UGen classes at run time, so a type checker can say little about a graph.
-Signal = Any
-Graph = Callable[[Any, Any], object]
 
 # supriya keeps the graph being built in one list for all threads.
 building = threading.Lock()
 
 
 class SynthDef:
-    """`graph(u, c)` gets the unit generators and the controls, each by attribute.
+    """`graph(c)` gets the controls by attribute.
 
     `fixed` controls are read once, so all arithmetic on them is free; `live` ones can change while
     the synth runs. A note sets them all by position, which keeps its message short.
@@ -31,7 +26,7 @@ class SynthDef:
     def __init__(
         self,
         label: str,
-        graph: Graph,
+        graph: Callable[[Controls], object],
         *,
         fixed: Sequence[str] = (),
         live: Sequence[str] = (),
@@ -52,18 +47,16 @@ class SynthDef:
         return cached(key, self._compile)
 
     def _compile(self) -> bytes:
-        from scbridge.synthdefs.ugens import UGENS
-
         controls: dict[str, Signal] = {}
-        with building, UGENS.SynthDefBuilder() as builder:
+        with building, u.SynthDefBuilder() as builder:
             # supriya lays scalar controls out before the others.
             for rate, names in (("ir", self._fixed), ("kr", self._live)):
                 if names:
                     added = builder.add_parameter(name=rate, value=[0.0] * len(names), rate=rate)
-                    controls.update(zip(names, added if len(names) > 1 else [added], strict=True))
-            self._graph(UGENS, SimpleNamespace(**controls))
+                    controls.update(zip(names, added, strict=True))
+            self._graph(Controls(**controls))
             ugens = builder.build().ugens
-        return bytes(UGENS.SynthDef(self._order(ugens), name=self.label).compile())
+        return bytes(u.SynthDef(self._order(ugens), name=self.label).compile())
 
     @cached_property
     def compiled(self) -> tuple[str, bytes]:

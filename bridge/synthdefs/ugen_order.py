@@ -1,11 +1,15 @@
 """The order of a SynthDef's unit generators, which is how a server lays them out and runs them."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
-UGen = Any
-Order = Callable[[Sequence[UGen]], list[UGen]]
+if TYPE_CHECKING:
+    from supriya.ugens import UGen
+
+Order = Callable[[Sequence["UGen"]], list["UGen"]]
 
 
 def _sources(ugen: UGen) -> list[UGen]:

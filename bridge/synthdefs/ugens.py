@@ -1,9 +1,11 @@
 """The unit generators that graphs are written in: supriya's, and those that it lacks."""
 
-from types import SimpleNamespace
+from typing import TYPE_CHECKING
 
-import supriya.ugens
 from supriya.ugens import UGen, param, ugen
+
+if TYPE_CHECKING:  # only then, as supriya's __all__ has names that it lacks
+    from supriya.ugens import *  # noqa: F403
 
 
 @ugen(ar=True, kr=True, is_pure=True)
@@ -16,7 +18,7 @@ class Osc(UGen):
 
 
 @ugen(ir=True, is_pure=True)
-class Index(UGen):
+class FixedIndex(UGen):
     """One sample of a buffer, read once as the synth starts."""
 
     buffer_id = param()
@@ -24,7 +26,7 @@ class Index(UGen):
 
 
 @ugen(ir=True, is_multichannel=True)
-class BufRd(UGen):
+class FixedBufRd(UGen):
     """One frame of a buffer, read once as the synth starts."""
 
     buffer_id = param()
@@ -34,7 +36,7 @@ class BufRd(UGen):
 
 
 @ugen(ir=True, is_pure=True)
-class MulAdd(UGen):
+class FixedMulAdd(UGen):
     """Worked out once. supriya would make two unit generators of it."""
 
     source = param()
@@ -51,7 +53,7 @@ class IndexL(UGen):
 
 
 @ugen(kr=True, is_pure=True)
-class IEnvGen(UGen):
+class TwoRamps(UGen):
     """The level at `time` on two straight lines, held beyond their end."""
 
     time = param()
@@ -69,6 +71,6 @@ class IEnvGen(UGen):
     end = param()
 
 
-_ADDED = {"Index": Index, "IndexL": IndexL, "Osc": Osc}
-_RENAMED = {"FixedBufRd": BufRd, "FixedMulAdd": MulAdd, "TwoRamps": IEnvGen}
-UGENS = SimpleNamespace(**{**vars(supriya.ugens), **_ADDED, **_RENAMED})
+# supriya tells the server a class's name.
+FixedIndex.__name__, FixedBufRd.__name__, FixedMulAdd.__name__ = "Index", "BufRd", "MulAdd"
+TwoRamps.__name__ = "IEnvGen"

@@ -6,13 +6,13 @@ the stamp that it expects, so data that is late or lost gives silence and never 
 
 import statistics
 from collections import deque
-from typing import Any
 
 import numpy as np
 
 from scbridge.notices import tell_once
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.voices.stream_voice import StreamVoice
 
 CHUNK_FRAMES = 128  # with its stamp, a chunk fits into one Wi-Fi packet
@@ -28,24 +28,30 @@ def empty_ring() -> Samples:
     return np.zeros(CHUNKS * CHUNK, dtype=np.float32)
 
 
-def _graph(u: Any, c: Any) -> None:
-    frame = u.Phasor.ar(rate=1, start=0, stop=RING_FRAMES)
-    laps = u.Phasor.ar(rate=1 / RING_FRAMES, start=0, stop=1 << 21)
-    lap = (laps - frame * (1 / RING_FRAMES)).round(1)
+def ring_position(frames: int) -> tuple[Signal, Signal]:
+    """The lap and the frame of a synth that goes round a ring buffer."""
+    frame = u.Phasor.ar(rate=1, start=0, stop=frames)
+    laps = u.Phasor.ar(rate=1 / frames, start=0, stop=1 << 21)
+    return (laps - frame * (1 / frames)).round(1), frame
+
+
+def send_reply(address: str, trigger: Signal, *values: Signal) -> None:
+    u.SendReply.kr(command_name=address, trigger=trigger, source=values)  # type: ignore[no-untyped-call]
+
+
+def _graph(c: Controls) -> None:
+    lap, frame = ring_position(RING_FRAMES)
     within = frame % CHUNK_FRAMES
     chunk = (frame - within) * (1 / CHUNK_FRAMES) * CHUNK
 
-    def read(index: Any) -> Any:
+    def read(index: Signal) -> Signal:
         return u.BufRd.ar(buffer_id=c.ring, phase=index, interpolation=1)
 
     fresh = abs(read(chunk) - (lap + c.stamp)) < 0.5
     left = chunk + within * 2 + 1
     u.OffsetOut.ar(bus=c.out, source=[read(left) * fresh, read(left + 1) * fresh])
-    u.SendReply.kr(
-        command_name=POSITION_REPLY,
-        trigger=abs(u.HPZ1.kr(source=c.ping)),
-        source=[c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame)],
-    )
+    pinged = abs(u.HPZ1.kr(source=c.ping))
+    send_reply(POSITION_REPLY, pinged, c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
 
 
 READER = SynthDef("stream", _graph, fixed=("out", "ring", "stamp"), live=("ping",))

@@ -1,18 +1,17 @@
 """An echo with feedback."""
 
 import math
-from typing import Any
 
 from scbridge.sounds.base import Values
 from scbridge.sounds.effect import Effect, ring_seconds
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST = 2.0
 _MOST_FEEDBACK = 0.98
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     time = c.time.clip(0.001, _LONGEST)
     decay = time * math.log(0.001) / c.feedback.clip(1e-6, _MOST_FEEDBACK).log()
     return u.CombC.ar(source=dry, maximum_delay_time=_LONGEST, delay_time=time, decay_time=decay)

@@ -1,14 +1,13 @@
 """A two-pole low-pass that can resonate, and can be crossfaded into a high-pass."""
 
 import math
-from typing import Any
 
 from scbridge.sounds.effect import Effect
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     settings = {
         "source": dry,
         "frequency": c.cutoff.clip(20, u.SampleRate.ir() * 0.45),

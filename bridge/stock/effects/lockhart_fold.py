@@ -1,14 +1,12 @@
 """The Lockhart folder, on any signal, from a table of its curve."""
 
-from typing import Any
-
 import numpy as np
 
 from scbridge.kernels.folds import lockhart_fold
 from scbridge.sc.server import Samples
 from scbridge.sounds.effect import Effect
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 _VOLTS = 8.0
 _POINTS_A_VOLT = 512
@@ -19,7 +17,7 @@ def _curve() -> Samples:
     return np.asarray(lockhart_fold(volts), dtype=np.float32)
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     return u.IndexL.ar(buffer_id=c.table, source=(dry * c.gain + _VOLTS) * _POINTS_A_VOLT)
 
 

@@ -1,17 +1,15 @@
 """A Freeverb room."""
 
-from typing import Any
-
 from scbridge.sounds.base import Values
 from scbridge.sounds.effect import Effect, ring_seconds
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST_COMB = 1617 / 44_100
 _SPREAD_SECONDS = 0.011
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     left, right = dry
     # A late right side keeps the room from collapsing to the middle.
     right = u.DelayN.ar(

@@ -1,13 +1,11 @@
 """The sine folder, on any signal."""
 
-from typing import Any
-
 from scbridge.sounds.effect import Effect
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     gain = u.K2A.ar(source=abs(c.gain).max(0.001))
     # The kernel jumps from silence to the plain signal at gain 0. This reaches it smoothly.
     return (dry * gain).sin() / gain.min(1)

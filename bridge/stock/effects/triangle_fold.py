@@ -1,13 +1,11 @@
 """The triangle folder, on any signal."""
 
-from typing import Any
-
 from scbridge.sounds.effect import Effect
 from scbridge.sounds.instrument import Instrument
-from scbridge.synthdefs.definition import Signal
+from scbridge.synthdefs.graph import Controls, Signal
 
 
-def _process(u: Any, c: Any, dry: Signal) -> Signal:
+def _process(c: Controls, dry: Signal) -> Signal:
     return (dry * c.gain).fold2(c.threshold.max(0.01))
 
 

@@ -1,16 +1,15 @@
 """A plain sine, for events that name no instrument."""
 
-from typing import Any
-
 from scbridge.sounds.base import Patch, Sound, Values
 from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, u
 
 
-def _graph(u: Any, c: Any) -> None:
+def _graph(c: Controls) -> None:
     below_nyquist = abs(c.freq) < u.SampleRate.ir() / 2
-    sustained(u, c, [u.SinOsc.ar(frequency=c.freq * below_nyquist)] * 2)
+    sustained(c, u.SinOsc.ar(frequency=c.freq * below_nyquist))
 
 
 _SINE = SynthDef("default", _graph, fixed=TIMING, live=("freq", "amp", "pan", "gate"))

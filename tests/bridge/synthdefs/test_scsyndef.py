@@ -2,6 +2,7 @@ import contextlib
 import re
 import struct
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -128,3 +129,16 @@ def test_compiled_synthdefs_are_remembered_until_their_file_is_damaged(tmp_path,
     assert synthdef_cache.cached("a", lambda: b"third") == b"third"
     monkeypatch.setattr(synthdef_cache, "_folder", lambda: file / "not a folder")
     assert synthdef_cache.cached("a", lambda: b"fourth") == b"fourth"
+
+
+def test_a_warm_start_does_not_import_supriya(tmp_path):
+    script = f"""
+import sys, pathlib, platformdirs
+platformdirs.user_cache_path = lambda name: pathlib.Path({str(tmp_path)!r})
+import scbridge as sb
+from scbridge.patterns import *
+sb.render(Pfx(Pbind(instrument=Pseq(["default", "saw_approx", "rpm"]), rel=0.1), "reverb"))
+print("supriya" in sys.modules)
+"""
+    runs = [subprocess.check_output([sys.executable, "-c", script], text=True) for _ in range(2)]
+    assert [run.strip() for run in runs] == ["True", "False"]
