@@ -68,6 +68,7 @@ def sclang_events_a_second():
 
 class CountingStage:
     notes = 0
+    release = None  # only a Pmono needs it
 
     def sound(self, player, note):
         self.notes += 1

@@ -59,9 +59,10 @@ class Audio:
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
         """Draw the waveform and a spectrogram, on screen or to `path`. Returns the figure."""
-        from scbridge import plots
+        from scbridge.patterns.plots import present
+        from scbridge.plots import audio_figure
 
-        return plots.present(plots.audio_figure(self._read, self._frames, self.sample_rate), path)
+        return present(audio_figure(self._read, self._frames, self.sample_rate), path)
 
     def _repr_html_(self) -> str:
         import soundfile

@@ -16,7 +16,7 @@ from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.player import Player
+from scbridge.patterns.players.player import Player, player_of
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
@@ -96,7 +96,7 @@ class Bridge:
 
     def play(self, pattern: Pattern, quant: float | None = None) -> Player:
         """Play from the next multiple of `quant` beats: the next bar of 4, or at once for 0."""
-        return self._sequencer.play(pattern, quant)
+        return player_of(self._sequencer.play(pattern, quant))
 
     def wait(self, beats: float) -> None:
         """Let `beats` go by. What a script does next happens exactly then."""
@@ -148,7 +148,7 @@ class Bridge:
             return Status(
                 beat=max(tempo.beat_at(self._timeline.now()), 0.0),
                 bpm=self.bpm,
-                players=tuple(sequencer.tracks.players),
+                players=tuple(map(player_of, sequencer.tracks.present)),
                 voices=len(sequencer.voices.sounding),
                 buffers=len(sequencer.assets) + len(self._buffers),
                 dropped_notes=sequencer.voices.dropped + sequencer.tracks.missed_notes,

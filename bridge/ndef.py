@@ -17,7 +17,8 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.player import Player
+from scbridge.patterns.players.player import player_of
+from scbridge.patterns.players.tracks import Track
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
@@ -34,7 +35,7 @@ class _Take:
 
     outer: Channel  # holds the effects, and outlives the takes so that their tails do too
     channel: Channel
-    source: Voice | Player
+    source: Voice | Track
 
 
 @warns_of_typos("an Ndef", _SETTINGS)
@@ -182,11 +183,11 @@ class Ndef:
             old: _Take | None = sequencer.named.get(self.name)
             outer = old.outer if old else Channel(sequencer.lookup.inserts(self._effects))
             channel, fade = Channel(), max(self._fade, _SHORTEST_FADE)
-            source: Voice | Player
+            source: Voice | Track
             if isinstance(self._source, Pattern):
                 source = sequencer.tracks.start(self._source, beat, None)
                 sequencer.routes[source] = (outer, channel)
-                beat = max(source._next_beat, beat)
+                beat = max(source.playhead.beat, beat)
             else:
                 source = self._voice(sequencer, self._source, self._controls, 0.0)
                 source.route = (outer, channel)
@@ -219,8 +220,10 @@ class Ndef:
                 pass  # it has never sounded
 
         sequencer.actions.add(time, fade_out, take)
-        if isinstance(take.source, Player):
-            sequencer.actions.add(time + fade, lambda player, time: player.stop(), take.source)
+        if isinstance(take.source, Track):
+            sequencer.actions.add(
+                time + fade, lambda track, time: player_of(track).stop(), take.source
+            )
 
     def __repr__(self) -> str:
         settings = "".join(f", {key}={value!r}" for key, value in self._controls.items())

@@ -4,8 +4,7 @@ from math import inf
 
 from scbridge.patterns.core.errors import PatternError as PatternError
 from scbridge.patterns.core.operands import Rest
-from scbridge.patterns.events.effects import Fx, Pfx
-from scbridge.patterns.events.notes import notes
+from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.library.binding import Pbind, Pbindf, Pchain, Pmono
 from scbridge.patterns.library.chance import Prand, Pseed, Pshuf, Pwrand, Pxrand
 from scbridge.patterns.library.distributions import (
@@ -39,9 +38,11 @@ from scbridge.patterns.library.functions import Pcollect, Pfunc, Plazy, Preject,
 from scbridge.patterns.library.keys import Padd, Pkey, Pmul, Pset
 from scbridge.patterns.library.lists import Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
 from scbridge.patterns.library.parallel import Ppar, Ptpar
+from scbridge.patterns.library.routing import Pfx
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Pgeom, Pseries
 from scbridge.patterns.library.timed import Pseg, Pstep, Ptime
+from scbridge.patterns.note_list import notes
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.proxies.pdef import Pbindef, Pdef, Pdefn

@@ -8,7 +8,7 @@ from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 from scbridge.patterns.core.operands import Rest
-from scbridge.patterns.events.effects import Fx, Pfx
+from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
 from scbridge.patterns.library.binding import Binder, Pbindf, Pchain, Pmono
 from scbridge.patterns.library.chance import Prand, Pseed, Pwrand, Pxrand
@@ -29,12 +29,15 @@ from scbridge.patterns.library.functions import Pselect
 from scbridge.patterns.library.keys import Pkey, Pset
 from scbridge.patterns.library.lists import ListPattern, Ppatlace, Pser, Pslide, Ptuple
 from scbridge.patterns.library.parallel import Ppar
+from scbridge.patterns.library.routing import Pfx
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
 from scbridge.patterns.library.timed import Pstep, Ptime
-from scbridge.patterns.pattern import OperatorPattern, Pattern, fields, walk
-from scbridge.patterns.proxies.pdef import Pdef, Proxy
+from scbridge.patterns.pattern import OperatorPattern, Pattern
+from scbridge.patterns.players.definitions import pdef_of
+from scbridge.patterns.proxies.pdef import Proxy
 from scbridge.patterns.proxies.stream import is_constant
+from scbridge.patterns.streams.tree import fields, walk
 
 
 class Analysis(NamedTuple):
@@ -63,8 +66,8 @@ def analyse(pattern: Any) -> Analysis:
                 bindings.append(_binding({part.name: part.value if type(part) is Pset else []}))
             case Pfx():
                 effects.append(part.fx)
-            case Pdef():
-                effects += part._definition.effects
+            case _ if definition := pdef_of(part):
+                effects += definition.effects
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
     code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))

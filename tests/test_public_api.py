@@ -35,7 +35,7 @@ HANDED_OUT = [
 ]
 
 # For other modules of the library. The manual does not list them.
-INTERNAL = {"Note.scopes", "Note.voice", "Pattern.blame", "Pattern.contents", "Pattern.sets"}
+INTERNAL = {"Note.scopes", "Note.voice"}
 
 
 def signature(function):

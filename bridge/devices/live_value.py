@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import Any, Protocol, cast
 
 from scbridge.patterns.library.filters import Pn
+from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.streams.context import Context
 from scbridge.playback.sequencer import Sequencer
 
@@ -24,8 +25,8 @@ class LiveValue(Pn):
         self.sender, self.which, self._shown = sender, which, shown
 
     def embed(self, context: Context) -> Iterator[Any]:
-        edits = context.run.edits
-        if edits and not cast(Sequencer, edits.output).timeline.live:
+        run = context.run
+        if isinstance(run, PlayerRun) and not cast(Sequencer, run.output).timeline.live:
             return repeat(self.pattern)
         return iter(self._value, None)
 

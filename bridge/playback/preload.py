@@ -9,7 +9,7 @@ from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.patterns.analysis import Analysis
-from scbridge.patterns.events.notes import notes
+from scbridge.patterns.note_list import notes
 from scbridge.sounds.base import NoteRequest, Outlet
 from scbridge.voices.streams import Streams
 

@@ -83,15 +83,15 @@ class Rendering:
         sequencer, time = self.sequencer, self.time
         players_end = time.now()
         while not time.is_up and (
-            self._seconds or sequencer.tracks.players or sequencer.voices.sounding
+            self._seconds or sequencer.tracks.present or sequencer.voices.sounding
         ):
-            players = list(sequencer.tracks.players)
+            tracks = list(sequencer.tracks.present)
             if time.now() > LONGEST_UNTIMED and not self._seconds:
                 raise ValueError(
                     f"This piece still plays after 4 hours. If it {ENDLESS}: seconds=60."
                 )
             time.move_on()
-            ends = [player.end_beat for player in players if player.end_beat is not None]
+            ends = [track.end_beat for track in tracks if track.end_beat is not None]
             players_end = max([players_end, *map(time.tempo.time_of, ends)])
         sequencer.streams.render(time.now() + _FLUSH_LAG, 0.0)
         if self._seconds:

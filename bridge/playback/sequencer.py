@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
@@ -21,10 +21,9 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.events.effects import Fx, FxScope
-from scbridge.patterns.events.notes import Note
+from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.player import Player
-from scbridge.patterns.players.tracks import Tracks
+from scbridge.patterns.players.tracks import Track, Tracks
 from scbridge.playback.preload import likely_notes, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -60,12 +59,12 @@ class Sequencer:
         parts = (self.synths, self.mixer, self.streams, self.actions)
         self.voices = Voices(server, timeline, parts, polyphony)
         self.tracks = Tracks(self, seed)
-        self.routes: dict[Player, Route] = {}
+        self.routes: dict[Hashable, Route] = {}
         self.named: dict[str, Any] = {}  # the Ndefs that play here
         self.closed = False
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
-        self._channels: weakref.WeakKeyDictionary[Player, Channel] = weakref.WeakKeyDictionary()
+        self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
         self._suited: dict[frozenset[str], Sound] = {}  # lately checked against these keys
         self.outlets: set[Outlet] = set()  # all that were played, for a hush
@@ -90,7 +89,7 @@ class Sequencer:
                 "This bridge is closed. Make a new one with sb.boot() or sb.connect()."
             )
 
-    def play(self, pattern: Pattern, quant: Quant | None = None) -> Player:
+    def play(self, pattern: Pattern, quant: Quant | None = None) -> Track:
         self.require_open()
         if not isinstance(pattern, Pattern):
             raise TypeError(
@@ -99,13 +98,13 @@ class Sequencer:
         return self.start(pattern, quant)
 
     @environment.wrappable
-    def start(self, pattern: Pattern, quant: Quant | None) -> Player:
+    def start(self, pattern: Pattern, quant: Quant | None) -> Track:
         with self.timeline.preparing():
             self.prepare(pattern)
             with self.editing() as beat:
-                player = self.tracks.start(pattern, beat, quant)
+                track = self.tracks.start(pattern, beat, quant)
                 self.timeline.begin()
-        return player
+        return track
 
     def prepare(self, pattern: Any) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
@@ -126,20 +125,20 @@ class Sequencer:
     def load_effects(self, effects: Sequence[Fx]) -> None:
         self.load([NoteRequest(*insert) for insert in self.lookup.inserts(effects)])
 
-    def sound(self, player: Player, note: Note) -> None:
+    def sound(self, track: Hashable, note: Note) -> None:
         event, tempo = note.event, self.tempo
         sound = self.lookup.find(event.get("instrument", "default"), self._import_behind)
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
-        if self._suited.get(note._keys) is not sound:
+        if self._suited.get(key_names(note)) is not sound:
             self.lookup.check(sound, event)
             if isinstance(sound, Outlet):
                 if self.timeline.live:
                     self.outlets.add(sound)
                     sound.send(NoteRequest(sound, event, time, sustain, note.freq, note.amp))
                 return
-            self._suited[note._keys] = sound
+            self._suited[key_names(note)] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
-        voice.route = self.routes.get(player, ())
+        voice.route = self.routes.get(track, ())
         if note.scopes:
             voice.route += tuple(map(self._channel_of, note.scopes))
         if note.voice is None:
@@ -164,19 +163,19 @@ class Sequencer:
     def set_tempo(self, beat: float, beats_a_second: float) -> None:
         self.tempo.change(beat, beats_a_second * 60)
 
-    def report(self, player: Player, error: BaseException, outcome: str) -> None:
+    def report(self, name: str, error: BaseException, outcome: str) -> None:
         if not self.timeline.live:
             raise error
         self.failures += 1
-        tell(f"Error in {player.name}, so {outcome}.\n{short_traceback(error)}")
+        tell(f"Error in {name}, so {outcome}.\n{short_traceback(error)}")
 
-    def set_effects(self, player: Player, effects: tuple[Fx, ...]) -> None:
-        channel = self._channels.get(player) or Channel()
+    def set_effects(self, track: Hashable, effects: tuple[Fx, ...]) -> None:
+        channel = self._channels.get(track) or Channel()
         self.set_inserts(channel, effects)
         with self.editing():
-            self._channels[player] = channel
-            if channel not in (route := self.routes.get(player, ())):
-                self.routes[player] = (*route, channel)
+            self._channels[track] = channel
+            if channel not in (route := self.routes.get(track, ())):
+                self.routes[track] = (*route, channel)
 
     def set_inserts(self, channel: Channel, effects: Sequence[Fx]) -> None:
         """Give `channel` these effects, as soon as can be. Takes the lock."""
@@ -247,8 +246,8 @@ class Sequencer:
             self._suited.clear()  # or it would keep an instrument, and so its tables
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
-            for player in self.routes.keys() - self.tracks.present.keys():
-                del self.routes[player]
+            for track in self.routes.keys() - self.tracks.present.keys():
+                del self.routes[track]
 
     def hush(self, beat: float, time: float) -> None:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""

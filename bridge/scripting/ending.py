@@ -6,6 +6,7 @@ from scbridge.ndef import Ndef
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
+from scbridge.patterns.players.player import player_of
 from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.session import Session
@@ -31,7 +32,7 @@ def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
             endless.append(f"Ndef({name!r})")
             if waited:
                 Ndef(name).stop()
-        for player in sequencer.tracks.players:
+        for player in map(player_of, list(sequencer.tracks.present)):
             if not player.playing:
                 player.stop()  # nobody is left to resume it
             elif analyse(player.pattern).endless or (
@@ -50,7 +51,7 @@ def play_out(session: Session) -> None:
     while not sequencer.closed:
         with scheduler.lock:
             output = sequencer.mixer.output
-            if sequencer.tracks.players or voices.sounding or voices.waiting:
+            if sequencer.tracks.present or voices.sounding or voices.waiting:
                 last_sent = scheduler.horizon + POLL_SECONDS
             elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
                 return

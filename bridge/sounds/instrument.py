@@ -19,7 +19,7 @@ class Instrument(Handle[Sound]):
         if name in ("name", "controls"):
             setattr(self._inner, name, value)
 
-    def _identity(self) -> object:
+    def _identity_(self) -> object:
         """What stays the same when a file is run again. A name is followed, whatever it holds."""
         sound = self._inner
         return sound.name if sound.by_name else (sound.name, sound.content or id(sound))

@@ -45,9 +45,9 @@ class Wavetable(Instrument):
 
     def plot(self, path: str | PathLike[str] | None = None, **controls: float | str) -> "Figure":
         """Draw some cycles along the morph, and their spectra. Returns a matplotlib figure."""
-        from scbridge import plots
+        from scbridge.patterns.plots import present
 
-        return plots.present(self._figure(controls), path)
+        return present(self._figure(controls), path)
 
     def _figure(self, controls: Mapping[str, object]) -> "Figure":
         from scbridge import plots
@@ -62,9 +62,9 @@ class Wavetable(Instrument):
         )
 
     def _repr_png_(self) -> bytes:
-        from scbridge import plots
+        from scbridge.patterns.plots import png
 
-        return plots.png(self._figure({}))
+        return png(self._figure({}))
 
 
 def _sampled(function: FunctionType) -> Floats:

@@ -6,6 +6,9 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
+# A call of sys.exit() in a pattern must not end the scheduler's thread.
+FAILURES = (Exception, SystemExit)
+
 Class = TypeVar("Class", bound=type)
 
 

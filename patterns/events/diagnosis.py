@@ -9,13 +9,13 @@ from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Chord, Event, Rest
 from scbridge.patterns.events.keys import NUMERIC_KEYS
-from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.pitch.scales import Scale
+from scbridge.patterns.streams.tree import BasePattern
 
 
 def is_opaque(value: Any) -> bool:
     """Whether this is something for the output to make sense of, such as a control stream."""
-    ours = (int, float, str, Chord, Rest, Pattern)
+    ours = (int, float, str, Chord, Rest, BasePattern)
     return not (value is None or type(value) is list or isinstance(value, ours))
 
 
@@ -40,7 +40,7 @@ def _problem(key: str, value: Any) -> str | None:
     for item in value if type(value) is list and key not in ("strum", "octaveRatio") else [value]:
         if type(item) is Rest or (key in ("freq", "amp", "detune") and is_opaque(item)):
             continue
-        if isinstance(item, Pattern):
+        if isinstance(item, BasePattern):
             return "must be numbers (Ptuple makes chords from patterns)"
         if not isinstance(item, (int, float)):
             return "must be a number" + " or a list of numbers" * (type(value) is list)

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.reprs import show_keys
-from scbridge.patterns.events.keys import SCOPES, as_event
-from scbridge.patterns.library.binding import event_pattern
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.tree import BasePattern
 
 
 class Fx:
@@ -20,10 +17,10 @@ class Fx:
     __slots__ = ("_controls", "_name")
 
     def __init__(self, name: Any, /, **controls: Any) -> None:
-        if name is None or isinstance(name, Pattern):
+        if name is None or isinstance(name, BasePattern):
             raise TypeError(f"an effect's name comes first, as in Fx('reverb'), not {name!r}")
         for key, value in controls.items():
-            if isinstance(value, Pattern):
+            if isinstance(value, BasePattern):
                 raise TypeError(f"an effect's controls do not follow patterns, but {key} is one")
         self._name = name
         self._controls = {key: argument(value, key) for key, value in controls.items()}
@@ -61,22 +58,3 @@ class FxScope:
 
     def __init__(self, fx: Fx) -> None:
         self.fx = fx
-
-
-class Pfx(Pattern):
-    """The events of `pattern`, heard through an effect."""
-
-    def __init__(self, pattern: Any, name: Any, /, **controls: Any) -> None:
-        self.pattern = event_pattern(pattern, self)
-        if isinstance(name, Fx):
-            name, controls = name.name, {**name.controls, **controls}
-        self.fx = Fx(name, **controls)
-
-    def embed(self, context: Context) -> Iterator[Any]:
-        scope = FxScope(self.fx)
-        for event in map(as_event, context.open(self.pattern, context.truncate)):
-            event[SCOPES] = (scope, *event.get(SCOPES, ()))
-            yield event
-
-    def __repr__(self) -> str:
-        return show_keys("Pfx", [self.pattern, self.fx.name], dict(self.fx.controls))

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import inf, isfinite
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import Any
 
-from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, Rest, listed
 from scbridge.patterns.events.diagnosis import diagnosis, is_opaque
+from scbridge.patterns.events.effects import FxScope
 from scbridge.patterns.events.keys import (
     NUMERIC_KEYS,
     SCOPES,
@@ -23,13 +24,7 @@ from scbridge.patterns.events.keys import (
     with_chords,
 )
 from scbridge.patterns.events.layouts import Layout, layout_of
-from scbridge.patterns.pattern import Pattern
-
-if TYPE_CHECKING:
-    from scbridge.patterns.events.effects import FxScope
-    from scbridge.patterns.streams.ties import Tie
-
-_MOST_EVENTS = 1_000_000
+from scbridge.patterns.streams.ties import Tie
 
 
 class Note:
@@ -51,7 +46,7 @@ class Note:
         self.amp = amp
         self.sustain = sustain
         self.event = event
-        self._keys = keys  # one object for all events of a layout, so it is quick to look up
+        self._keys = keys
         self.voice: Tie | None = None
         self.scopes: tuple[FxScope, ...] = ()
 
@@ -61,17 +56,15 @@ class Note:
         return f"Note({', '.join(shown)})"
 
 
-def notes(events: Iterable[Any]) -> list[Note]:
-    """The notes of some events, or of a pattern that ends, by beat and then by frequency."""
-    advice = "take a part of it, as in notes(Pfindur(8, pattern)) or notes(islice(pattern, 16))"
-    whole_pattern = isinstance(events, Pattern)
-    if whole_pattern and analyse(events).endless:
-        raise PatternError(f"the pattern never ends; {advice}")
+# The names of a note's keys. They are one object for all events of a layout, so quick to look up.
+key_names: Callable[[Note], frozenset[str]] = attrgetter("_keys")
+
+
+def notes_in_order(events: Iterable[object]) -> list[Note]:
+    """By beat and then by frequency."""
     result: list[Note] = []
     clock = BeatSum()
-    for index, event in enumerate(map(as_event, events)):
-        if whole_pattern and index == _MOST_EVENTS:
-            raise PatternError(f"the pattern has not ended after {index:,} events; {advice}")
+    for event in map(as_event, events):
         beat = snap(clock.total)
         clock.add(delta_of(event))
         result += notes_of(event, beat)

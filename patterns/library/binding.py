@@ -13,9 +13,7 @@ from scbridge.patterns.core.reprs import show_keys
 from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.events.keys import TIES, as_event
 from scbridge.patterns.pattern import Pattern, may_read_event
-from scbridge.patterns.streams.context import Context, closing
-from scbridge.patterns.streams.run import Run
-from scbridge.patterns.streams.source import Source
+from scbridge.patterns.streams.context import Context, Run, Source, closing
 from scbridge.patterns.streams.ties import Ties
 from scbridge.patterns.streams.truncation import Timing, Truncate, only_if, time_key
 
@@ -221,10 +219,10 @@ class Pchain(Pattern):
         return show_keys("Pchain", list(self.patterns), {})
 
 
-def _retimed(run: Run, event: Event, binder: Binder | None) -> bool:
+def _retimed(run: Run, event: Event, binder: Source | None) -> bool:
     """Whether a link of a Pchain, with `binder` in it, has given the event a rhythm of its own."""
     key = time_key(event)
-    if binder is not None and binder.sets(key):
+    if isinstance(binder, Binder) and binder.sets(key):
         return run.timing.is_own(key)
     return event.get(key) is not run.event.get(key)
 

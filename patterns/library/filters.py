@@ -14,8 +14,7 @@ from scbridge.patterns.core.arithmetic import divide, round_to, wrap
 from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.combining import together
-from scbridge.patterns.streams.context import Context, closing
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.context import END, Context, closing
 from scbridge.patterns.streams.truncation import Truncate, only_if
 
 

@@ -15,9 +15,7 @@ from scbridge.patterns.core.operands import Event, combine
 from scbridge.patterns.events.keys import FORMULAS, as_event, default_of
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import Context, closing
-from scbridge.patterns.streams.run import Run
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.context import END, Context, Run, closing
 from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 

@@ -10,8 +10,7 @@ from typing import Any
 from scbridge.patterns.core.arguments import Count, argument, count, items, number, times
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.combining import Branches, together
-from scbridge.patterns.streams.context import Context, closing, lazily
-from scbridge.patterns.streams.source import END, Source
+from scbridge.patterns.streams.context import END, Context, Source, closing, lazily
 
 
 class ListPattern(Pattern):

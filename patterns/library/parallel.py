@@ -14,9 +14,9 @@ from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of, silent
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.library.lists import ListPattern
-from scbridge.patterns.proxies.pdef import Pdef
-from scbridge.patterns.streams.context import Context
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.players.definitions import pdef_of
+from scbridge.patterns.players.edits import PlayerRun
+from scbridge.patterns.streams.context import END, Context
 from scbridge.patterns.streams.truncation import rescaled
 
 _MOST_DRIFT = EPSILON / 16
@@ -145,7 +145,7 @@ class _Merge:
             self._cut_short()
             self.add(self.now, pattern)
 
-        edits = self.context.run.edits
-        if edits is not None and isinstance(pattern, Pdef):
+        run = self.context.run
+        if isinstance(run, PlayerRun) and (definition := pdef_of(pattern)):
             waiting = self.waiting.fork()
-            edits.history(pattern._definition).on_change(restart, waiting)
+            run.edits.history(definition).on_change(restart, waiting)

@@ -15,8 +15,7 @@ from scbridge.patterns.library.chance import Prand
 from scbridge.patterns.library.lists import wrap_at
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.combining import Branches
-from scbridge.patterns.streams.context import Context, closing
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.context import END, Context, closing
 
 
 class Pindex(Pattern):

@@ -15,8 +15,7 @@ from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.library.lists import Pseq
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.combining import together
-from scbridge.patterns.streams.context import Context
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.context import END, Context
 
 
 class Ptime(Pattern):

@@ -7,16 +7,13 @@ import os
 from collections.abc import Iterator
 from functools import cache
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scbridge.patterns.core.arguments import items, number
 from scbridge.patterns.core.errors import suggestion
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
 from scbridge.patterns.pitch.named_tunings import TUNINGS, semitones_of
-from scbridge.patterns.streams.source import Source
-
-if TYPE_CHECKING:
-    from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.context import Context, Source
 
 
 class _Named(type):
@@ -42,11 +39,11 @@ class _Frozen(metaclass=_Named):
             raise AttributeError(f"a {type(self).__name__} cannot be changed; make a new one")
         super().__setattr__(name, value)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[Any, ...]:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Frozen) and self._identity() == other._identity()
+        return isinstance(other, _Frozen) and self._identity_() == other._identity_()
 
     def __hash__(self) -> int:
         return hash(self.semitones)
@@ -88,7 +85,7 @@ class Tuning(_Frozen):
     def __len__(self) -> int:
         return len(self.semitones)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[Any, ...]:
         return self.semitones, self.octaveRatio
 
     def __repr__(self) -> str:
@@ -163,7 +160,7 @@ class Scale(_Frozen):
     def __len__(self) -> int:
         return len(self.degrees)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[Any, ...]:
         return self.degrees, self.tuning, type(self)
 
     def __repr__(self) -> str:

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import itertools
 import threading
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.players.output import NoteOutput
-
-if TYPE_CHECKING:
-    from scbridge.patterns.events.effects import Fx
-    from scbridge.patterns.players.player import Player
+from scbridge.patterns.streams.tree import BasePattern, walk
 
 _serials = itertools.count()
 # Held only for a moment, and never while waiting for an output's lock.
@@ -30,6 +28,12 @@ class Version:
         self.failed = False
 
 
+class VersionListener(Protocol):
+    rank: int
+
+    def redefine(self, definition: ProxyDefinition, version: Version) -> None: ...
+
+
 class ProxyDefinition:
     def __init__(self, kind: str, name: Any) -> None:
         self.kind = kind
@@ -38,20 +42,20 @@ class ProxyDefinition:
         self.quant: Quant = BAR
         self.effects: tuple[Fx, ...] = ()
         self.handles: dict[type, Any] = {}
-        self._listeners: WeakSet[Player] = WeakSet()
+        self._listeners: WeakSet[VersionListener] = WeakSet()
 
     def __repr__(self) -> str:
         return f"{self.kind}({self.name!r})"
 
-    def listen(self, player: Player) -> Version:
-        """The current version. `player` will be told of every later one."""
+    def listen(self, listener: VersionListener) -> Version:
+        """The current version. `listener` will be told of every later one."""
         with _lock:
-            self._listeners.add(player)
+            self._listeners.add(listener)
             return self.current
 
-    def listeners(self) -> list[Player]:
+    def listeners(self) -> list[VersionListener]:
         with _lock:
-            return sorted(self._listeners, key=lambda player: player._rank)
+            return sorted(self._listeners, key=lambda listener: listener.rank)
 
     @environment.wrappable
     def define(self, version: Version) -> None:
@@ -67,8 +71,8 @@ class ProxyDefinition:
     def publish(self, version: Version) -> None:
         with _lock:
             self.current = version
-        for player in self.listeners():
-            player._redefine(self, version)
+        for listener in self.listeners():
+            listener.redefine(self, version)
 
     def withdraw(self, version: Version, good: Version) -> None:
         """Go back to `good`, unless `version` has been replaced already."""
@@ -94,3 +98,20 @@ def defined_names(kind: str) -> list[str]:
     with _lock:
         found = [each for each in _registry.values() if each.kind == kind]
     return [str(each.name) for each in found if each.current.pattern is not None]
+
+
+class NamedPattern(BasePattern):
+    """A Pdef or Pdefn, as players see it."""
+
+    _definition: ProxyDefinition
+
+
+def pdef_of(pattern: object) -> ProxyDefinition | None:
+    """The definition of a Pdef, and None for any other pattern."""
+    if isinstance(pattern, NamedPattern) and pattern._definition.kind == "Pdef":
+        return pattern._definition
+    return None
+
+
+def definitions_in(pattern: object) -> list[ProxyDefinition]:
+    return [part._definition for part in walk(pattern) if isinstance(part, NamedPattern)]

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from scbridge.patterns.core.beats import EPSILON, next_line
-from scbridge.patterns.players.definitions import ProxyDefinition, Version
-from scbridge.patterns.proxies.pdef import definitions_in
-from scbridge.patterns.proxies.stream import ProxyStream
-from scbridge.patterns.streams.context import Context
-
-if TYPE_CHECKING:
-    from scbridge.patterns.players.playhead import Playhead
+from scbridge.patterns.events.keys import user_view
+from scbridge.patterns.players.definitions import (
+    ProxyDefinition,
+    Version,
+    VersionListener,
+    definitions_in,
+)
+from scbridge.patterns.players.output import NoteOutput
+from scbridge.patterns.streams.context import Context, Run
 
 _MOST_VERSIONS = 16
+# Lower than for plain iteration: while one player spins, the others wait.
+_MOST_SPINS = 20_000
 
 
 class History:
@@ -43,16 +47,31 @@ class History:
         return next(usable, None)
 
 
+class ProxyReader(Protocol):
+    """The stream of one Pdef or Pdefn, somewhere in a player's pattern."""
+
+    history: History
+    version: Version | None
+    context: Context
+
+    def cut_short(self) -> bool: ...
+    def start_again(self) -> None: ...
+
+
 class Edits:
-    def __init__(self, playhead: Playhead) -> None:
-        self._playhead = playhead
-        self.output = playhead.output
+    def __init__(
+        self,
+        listener: VersionListener,
+        beat: Callable[[], float],
+        report: Callable[[BaseException, str], None],
+    ) -> None:
+        self._listener, self._beat, self._report = listener, beat, report
         self._histories: dict[ProxyDefinition, History] = {}
         self.aborted = False  # the output has answered a report by raising
 
     def history(self, definition: ProxyDefinition) -> History:
         if definition not in self._histories:
-            version = definition.listen(self._playhead.player)
+            version = definition.listen(self._listener)
             self._histories[definition] = History(definition, version)
         return self._histories[definition]
 
@@ -77,14 +96,14 @@ class Edits:
         history.version.serial = -1
 
     def beats_since_line(self, definition: ProxyDefinition) -> float:
-        beat, quant = self._playhead.beat, definition.quant
+        beat, quant = self._beat(), definition.quant
         spacing = quant[0] if isinstance(quant, tuple) else quant
         ahead = next_line(beat, quant) - beat
         return spacing - ahead if spacing and ahead > EPSILON else 0.0
 
     def fall_back(
-        self, error: BaseException, suspects: Iterable[ProxyStream]
-    ) -> ProxyStream | None:
+        self, error: BaseException, suspects: Iterable[ProxyReader]
+    ) -> ProxyReader | None:
         """Undo the latest edit among `suspects` and report it. None if there is none to undo."""
         if self.aborted:
             return None
@@ -110,5 +129,14 @@ class Edits:
 
     def report(self, error: BaseException, outcome: str) -> None:
         self.aborted = True
-        self._playhead.report(error, outcome)
+        self._report(error, outcome)
         self.aborted = False
+
+
+class PlayerRun(Run):
+    """A reading by a player. Unlike one by `iter`, it follows edits."""
+
+    def __init__(self, edits: Edits, output: NoteOutput) -> None:
+        super().__init__(_MOST_SPINS, user_view)
+        self.edits, self.output = edits, output
+        self.proxies: tuple[ProxyReader, ...] = ()  # those that had a hand in the latest event

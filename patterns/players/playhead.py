@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from heapq import heappush
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal, Protocol
 
 from scbridge.patterns.core.beats import EPSILON, BeatSum, Quant, next_line, snap
-from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, tempo_of
 from scbridge.patterns.events.layouts import layout_of
 from scbridge.patterns.events.notes import Note, notes_of
-from scbridge.patterns.pattern import locate
-from scbridge.patterns.players.edits import Edits
-from scbridge.patterns.proxies.stream import FAILURES, ProxyStream
-from scbridge.patterns.streams.context import Context
-from scbridge.patterns.streams.run import FLOOD_BEATS, FLOOD_EVENTS, Run
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.players.definitions import VersionListener
+from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
+from scbridge.patterns.players.output import NoteOutput
+from scbridge.patterns.players.queue import BeatQueue, Entry
+from scbridge.patterns.streams.context import END, FLOOD_BEATS, FLOOD_EVENTS, Context, Source
 from scbridge.patterns.streams.ties import HeldTies
+from scbridge.patterns.streams.tree import BasePattern, locate
 from scbridge.patterns.streams.truncation import rescaled
 
-if TYPE_CHECKING:
-    from scbridge.patterns.library.binding import Binder
-    from scbridge.patterns.players.player import Player
-    from scbridge.patterns.players.tracks import Tracks
-
-# Lower than for plain iteration: while one player spins, the others wait.
-_MOST_SPINS = 20_000
+State = Literal["playing", "paused", "stopped", "finished", "failed"]
 
 # An event's notes, and who made them.
-_Read = tuple[Iterable[Note], tuple[ProxyStream, ...], "Binder | None"]
+_Read = tuple[Iterable[Note], tuple[ProxyReader, ...], Source | None]
+
+
+class PlayheadOwner(VersionListener, Hashable, Protocol):
+    name: str
+    pattern: BasePattern
+
+    def ended(self, state: State, beat: float) -> None: ...
 
 
 def _raising(error: BaseException) -> Iterator[Note]:
@@ -40,37 +41,35 @@ def _raising(error: BaseException) -> Iterator[Note]:
     raise error
 
 
-def _not_made_by(failed: tuple[ProxyStream, ...], batch: list[_Read]) -> list[_Read]:
+def _not_made_by(failed: tuple[ProxyReader, ...], batch: list[_Read]) -> list[_Read]:
     """The version that failed is not heard, as another may take over on this very beat."""
     return [read for read in batch if not (failed and read[1] == failed)]
 
 
 class Playhead:
-    """A Player's state at the beat that its Tracks has reached."""
+    """A track's state at the beat that its queue has reached."""
 
-    def __init__(self, player: Player, tracks: Tracks, rank: int, rng: Rng) -> None:
-        self.player = player
-        self.tracks = tracks
-        self.output = tracks.output
-        self.rank = rank
-        self.rng = rng
-        self.edits = Edits(self)
+    def __init__(
+        self, track: PlayheadOwner, queue: BeatQueue, output: NoteOutput, rng: Rng
+    ) -> None:
+        self._track, self._queue, self._output, self._rng = track, queue, output, rng
+        self.edits = Edits(track, lambda: self.beat, self._report)
         self.muted = self.soloed = self.paused = False
         self.audible = True
         self.beat = 0.0  # of the next event, or of the one being read
         self.last_beat = -inf  # of the last event that was read
         self._delta = 0.0  # and its length
         self.stream: Iterator[Any] | None = None
-        self._turn: list[Any] = [None]
-        self._ties = HeldTies(self.output)
+        self._turn: Entry = [None]
+        self._ties = HeldTies(output.release)
         self._layout = layout_of()  # of the last event, and most likely of the next
 
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
-        self._ties.release_all(self.tracks.now)
-        self._run = Run(_MOST_SPINS, self.edits)
-        self._root = Context(self._run, self.rng, self._truncate)
-        self.stream = self._root.open(self.player._pattern, self._truncate)
+        self._ties.release_all(self._queue.now)
+        self._run = PlayerRun(self.edits, self._output)
+        self._root = Context(self._run, self._rng, self._truncate)
+        self.stream = self._root.open(self._track.pattern, self._truncate)
         self._clock = BeatSum()
         self.go_on_at(beat)
 
@@ -109,14 +108,14 @@ class Playhead:
     def _schedule(self, beat: float) -> None:
         self._turn[-1] = None
         self.beat = beat
-        self._turn = self.tracks.enqueue(beat, self.rank, self)
+        self._turn = self._queue.enqueue(beat, self._track.rank, self)
 
     def _truncate(self, length: float) -> float | None:
         if self._idle:
             return None
-        early = self.beat - self.tracks.now
+        early = self.beat - self._queue.now
         self._run.beat = self._clock.add(-early)
-        self._schedule(self.tracks.now)
+        self._schedule(self._queue.now)
         return rescaled(early, self._delta, length)
 
     def step(self, drop_before: float) -> None:
@@ -145,7 +144,7 @@ class Playhead:
                     resolve_derived(event)
                 delta = delta_of(event)
                 if "tempo" in event:
-                    self.output.set_tempo(beat, tempo_of(event))
+                    self._output.set_tempo(beat, tempo_of(event))
                 if delta < FLOOD_BEATS:
                     self._check_progress(earlier)
                 if [*event] != self._layout.names:
@@ -162,7 +161,7 @@ class Playhead:
             self._delta = delta
             run.beat = self._clock.add(delta)
             self._turn[0] = self.beat = snap(self._origin + run.beat)
-            heappush(self.tracks.queue, self._turn)
+            heappush(self._queue.heap, self._turn)
         if earlier or not goes_on:
             self._sound_all([*earlier, (notes, run.proxies, run.binder)], drop_before, goes_on)
         else:
@@ -178,9 +177,9 @@ class Playhead:
             if self.paused or not self.audible:
                 continue
             if note.beat < drop_before:
-                self.tracks.missed_notes += 1
+                self._queue.missed_notes += 1
                 continue
-            self.output.sound(self.player, note)
+            self._output.sound(self._track, note)
             if note.voice is not None:
                 self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
 
@@ -197,7 +196,7 @@ class Playhead:
                 if self.stream is not stream:
                     return
         if not goes_on and self.stream is stream:
-            self.player._ended("finished", self.last_beat)
+            self._track.ended("finished", self.last_beat)
 
     def _check_progress(self, batch: list[_Read]) -> None:
         try:
@@ -209,8 +208,8 @@ class Playhead:
             raise
 
     def _recover(
-        self, error: BaseException, suspects: tuple[ProxyStream, ...], stream_lives: bool
-    ) -> ProxyStream | None:
+        self, error: BaseException, suspects: tuple[ProxyReader, ...], stream_lives: bool
+    ) -> ProxyReader | None:
         """Undo the edit behind `error`, or else stop.
 
         Returns the innermost Pdef that could start again alone; None if the whole pattern did.
@@ -220,20 +219,20 @@ class Playhead:
             if self.edits.aborted:
                 raise error
         except BaseException:
-            self.player._ended("failed", self.last_beat)
+            self._track.ended("failed", self.last_beat)
             raise
         if culprit is None:
-            self.player._ended("failed", self.last_beat)
-            self.report(error, "it has stopped")
+            self._track.ended("failed", self.last_beat)
+            self._report(error, "it has stopped")
         elif self.stream is not None:
             for host in reversed(suspects) if stream_lives else ():
-                if culprit.context.within(host.context) and host.truncate():
+                if culprit.context.within(host.context) and host.cut_short():
                     host.start_again()
                     return host
             self._root.close()
             self.begin(next_line(self.last_beat, culprit.history.definition.quant))
         return None
 
-    def report(self, error: BaseException, outcome: str) -> None:
-        locate(error, self.player._pattern, self._run)
-        self.output.report(self.player, error, outcome)
+    def _report(self, error: BaseException, outcome: str) -> None:
+        locate(error, self._track.pattern, self._run)
+        self._output.report(self._track.name, error, outcome)

@@ -1,171 +1,212 @@
-"""All the players of one output, run in order of time. It knows beats, not seconds or threads."""
+"""The state of each player and of all of them together: who plays, who is heard, who comes back."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable
-from heapq import heappop, heappush
-from math import inf
-from typing import Any
+from typing import Protocol, runtime_checkable
 
-from scbridge.patterns.core.beats import BAR, Quant, next_line, snap
-from scbridge.patterns.core.randomness import python_rng
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.definitions import ProxyDefinition
+from scbridge.patterns.core.beats import BAR, Quant, checked_quant, next_line
+from scbridge.patterns.core.randomness import Rng, python_rng
+from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.players.definitions import ProxyDefinition, Version, pdef_of
 from scbridge.patterns.players.output import NoteOutput
-from scbridge.patterns.players.player import Player
-from scbridge.patterns.players.playhead import Playhead
-from scbridge.patterns.proxies.pdef import Pdef
-
-# After a stall, this many missed beats are worked through; then players skip whole bars.
-_MOST_CATCH_UP = 20_000
-# Commands and edits come before the events of the same beat, whose ranks start at 1.
-_COMMAND = 0
+from scbridge.patterns.players.playhead import Playhead, State
+from scbridge.patterns.players.queue import BeatQueue, Entry
+from scbridge.patterns.streams.tree import BasePattern
 
 
-class Tracks:
-    """The output holds its lock while it calls `start`, `next_beat`, `advance` or `stop_all`."""
+class Track:
+    """What is behind a Player. Its state follows each command at once, and its playhead in time.
 
-    def __init__(self, output: NoteOutput, seed: int | None = None) -> None:
-        self.output = output
-        self.present: dict[Player, None] = {}
-        self.now = -inf  # the beat of what is being done
-        self.missed_notes = 0  # in stalls, not counting the bars that a long one skips
-        self._seed = seed
-        self._started = 0
-        self._named: dict[ProxyDefinition, Player] = {}
-        self._cues: dict[Player, dict[int, list[Any]]] = {}
-        # Beat, rank, arrival, and then a Playhead, a function, or None once it is cancelled.
-        # The last entry is never reached, so the heap is never empty.
-        self.queue: list[list[Any]] = [[inf, inf, inf, self]]
-        self._arrivals = itertools.count()
-        self._busy = self._any_solo = False
+    Only `set_effects`, `mix` and `redefine` take the output's lock; the other commands need it.
+    """
+
+    def __init__(self, tracks: Tracks, pattern: BasePattern, rank: int, rng: Rng) -> None:
+        self.tracks, self.output = tracks, tracks.output
+        self.pattern, self.rank = pattern, rank
+        self.definition = pdef_of(pattern)
+        self.name = f"{type(pattern).__name__} {rank}"
+        if self.definition is not None:
+            self.name = str(self.definition.name)
+        self.playhead = Playhead(self, tracks, self.output, rng)
+        self.state: State = "playing"
+        self.muted = self.soloed = False
+        self.effects: tuple[Fx, ...] = ()
+        self.end_beat: float | None = None
+        self.handle: object = None  # its Player, once a user has asked for that
+        self._changes: dict[Callable[[], None], Entry] = {}  # that wait for their beat
+        # Those to its own Pdef. Each starts it again if it has ended.
+        self._own_changes: set[Callable[[], None]] = set()
 
     @property
-    def players(self) -> list[Player]:
-        """Those that have not ended."""
-        return list(self.present)
+    def restartable(self) -> bool:
+        return self.definition is not None and self.state != "stopped"
 
-    def start(self, pattern: Pattern, beat: float, quant: Quant | None = None) -> Player:
+    def grid(self, quant: Quant | None) -> Quant:
+        if quant is not None:
+            return checked_quant(quant)
+        return BAR if self.definition is None else self.definition.quant
+
+    def set_effects(self, effects: tuple[Fx, ...]) -> None:
+        self.output.set_effects(self, effects)
+        self.effects = effects
+
+    def mix(self, muted: bool, soloed: bool) -> None:
+        def apply() -> None:
+            self.playhead.muted, self.playhead.soloed = muted, soloed
+            self.tracks.remix()
+
+        with self.output.editing() as beat:
+            self.muted, self.soloed = muted, soloed
+            self.tracks.act(beat, apply)
+
+    def stop(self, beat: float) -> None:
+        if self.state in ("playing", "paused"):
+            self.state = "stopped"
+            self.tracks.act(beat, lambda: self.ended("stopped", beat))
+        elif self.restartable:
+            self.state = "stopped"
+            self._leave()
+        # From now on, playing its Pdef makes a new track.
+        if self.definition is not None and self.tracks.named.get(self.definition) is self:
+            del self.tracks.named[self.definition]
+
+    def pause(self, beat: float) -> None:
+        if self.state == "playing":
+            self.state = "paused"
+            self.tracks.act(beat, lambda: self.playhead.pause(beat))
+
+    def resume(self, beat: float, quant: Quant) -> None:
+        def apply() -> None:
+            line = self.playhead.free_line(beat, quant)
+            if self.playhead.stream is not None:
+                self.playhead.go_on_at(line)
+            elif self.restartable:
+                self.restart(line)
+
+        if self.state == "paused":
+            self.state = "playing"
+            self.tracks.act(beat, apply)
+
+    def ended(self, state: State, beat: float) -> None:
+        playhead = self.playhead
+        if playhead.stream is not None or self.end_beat is None:
+            self.end_beat = beat
+        playhead.end(beat)
+        if self.definition is not None and state == "failed":
+            playhead.edits.discard_history(self.definition)
+        if self.state != "stopped":
+            if self._own_changes and not playhead.edits.aborted:
+                self.end_beat = None
+                return
+            self.state = state
+        self._leave()
+
+    def redefine(self, definition: ProxyDefinition, version: Version) -> None:
+        """Move to `version` at the next line of its definition's grid."""
+
+        def change() -> None:
+            del self._changes[change]
+            playhead.edits.apply(definition, version)
+            if change in self._own_changes:
+                self._own_changes.remove(change)
+                if playhead.stream is None and self.state == "playing":
+                    self.restart(line)
+
+        if self not in self.tracks.present and not self.restartable:
+            return
+        with self.output.editing() as beat:
+            playhead, own = self.playhead, definition is self.definition
+            if own and self.state in ("finished", "failed"):
+                self.join()
+            elif own and version is playhead.edits.history(definition).version:
+                return
+            playhead.edits.watch(version.pattern)
+            line = playhead.free_line(beat, definition.quant)
+            if own:
+                self._own_changes.add(change)
+            self._changes[change] = self.tracks.at(line, change)
+
+    def play_again(self, beat: float, quant: Quant) -> None:
+        """What `play` means for a Pdef that has a track already."""
+        assert self.definition is not None
+        self.resume(beat, quant)
+        if self.playhead.stream is None:
+            self.join()
+            self._own_changes.clear()
+            self.playhead.edits.apply(self.definition, self.definition.current)
+            self.restart(self.playhead.free_line(beat, quant))
+
+    def restart(self, beat: float) -> None:
+        if self.effects:
+            self.output.set_effects(self, self.effects)
+        self.playhead.begin(beat)
+
+    def join(self) -> None:
+        """Be among those that play, for the first time or again."""
+        self.state, self.end_beat = "playing", None
+        self.playhead.edits.aborted = False
+        self.tracks.present[self] = None
+        if self.playhead.soloed:
+            self.tracks.remix()
+        self.playhead.audible = self.tracks.is_heard(self.playhead)
+
+    def _leave(self) -> None:
+        self.tracks.present.pop(self, None)
+        while self._changes and not self.restartable:
+            self._changes.popitem()[1][-1] = None
+        if self.playhead.soloed:
+            self.tracks.remix()
+
+
+class Tracks(BeatQueue):
+    """All that play on one output, which holds its lock while it calls them."""
+
+    def __init__(self, output: NoteOutput, seed: int | None = None) -> None:
+        super().__init__()
+        self.output = output
+        self.present: dict[Track, None] = {}  # those that have not ended
+        self.named: dict[ProxyDefinition, Track] = {}
+        self._seed = seed
+        self._started = 0
+        self._any_solo = False
+
+    def start(self, pattern: BasePattern, beat: float, quant: Quant | None = None) -> Track:
         """Play `pattern` from the first line of the grid at or after `beat`."""
-        if not isinstance(pattern, Pattern):
-            raise TypeError(f"only a pattern can be played, such as a Pbind, not {pattern!r}")
-        definition = pattern._definition if isinstance(pattern, Pdef) else None
-        if definition in self._named:
-            player = self._named[definition]
-            player._play_again(beat, player._grid(quant))
-            return player
+        definition = pdef_of(pattern)
+        if definition in self.named:
+            track = self.named[definition]
+            track.play_again(beat, track.grid(quant))
+            return track
         rng = python_rng(None if self._seed is None else f"{self._seed}/{self._started}")
-        player = Player(self, pattern, self._started + 1, rng)
-        line = next_line(beat, player._grid(quant))
+        track = Track(self, pattern, self._started + 1, rng)
+        line = next_line(beat, track.grid(quant))
         if definition is not None:
             if definition.effects:
-                player.effects = definition.effects
-            self._named[definition] = player
+                track.set_effects(definition.effects)
+            self.named[definition] = track
         self._started += 1
-        player._playhead.edits.watch(pattern)
-        player._playhead.begin(line)
-        self.join(player)
-        return player
-
-    def next_beat(self) -> float:
-        """When there is next something to do."""
-        queue = self.queue
-        while queue[0][-1] is None:
-            heappop(queue)
-        beat: float = queue[0][0]
-        return beat
-
-    def advance(self, until: float, *, drop_before: float = -inf) -> None:
-        """Run all that comes before `until`. Notes before `drop_before` are not sounded."""
-        queue = self.queue
-        missed = 0
-        self._busy = True
-        try:
-            while queue[0][0] < until:
-                beat, rank, _, task = heappop(queue)
-                if task is None:
-                    continue
-                self.now = beat
-                if rank == _COMMAND:
-                    task()
-                    continue
-                if beat < drop_before:
-                    missed += 1
-                    if missed > _MOST_CATCH_UP and (gap := self._gap(min(drop_before, until))):
-                        task.go_on_at(snap(beat + gap))
-                        continue
-                task.step(drop_before)
-        finally:
-            self._busy = False
-
-    def _gap(self, target: float) -> float:
-        """The whole bars from now that hold no command and end by `target`."""
-        if target - self.now < BAR:
-            return 0.0
-        commands = (entry[0] for entry in self.queue if entry[1] == _COMMAND and entry[-1])
-        gap: float = (min([target, *commands]) - self.now) // BAR * BAR
-        return gap
+        track.playhead.edits.watch(pattern)
+        track.playhead.begin(line)
+        track.join()
+        return track
 
     def stop_all(self, beat: float) -> None:
-        """Stop every player. No Pdef comes back until it is played again."""
-        for player in [*self.present, *self._named.values()]:
-            player._stop(beat)
-
-    def at(self, beat: float, command: Callable[[], None]) -> None:
-        """Run `command` as `beat` is reached, ahead of its events."""
-        self.enqueue(snap(beat), _COMMAND, command)
-
-    # The rest is for the players.
-
-    def enqueue(self, beat: float, rank: int, task: object) -> list[Any]:
-        entry = [beat, rank, next(self._arrivals), task]
-        heappush(self.queue, entry)
-        return entry
-
-    def act(self, beat: float, command: Callable[[], None]) -> None:
-        """Run `command` at `beat`: at once, unless there are events to be played before it."""
-        self.at(beat, command)
-        while not self._busy and self.next_beat() <= snap(beat) and self.queue[0][1] == _COMMAND:
-            self.now, _, _, task = heappop(self.queue)
-            task()
-
-    def cue(self, beat: float, player: Player, change: Callable[[], None]) -> None:
-        """Run `change` at `beat`, unless `player` has ended for good by then."""
-
-        def run() -> None:
-            del cues[entry[2]]
-            change()
-
-        cues = self._cues.setdefault(player, {})
-        entry = self.enqueue(beat, _COMMAND, run)
-        cues[entry[2]] = entry
-
-    def join(self, player: Player) -> None:
-        self.present[player] = None
-        playhead = player._playhead
-        if playhead.soloed:
-            self.remix()
-        playhead.audible = self._is_heard(playhead)
-
-    def leave(self, player: Player) -> None:
-        self.present.pop(player, None)
-        if not player._restartable:
-            for entry in self._cues.pop(player, {}).values():
-                entry[-1] = None
-        if player._playhead.soloed:
-            self.remix()
-
-    def forget(self, player: Player) -> None:
-        """From now on, playing its Pdef makes a new player."""
-        if player._definition is not None and self._named.get(player._definition) is player:
-            del self._named[player._definition]
+        """No Pdef comes back until it is played again."""
+        for track in [*self.present, *self.named.values()]:
+            track.stop(beat)
 
     def remix(self) -> None:
-        playheads = [player._playhead for player in self.present]
+        playheads = [track.playhead for track in self.present]
         self._any_solo = any(playhead.soloed for playhead in playheads)
         for playhead in playheads:
-            playhead.set_audible(self._is_heard(playhead), self.now)
+            playhead.set_audible(self.is_heard(playhead), self.now)
 
-    def _is_heard(self, playhead: Playhead) -> bool:
+    def is_heard(self, playhead: Playhead) -> bool:
         return not playhead.muted and (playhead.soloed or not self._any_solo)
+
+
+@runtime_checkable
+class Host(NoteOutput, Protocol):
+    def play(self, pattern: BasePattern, quant: Quant | None = None) -> Track:
+        """Prepare `pattern`, then start it among the output's Tracks."""

@@ -10,7 +10,8 @@ from typing import Any
 from scbridge.patterns.core.arguments import SCALARS, plain
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
-from scbridge.patterns.pattern import Pattern, fields
+from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.streams.tree import fields
 
 _UNSET = object()
 
@@ -43,8 +44,9 @@ def _same(a: Any, b: Any, met: dict[tuple[int, int], Any]) -> bool:
 
 def _parts(value: Any) -> list[Any] | None:
     """What a value is made of, or None if it must speak for itself."""
-    if hasattr(type(value), "_identity"):  # an instrument, say, whose class is not known here
-        return [value._identity()]
+    # Like `_repr_png_`, a hook for classes that are not known here, such as instruments.
+    if hasattr(type(value), "_identity_"):
+        return [value._identity_()]
     match value:
         case list() | tuple():
             return list(value)

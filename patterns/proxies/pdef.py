@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self, cast
 
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.beats import Quant, checked_quant
@@ -12,29 +12,28 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import suggestion, warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
-from scbridge.patterns.pattern import Pattern, walk
+from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import (
-    ProxyDefinition,
+    NamedPattern,
     Version,
     defined_names,
     definition,
+    definitions_in,
 )
+from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.players.output import NoteOutput
+from scbridge.patterns.players.player import PLAYER_SETTINGS, Player, player_of
+from scbridge.patterns.players.tracks import Track
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context
 
-if TYPE_CHECKING:
-    from scbridge.patterns.players.player import Player
-
-PLAYER_SETTINGS = {"effects": "effects", "fx": "effects"}
 _SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
 
 
-class Proxy(Pattern):
+class Proxy(Pattern, NamedPattern):
     _reads_event = True  # or its next version may
     _kind: str
-    _definition: ProxyDefinition
 
     def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
         named = definition(cls._kind, name)
@@ -87,8 +86,8 @@ class Proxy(Pattern):
 
     def _values(self, context: Context, in_list: bool) -> Iterator[Any]:
         """A constant comes once in a list and for ever as an argument, as if it had no name."""
-        if context.run.edits is not None:
-            yield from ProxyStream(self._definition, context, context.run.edits).values(in_list)
+        if isinstance(context.run, PlayerRun):
+            yield from ProxyStream(self._definition, context, context.run).values(in_list)
         elif self.source is None:
             raise undefined(self._definition)
         elif in_list and is_constant(self.source):
@@ -98,10 +97,6 @@ class Proxy(Pattern):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r})"
-
-
-def definitions_in(pattern: Any) -> list[ProxyDefinition]:
-    return [part._definition for part in walk(pattern) if isinstance(part, Proxy)]
 
 
 class Pdefn(Proxy):
@@ -133,24 +128,28 @@ class Pdef(Proxy):
     @property
     def player(self) -> Player | None:
         """Its latest player on the current bridge."""
-        current = environment.opened(NoteOutput)[-1:]
-        for player in reversed(self._definition.listeners()):
-            if player._definition is self._definition and current in ([], [player._output]):
-                return player
-        return None
+        track = self._track()
+        return player_of(track) if track else None
 
     @property
     def effects(self) -> tuple[Fx, ...]:
         """The chain that its player is heard through, now and whenever it is played again."""
-        player = self.player
-        return player.effects if player and player._restartable else self._definition.effects
+        track = self._track()
+        return track.effects if track and track.restartable else self._definition.effects
 
     @effects.setter
-    def effects(self, effects: Any) -> None:
-        chain, player = effect_chain(effects), self.player
-        if player and player._restartable:
-            player.effects = chain
+    def effects(self, effects: object) -> None:
+        chain, track = effect_chain(effects), self._track()
+        if track and track.restartable:
+            track.set_effects(chain)
         self._definition.effects = chain
+
+    def _track(self) -> Track | None:
+        current = environment.opened(NoteOutput)[-1:]
+        for track in reversed(cast(list[Track], self._definition.listeners())):
+            if track.definition is self._definition and current in ([], [track.output]):
+                return track
+        return None
 
     def _tell(self, command: str, *arguments: Any) -> Self:
         if player := self.player:

@@ -1,27 +1,20 @@
-"""A Pdef or Pdefn on an output: the stream that moves from one version to the next."""
+"""A Pdef or Pdefn in a player: the stream that moves from one version to the next."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scbridge.patterns.core.beats import BAR, EPSILON
-from scbridge.patterns.core.errors import PatternError, suggestion
+from scbridge.patterns.core.errors import FAILURES, PatternError, suggestion
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import ProxyDefinition, Version, defined_names
-from scbridge.patterns.streams.context import Context
-from scbridge.patterns.streams.run import FLOOD_EVENTS
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.players.edits import PlayerRun
+from scbridge.patterns.streams.context import END, FLOOD_EVENTS, Context
 from scbridge.patterns.streams.truncation import TIME_KEYS
-
-if TYPE_CHECKING:
-    from scbridge.patterns.players.edits import Edits
-
-# A call of sys.exit() in a pattern must not end the scheduler's thread.
-FAILURES = (Exception, SystemExit)
 
 
 def undefined(definition: ProxyDefinition) -> PatternError:
@@ -38,9 +31,9 @@ def _pause(beats: float) -> Event:
 
 
 class ProxyStream:
-    def __init__(self, definition: ProxyDefinition, context: Context, edits: Edits) -> None:
-        self.edits = edits
-        self.history = edits.history(definition)
+    def __init__(self, definition: ProxyDefinition, context: Context, run: PlayerRun) -> None:
+        self.run, self.edits = run, run.edits
+        self.history = run.edits.history(definition)
         self.gives_events = definition.kind == "Pdef"
         self.context = context.fork(context.truncate)
         self.version: Version | None = None
@@ -48,7 +41,7 @@ class ProxyStream:
         self._joins_late = False
 
     def values(self, in_list: bool) -> Iterator[Any]:
-        run, history = self.context.run, self.history
+        run, history = self.run, self.history
         if self.gives_events and self.context.truncate:
             history.on_change(self._cut_in, self.context)
         stream: Iterator[Any] = iter(())
@@ -114,14 +107,14 @@ class ProxyStream:
         self.version = None
         self._joins_late = self.gives_events
 
-    def truncate(self) -> bool:
+    def cut_short(self) -> bool:
         """Have the next event read now, if the patterns around this one allow it."""
         truncate = self.context.truncate
         return self.gives_events and truncate is not None and truncate(0.0) is not None
 
     def _cut_in(self) -> None:
         if not self._keeps_rhythm(self.history.version):
-            self.truncate()
+            self.cut_short()
 
     def _keeps_rhythm(self, new: Version) -> bool:
         old = self.version

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from scbridge.patterns.streams.context import Context
-from scbridge.patterns.streams.source import END
+from scbridge.patterns.streams.context import END, Context
 from scbridge.patterns.streams.truncation import only_if
 
 

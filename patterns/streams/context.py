@@ -8,12 +8,74 @@ from itertools import chain, repeat
 from typing import Any, TypeVar
 
 from scbridge.patterns.core.arguments import Count, number, plain, required_arguments
+from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
-from scbridge.patterns.events.keys import user_view
-from scbridge.patterns.streams.run import Run
-from scbridge.patterns.streams.source import Source
+from scbridge.patterns.streams.ties import Ties
 from scbridge.patterns.streams.truncation import Timing, Truncate
+
+# What `next` gives for a stream that has ended.
+END: Any = object()
+# More events than this, in fewer beats than that, means that time has stopped.
+FLOOD_EVENTS, FLOOD_BEATS = 10_000, 0.1
+
+# Makes the event that a user's function sees, and notes in the set the keys that it reads.
+View = Callable[[Event, set[str] | None], Event]
+
+
+class Source:
+    """Whatever gives values of its own when it is met in a list or as an argument."""
+
+    __slots__ = ()
+
+    def embed(self, context: Context) -> Iterator[Any]:
+        """The values it adds to a list pattern. Nothing is drawn until they are asked for."""
+        raise NotImplementedError
+
+    def stream(self, context: Context) -> Iterator[Any]:
+        """The values it gives as an argument."""
+        return self.embed(context)
+
+
+class Run:
+    """What all the streams of one iteration, or of one player, share."""
+
+    def __init__(self, most_spins: int, view: View) -> None:
+        self.beat = 0.0  # since the start
+        self.event: Event = {}  # the keys set so far
+        self.view = view
+        self.spins = 0
+        self.most_spins = most_spins
+        self._short_events, self._checked_beat = 0, 0.0
+        self.has_derived = False  # whether events may hold values for `resolve_derived`
+        self.held: list[tuple[Context, Callable[[], None]]] = []
+        self.ended_ties: list[Ties] = []
+        # The Pbind or the like that made the latest event, in case that turns out to be wrong.
+        self.binder: Source | None = None
+        self.timing = Timing()  # the binder's
+
+    def spin(self) -> None:
+        """Count a turn of a loop that may give nothing. Each value that comes out resets it."""
+        self.spins += 1
+        if self.spins > self.most_spins:
+            self.spins = 0
+            raise PatternError(
+                f"the pattern went round {self.most_spins:,} times without giving a value; "
+                "look for an endless repeat of something empty, or a filter that passes nothing"
+            )
+
+    def count_short_event(self) -> None:
+        """For each event that takes less than FLOOD_BEATS."""
+        self._short_events += 1
+        if self._short_events == FLOOD_EVENTS:
+            stuck = self.beat - self._checked_beat < FLOOD_BEATS
+            self._short_events, self._checked_beat = 0, self.beat
+            if stuck:
+                raise PatternError(
+                    f"the pattern gave {FLOOD_EVENTS:,} events in under {FLOOD_BEATS} beats; "
+                    "its dur must not stay at zero",
+                    "dur",
+                )
 
 
 class Context:
@@ -65,7 +127,7 @@ class Context:
         return func(self.visible_event()) if required_arguments(func) else func()
 
     def visible_event(self) -> Event:
-        return user_view(self.run.event, self.keys_read)
+        return self.run.view(self.run.event, self.keys_read)
 
     def number(self, value: Count) -> Any:
         if callable(value):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import inf
-
-from scbridge.patterns.players.output import NoteOutput
 
 
 class Tie:
@@ -33,8 +31,8 @@ class Ties(dict[int, Tie]):
 class HeldTies:
     """The ties of one player whose synths are sounding."""
 
-    def __init__(self, output: NoteOutput) -> None:
-        self._output = output
+    def __init__(self, end_synth: Callable[[Tie, float], None]) -> None:
+        self._end_synth = end_synth
         self._held: dict[Tie, None] = {}
 
     def hold(self, tie: Tie, note_beat: float, chord: list[Tie | None], event_beat: float) -> None:
@@ -50,7 +48,7 @@ class HeldTies:
             tie.group.pop(tie.slot, None)
             if tie in self._held:
                 del self._held[tie]
-                self._output.release(tie, max(beat, tie.last_beat))
+                self._end_synth(tie, max(beat, tie.last_beat))
 
     def release_all(self, beat: float) -> None:
         self.release(self._held, beat)

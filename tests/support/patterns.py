@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from scbridge import patterns
+from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import Tracks
 
 
@@ -47,6 +48,10 @@ class RecordingStage:
         self.tempos = []
         self.notes, self.released, self.reports, self.prepared, self.chains = [], [], [], [], []
 
+    @property
+    def players(self):
+        return [*map(player_of, self.tracks.present)]
+
     def run_to(self, beat, **options):
         self.tracks.advance(beat, **options)
         self.beat = beat
@@ -68,7 +73,7 @@ class RecordingStage:
     def editing(self):
         yield self.beat
 
-    def sound(self, player, note):
+    def sound(self, track, note):
         if note.event.get("instrument") == "broken":
             raise ValueError("no such instrument")
         self.notes.append(note)
@@ -79,11 +84,11 @@ class RecordingStage:
     def set_tempo(self, beat, beats_a_second):
         self.tempos.append((beat, beats_a_second))
 
-    def set_effects(self, player, effects):
+    def set_effects(self, track, effects):
         self.prepare(effects)
-        self.chains.append((player, effects))
+        self.chains.append((player_of(track), effects))
 
-    def report(self, player, error, outcome):
-        self.reports.append((player, error, outcome))
+    def report(self, name, error, outcome):
+        self.reports.append((name, error, outcome))
         if self.offline:
             raise error

@@ -39,7 +39,7 @@ def test_starts_on_the_grid(stage, now, quant, first):
 def test_a_bad_quant_is_refused(stage, quant):
     with pytest.raises((ValueError, TypeError), match="quant"):
         counter().play(quant)
-    assert not stage.tracks.players
+    assert not stage.players
 
 
 def test_ends_when_its_last_delta_has_run_out(stage):
@@ -48,7 +48,7 @@ def test_ends_when_its_last_delta_has_run_out(stage):
     assert player.playing and player.end_beat is None
     stage.run_to(10)
     assert (player.state, player.end_beat) == ("finished", 3)
-    assert stage.tracks.players == [] and stage.tracks.next_beat() == inf
+    assert stage.players == [] and stage.tracks.next_beat() == inf
     assert repr(player) == "<Player 'Pbind 1': finished>"
 
 
@@ -113,7 +113,7 @@ def test_resumes_on_the_grid_where_it_left_off(stage):
     stage.run_to(1.5)
     player.pause()
     stage.run_to(5)
-    assert not player.playing and stage.tracks.players == [player]
+    assert not player.playing and stage.players == [player]
     player.resume()
     stage.run_to(6)
     player.pause()
@@ -169,8 +169,8 @@ def test_an_error_stops_one_player_and_is_reported_once(stage, bad):
     player = bad.play()
     stage.run_to(4)
     assert stage.heard() == [(0, 0), (1, 1), (2, 2), (3, 3)]
-    assert [report[0] for report in stage.reports] == [player]
-    assert player.state == "failed" and player not in stage.tracks.players
+    assert [report[0] for report in stage.reports] == [player.name]
+    assert player.state == "failed" and player not in stage.players
     assert __file__ in short_traceback(stage.reports[0][1])
 
 
@@ -253,7 +253,7 @@ def test_a_silenced_pmono_goes_on_with_a_new_voice(stage, command, undo):
     stage.tracks.stop_all(5)
     assert stage.released == [(stage.notes[0].voice, 1.5), (stage.notes[-1].voice, 5)]
     assert stage.notes[0].voice is not stage.notes[-1].voice
-    assert not stage.tracks.players
+    assert not stage.players
 
 
 def test_each_place_in_a_pmonos_chord_has_a_voice(stage):

@@ -55,7 +55,7 @@ def perform(stage, seed, slices):
         stage.run_to(start + wait)
         something_to_do(dice, players)()
     stage.tracks.stop_all(stage.beat)
-    assert not stage.tracks.players and stage.tracks.next_beat() == inf
+    assert not stage.players and stage.tracks.next_beat() == inf
 
     beats = [note.beat for note in stage.notes]
     assert beats == sorted(beats)

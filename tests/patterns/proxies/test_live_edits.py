@@ -279,7 +279,7 @@ def test_a_finished_pdef_comes_back_but_a_stopped_one_does_not(stage, edit_beat)
     player = Pdef("a", Pbind(n=Pseq([1]))).play()
     stage.run_to(edit_beat)
     Pdef("a", Pbind(n=Pseq([2])))
-    assert stage.tracks.players == [player] and player.playing
+    assert stage.players == [player] and player.playing
     stage.run_to(6)
     assert player.end_beat == 5
     stage.tracks.stop_all(6)
