@@ -79,7 +79,7 @@ class Audio:
 
 
 def save_excerpt(audio: Audio, path: str | PathLike[str], start: int, stop: int) -> None:
-    from scbridge.files.audio.folders import open_writer
+    from scbridge.files.audio.writer import open_writer
 
     with open_writer(path, audio.sample_rate, audio._channels, stop - start) as file:
         for first in range(start, stop, _BLOCK_FRAMES):

@@ -1,10 +1,12 @@
-"""Checks of the numbers, arrays and names that users hand over."""
+"""Checks of the numbers, arrays and names that users hand over, and of their extras."""
 
 import difflib
+import importlib
 import math
 from collections.abc import Iterable, Sequence
 from inspect import Parameter
 from numbers import Real
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -111,16 +113,13 @@ def checked_host(host: object) -> str:
     return host
 
 
-def checked_seed(seed: object) -> int | None:
-    if seed is not None and not isinstance(seed, int | np.integer):
-        raise TypeError(f"seed must be a whole number or None, not {seed!r}.")
-    return None if seed is None else int(seed)
-
-
 def sequencer_settings(seed: object, limiter: object, polyphony: object) -> dict[str, Any]:
     """The options that live bridges and renders share."""
     voices = whole(polyphony, "polyphony", 1, 1 << 16)
-    return {"seed": checked_seed(seed), "limiter": bool(limiter), "polyphony": voices}
+    if seed is not None and not isinstance(seed, int | np.integer):
+        raise TypeError(f"seed must be a whole number or None, not {seed!r}.")
+    seed = None if seed is None else int(seed)
+    return {"seed": seed, "limiter": bool(limiter), "polyphony": voices}
 
 
 def keyword_controls(parameters: Iterable[Parameter], usage: str) -> dict[str, float]:
@@ -131,3 +130,15 @@ def keyword_controls(parameters: Iterable[Parameter], usage: str) -> dict[str, f
             raise TypeError(f"The control {one.name!r} needs a default, as in `{usage}`.")
         controls[one.name] = number(one.default, f"The default of {one.name}")
     return controls
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import `module`, or raise an ImportError with the line that installs `extra`."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise type(error)(
+            f"this needs {module}, which could not be imported ({error}). "
+            f'Install it from the scbridge folder with: pip install ".[{extra}]"',
+            name=module,
+        ) from None

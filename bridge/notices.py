@@ -15,14 +15,13 @@ def tell(text: str) -> None:
     log.warning("scbridge: %s", text)
 
 
-def tell_once(text: str, topic: str | None = None) -> None:
+def tell_once(text: str) -> None:
     """Like `tell`, but trouble that goes on is not repeated for a while."""
     now = monotonic()
-    topic = topic or text
-    if now - _last_shown.get(topic, -_QUIET_SECONDS) >= _QUIET_SECONDS:
+    if now - _last_shown.get(text, -_QUIET_SECONDS) >= _QUIET_SECONDS:
         if len(_last_shown) > _REMEMBERED:
             _last_shown.clear()
-        _last_shown[topic] = now
+        _last_shown[text] = now
         tell(text)
 
 

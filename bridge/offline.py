@@ -18,7 +18,7 @@ from scbridge.checks import (
     sequencer_settings,
     whole,
 )
-from scbridge.files.audio.folders import check_writable
+from scbridge.files.audio.writer import check_writable
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern

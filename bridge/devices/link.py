@@ -6,11 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from scbridge.bridge import current
-from scbridge.checks import number
+from scbridge.checks import import_extra, number
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
-from scbridge.files.extras import import_extra
 from scbridge.live import session_of
 from scbridge.patterns.core.beats import BAR
 from scbridge.patterns.core.handles import unwrap

@@ -12,17 +12,7 @@ from scbridge.devices.device import DeviceHandle
 from scbridge.devices.keyboard import Keyboard, KeySound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
-from scbridge.files.midi.values import (
-    ALL_NOTES_OFF,
-    ALL_SOUND_OFF,
-    CONTROL,
-    HIGHEST,
-    NOTE_OFF,
-    NOTE_ON,
-    PEDAL,
-    RESET_CONTROLLERS,
-    checked_channel,
-)
+from scbridge.files.midi import values as midi
 from scbridge.notices import tell_once
 from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.pattern import Pattern
@@ -52,7 +42,7 @@ class MidiReceiver(MidiDevice):
     def latest(self, *which: Any) -> float | None:
         channel, number, low, high = which
         value = self._controllers.get((channel, number))
-        return None if value is None else float(low + (high - low) * value / HIGHEST)
+        return None if value is None else float(low + (high - low) * value / midi.HIGHEST)
 
     def _read(self) -> None:
         while not self._stopped.wait(_POLL_SECONDS):
@@ -66,22 +56,22 @@ class MidiReceiver(MidiDevice):
 
     def _take_all(self) -> None:
         while self.port and (received := self.port.client.get_message()):
-            if len(message := received[0]) == 3 and max(message[1:]) <= HIGHEST:
+            if len(message := received[0]) == 3 and max(message[1:]) <= midi.HIGHEST:
                 self._take(message[0] & 0xF0, message[0] & 0x0F, *message[1:])
 
     def _take(self, kind: int, channel: int, number: int, value: int) -> None:
         keyboard = self._keyboards[channel]
-        if kind == NOTE_ON and value:
+        if kind == midi.NOTE_ON and value:
             if sound := self.sounds.get(channel) or self.sounds.get(None):
                 keyboard.press(number, value, sound)
-        elif kind in (NOTE_ON, NOTE_OFF):
+        elif kind in (midi.NOTE_ON, midi.NOTE_OFF):
             keyboard.lift(number)
-        elif kind == CONTROL:
+        elif kind == midi.CONTROL:
             self._controllers[channel, number] = self._controllers[None, number] = value
-            if number in (PEDAL, RESET_CONTROLLERS):
-                keyboard.pedal(number == PEDAL and value >= 64)
-            elif number == ALL_SOUND_OFF or number >= ALL_NOTES_OFF:
-                keyboard.lift_all(despite_pedal=number == ALL_SOUND_OFF)
+            if number in (midi.PEDAL, midi.RESET_CONTROLLERS):
+                keyboard.pedal(number == midi.PEDAL and value >= 64)
+            elif number == midi.ALL_SOUND_OFF or number >= midi.ALL_NOTES_OFF:
+                keyboard.lift_all(despite_pedal=number == midi.ALL_SOUND_OFF)
 
     def plug_in(self, port: Port | None) -> None:
         with self._lock:
@@ -113,7 +103,7 @@ class MidiIn(DeviceHandle[MidiReceiver]):
         full velocity.
         """
         self._inner.require_open()
-        channel, sequencer = checked_channel(channel), sequencer_of(current())
+        channel, sequencer = midi.checked_channel(channel), sequencer_of(current())
         self._inner.sounds[channel] = KeySound(sequencer, instrument, controls)
         sequencer.timeline.begin()
         return self
@@ -134,10 +124,10 @@ class MidiIn(DeviceHandle[MidiReceiver]):
     ) -> Pattern:
         """A controller's latest value, from `low` to `high`; until it moves, `default` or `low`."""
         self._inner.require_open()
-        number = whole(number, "A controller's number", 0, HIGHEST)
+        number = whole(number, "A controller's number", 0, midi.HIGHEST)
         low, high = checked_number(low, "low"), checked_number(high, "high")
         first = low if default is None else checked_number(default, "default")
-        which = (checked_channel(channel), number, low, high)
+        which = (midi.checked_channel(channel), number, low, high)
         return LiveValue(self._inner, which, first, f"controller {number} of {self.name}")
 
 

@@ -9,14 +9,7 @@ from functools import partial
 from scbridge.devices.device import DeviceHandle, live_session
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
-from scbridge.files.midi.values import (
-    NOTE_OFF,
-    NOTE_ON,
-    channel_of,
-    key_of,
-    midinote_of,
-    velocity_of,
-)
+from scbridge.files.midi import values as midi
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds.base import HELD, NoteRequest
@@ -53,11 +46,13 @@ class MidiSender(TimedOutlet, MidiDevice):
 
     def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None] | None:
         end = math.inf if note.sustain >= HELD else note.time + note.sustain - _DUST
-        midi = _PortNote(channel_of(note.event), key_of(freq), velocity_of(amp), note.time, end)
-        if not self._has_rounded and abs(midinote_of(freq) - midi.key) > _IN_TUNE:
+        sent = _PortNote(
+            midi.channel_of(note.event), midi.key_of(freq), midi.velocity_of(amp), note.time, end
+        )
+        if not self._has_rounded and abs(midi.midinote_of(freq) - sent.key) > _IN_TUNE:
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
-        return partial(self._strike, midi) if midi.velocity else None
+        return partial(self._strike, sent) if sent.velocity else None
 
     def _strike(self, note: _PortNote) -> None:
         with self._playing:
@@ -67,7 +62,7 @@ class MidiSender(TimedOutlet, MidiDevice):
             else:
                 if earlier:  # a key sounds once at a time
                     self._lift(earlier)
-                self._write(NOTE_ON | note.channel, note.key, note.velocity)
+                self._write(midi.NOTE_ON | note.channel, note.key, note.velocity)
             self._sounding[note.channel, note.key] = note
         if note.end < math.inf:
             self._at(note.end, partial(self._lift, note))
@@ -76,10 +71,10 @@ class MidiSender(TimedOutlet, MidiDevice):
         with self._playing:
             if self._sounding.get((note.channel, note.key)) is note:
                 del self._sounding[note.channel, note.key]
-                self._write(NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
+                self._write(midi.NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
 
     def let_go(self, note: NoteRequest, time: float) -> None:
-        place = channel_of(note.event), key_of(self._plain("freq", note.freq))
+        place = midi.channel_of(note.event), midi.key_of(self._plain("freq", note.freq))
         self._at(time, partial(self._silence, time, place))
 
     def _silence(self, before: float, only: tuple[int, int] | None = None) -> None:

@@ -10,9 +10,9 @@ from functools import partial
 from types import ModuleType
 from typing import Any, Literal, TypeVar
 
+from scbridge.checks import import_extra
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
 from scbridge.devices.jack_clients import JackClient, jack_runs
-from scbridge.files.extras import import_extra
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.errors import BridgeError
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from scbridge.checks import audio_array
 from scbridge.loading.assets import Assets
@@ -14,6 +15,9 @@ from scbridge.patterns.core.handles import Handle
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Samples
+
+if TYPE_CHECKING:
+    from scbridge.sc.live import LiveServer
 
 _QUICK_BYTES = 1 << 16
 _AT_ONCE = 16
@@ -57,9 +61,8 @@ class Buffer(Handle[Upload]):
 class Buffers:
     """The uploads of one bridge. A score cannot be read back, so offline we read our copies."""
 
-    def __init__(self, server: Any, assets: Assets, live: bool) -> None:
-        self.assets = assets
-        self._server, self._live = server, live
+    def __init__(self, assets: Assets, live: LiveServer | None = None) -> None:
+        self.assets, self._server, self._live = assets, assets.server, live
         self._uploads: list[Upload] = []
         self._unfreed: list[int] = []  # freed while the server was away
         self._lock = threading.Lock()
@@ -71,7 +74,7 @@ class Buffers:
         samples = audio_array(array, "The array to upload")
         if self._live:
             with progress("Uploading") as report:
-                number = self._server.load_buffer(samples, progress=report)
+                number = self._live.load_buffer(samples, progress=report)
         else:
             number = self._server.load_buffer(samples)
         self._uploads.append(upload := Upload(self, number, samples))
@@ -82,7 +85,7 @@ class Buffers:
         if not (self._live and upload.loaded):
             return samples.copy()
         channels = samples.size // len(samples)
-        held: Samples = self._server.read_buffer(upload.number, 0, len(samples), channels)
+        held = self._live.read_buffer(upload.number, 0, len(samples), channels)
         return held.reshape(samples.shape)
 
     def free(self, upload: Upload) -> None:
@@ -98,7 +101,7 @@ class Buffers:
         try:
             self._server.free_buffer(number)
         except ServerError:
-            if not self._live or self._server.online:
+            if not self._live or self._live.online:
                 raise
             self._unfreed.append(number)
 
@@ -107,33 +110,34 @@ class Buffers:
             for upload in self._uploads:
                 upload.loaded = False
 
-    def restore(self) -> None:
+    def restore(self, server: LiveServer) -> None:
         """Upload what is missing, under the old numbers if those are free. Waits for small ones."""
-        while self._unfreed and self._server.online:
+        while self._unfreed and server.online:
             self._free_number(self._unfreed.pop())
         missing = [(one, one.samples) for one in list(self._uploads) if not one.loaded]
+        put_back = partial(self._put_back, server)
         with ThreadPoolExecutor(_AT_ONCE) as pool:
             for upload, samples in missing:
                 if samples is not None and samples.nbytes > _QUICK_BYTES:
                     # Begun at once, so that no table takes its number.
-                    threading.Thread(target=self._put_back, args=(upload,), daemon=True).start()
+                    threading.Thread(target=put_back, args=(upload,), daemon=True).start()
                 else:
-                    pool.submit(self._put_back, upload)
+                    pool.submit(put_back, upload)
 
-    def _put_back(self, upload: Upload) -> None:
+    def _put_back(self, server: LiveServer, upload: Upload) -> None:
         with upload.restoring:
             samples, epoch = upload.samples, self.assets.epoch
             if samples is None or upload.loaded:
                 return
             try:
-                number = self._server.load_buffer(samples, prefer=upload.number)
+                number = server.load_buffer(samples, prefer=upload.number)
                 with self._lock:
                     if upload.samples is not None and epoch == self.assets.epoch:
                         upload.number, upload.loaded = number, True
                         return
                 self._free_number(number)
             except ServerError as error:
-                if self._server.online:  # if not, there is another try when it is back
+                if server.online:  # if not, there is another try when it is back
                     tell_once(f"Buffer {upload.number} could not be put back: {error}")
 
     def close(self) -> None:

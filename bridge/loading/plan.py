@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from scbridge.checks import did_you_mean, number
@@ -43,7 +43,7 @@ class Plan:
     def __init__(self, note: NoteRequest, assets: Assets, if_missing: IfMissing) -> None:
         self.moving = _STILL
         self.streamed: Renderer | None = None
-        self.readers: tuple[tuple[str, Values], ...] = ()
+        self.readers: Sequence[tuple[str, Values]] = ()
         self._missing = False
         self.note = note
         self.synths: list[tuple[SynthDef, Values]] = []
@@ -52,17 +52,14 @@ class Plan:
         self.values = self._read(note)
         self.seconds = note.sound.play(self.values, self)
         if self.moving and not self.streamed:
-            self._plan_readers()
+            self.need(READER)
+            self.readers = [(name, one.reader_values(self)) for name, one in self.moving.items()]
         if self._missing:
             raise NotReady
 
     @property
     def sample_rate(self) -> float:
         return self._assets.server.specs.sample_rate
-
-    def _plan_readers(self) -> None:
-        self.need(READER)
-        self.readers = tuple((name, one.reader_values(self)) for name, one in self.moving.items())
 
     def _read(self, note: NoteRequest) -> Values:
         values: dict[str, Any] = {**note.sound.controls}

@@ -12,13 +12,12 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from scbridge.loading.assets import Assets
 from scbridge.loading.plan import IfMissing
 from scbridge.mixer import graphs
-from scbridge.mixer.channel import Channel, Route
-from scbridge.mixer.inserts import Chain, Planned, planned
+from scbridge.mixer.channel import Chain, Channel, Route
 from scbridge.mixer.synths import Synth, Synths
 from scbridge.sc import osc
-from scbridge.sc.server import Server
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
@@ -83,18 +82,9 @@ def _reaper(frame: _Frame, seconds: float) -> bytes:
 
 
 class Mixer:
-    def __init__(
-        self,
-        server: Server,
-        synths: Synths,
-        actions: ActionQueue,
-        timeline: Timeline,
-        *,
-        limiter: bool,
-    ) -> None:
-        self._server, self._synths, self._actions = server, synths, actions
-        self.limiter = limiter
-        self._timeline = timeline
+    def __init__(self, assets: Assets, timeline: Timeline, *, limiter: bool) -> None:
+        self._server, self._timeline, self.limiter = assets.server, timeline, limiter
+        self.synths, self.actions = Synths(assets), ActionQueue()
         self._hushed_at = 0.0
         self._guarded = timeline.live or limiter
         # Live, bundles of one time can arrive in any order, so groups are made a little early.
@@ -108,11 +98,7 @@ class Mixer:
     def definitions(self) -> list[SynthDef]:
         channels = self._server.specs.outputs
         guard = [graphs.bypass(channels), graphs.master(channels, self.limiter), graphs.WATCHDOG]
-        strips = [
-            graphs.bypass(_STEREO),
-            graphs.fader(_STEREO, True),
-            graphs.fader(channels, False),
-        ]
+        strips = [graphs.bypass(_STEREO), self._fader(1), self._fader(0)]
         return [*strips, graphs.REAPER, *(guard if self._guarded else ())]
 
     def reset_root(self, *, watched: bool, fresh: bool) -> list[bytes]:
@@ -125,11 +111,11 @@ class Mixer:
             for node in self._root_nodes:
                 server.nodes.give_back(node)
         self._root_nodes = [server.nodes.take() for _ in range(5)]
-        self._synths.readers_group, self.outputs_group, bypass, watchdog, master = self._root_nodes
+        self.synths.readers_group, self.outputs_group, bypass, watchdog, master = self._root_nodes
         messages = [
             osc.message("/g_freeAll", server.root),
             osc.message("/c_set", self.pulse_bus, 0.0),
-            osc.message("/g_new", self._synths.readers_group, osc.TAIL, server.root),
+            osc.message("/g_new", self.synths.readers_group, osc.TAIL, server.root),
             osc.message("/g_new", self.outputs_group, osc.TAIL, server.root),
         ]
         if self._guarded:
@@ -168,11 +154,7 @@ class Mixer:
 
     def _fader(self, depth: int) -> SynthDef:
         """The output strip needs no bypass, as the root has cleared the buses for it."""
-        return (
-            graphs.fader(_STEREO, True)
-            if depth
-            else graphs.fader(self._server.specs.outputs, False)
-        )
+        return graphs.fader(_STEREO if depth else self._server.specs.outputs, depth > 0)
 
     def _frame(self, outer: Strip | None, **settings: float) -> tuple[_Frame, list[bytes]]:
         depth = outer.depth + 1 if outer else 0
@@ -187,16 +169,15 @@ class Mixer:
             self._fader(depth).start(frame.fader, osc.TAIL, frame.group, values),
         ]
         if outer:
-            messages.append(
-                graphs.bypass(_STEREO).start(frame.bypass, osc.HEAD, frame.group, values)
-            )
+            bypass = graphs.bypass(_STEREO)
+            messages.append(bypass.start(frame.bypass, osc.HEAD, frame.group, values))
         return frame, messages
 
     def _build(
         self, channel: Channel, outer: Strip | None, time: float, if_missing: IfMissing
     ) -> Strip:
         server = self._server
-        effects = planned(self._synths, channel.inserts, time, if_missing)
+        effects = channel.plan(self.synths.assets, time, if_missing, joining=False)
         depth, time = (outer.depth + 1, max(time, outer.created_at)) if outer else (0, time)
         opened, fade = channel.opens or (time, 0.0)
         left = opened + fade - time
@@ -205,7 +186,7 @@ class Mixer:
         voices = server.nodes.take()
         kind = "/p_new" if server.specs.parallel else "/g_new"
         messages.append(osc.message(kind, voices, osc.HEAD, frame.body))
-        chain = Chain(self._synths, self._actions, frame.fader)
+        chain = Chain(self.synths, self.actions, frame.fader)
         messages += chain.change_to(effects, time)
         server.send(time - self._lead / (depth + 1), messages, vital=True)
         return Strip(channel, depth, time, frame, voices, chain, used_until=time)
@@ -218,9 +199,7 @@ class Mixer:
         for strip in self.strips():
             if strip.channel is channel:
                 at = max(time, strip.created_at)
-                wanted: Planned = planned(
-                    self._synths, channel.inserts, at, if_missing, at > strip.created_at
-                )
+                wanted = channel.plan(self.synths.assets, at, if_missing, at > strip.created_at)
                 if messages := strip.chain.change_to(wanted, at):
                     self._server.send(at, messages, vital=True)
 
@@ -231,7 +210,7 @@ class Mixer:
         frame, messages = self._frame(strip, out=out, closing=1, fade=seconds)
         messages += [osc.message("/g_head", frame.body, node) for node in synth.nodes]
         self._server.send(time, [osc.QUIET, *messages, _reaper(frame, seconds)], vital=True)
-        self._actions.add(time + seconds, self._give_back, frame)
+        self.actions.add(time + seconds, self._give_back, frame)
 
     def close(self, strip: Strip, time: float, seconds: float, linger: float = 0.0) -> None:
         """Fade a strip out, effects and all, and free its voices `linger` seconds after that."""
@@ -248,7 +227,7 @@ class Mixer:
         strip, self.output, self._hushed_at = self.output, None, time
         end = max(time, sent_until, strip.created_at)
         self.close(strip, time, _HUSH_FADE, linger=end - max(time, strip.created_at))
-        self._actions.add(end + _HUSH_FADE + _REAPED_SECONDS, self._remove, strip)
+        self.actions.add(end + _HUSH_FADE + _REAPED_SECONDS, self._remove, strip)
         return end + _HUSH_FADE + _REAPED_SECONDS
 
     def sweep(self, time: float) -> None:
@@ -263,7 +242,7 @@ class Mixer:
                     self._remove(outer.inner.pop(key), time)
 
     def _remove(self, strip: Strip, time: float) -> None:
-        self._synths.free((strip.frame.group,), time)
+        self.synths.free((strip.frame.group,), time)
         self._dismantle(strip, time)
 
     def _dismantle(self, top: Strip, time: float) -> None:

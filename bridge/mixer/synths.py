@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from scbridge.loading.assets import Assets
 from scbridge.loading.plan import Plan
 from scbridge.sc import osc
-from scbridge.sc.server import Server
 from scbridge.sounds.base import NoteRequest
 from scbridge.sounds.control import READER
 
@@ -27,8 +26,8 @@ def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> lis
 
 
 class Synths:
-    def __init__(self, server: Server, assets: Assets) -> None:
-        self._server, self.assets = server, assets
+    def __init__(self, assets: Assets) -> None:
+        self._server, self.assets = assets.server, assets
         self.readers_group = 0  # where control streams are read, ahead of all sound
 
     def start(self, synth: Synth, plan: Plan, action: int, target: int) -> list[bytes]:

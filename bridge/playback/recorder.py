@@ -10,7 +10,7 @@ from os import PathLike
 
 import numpy as np
 
-from scbridge.files.audio.folders import open_writer
+from scbridge.files.audio.writer import open_writer
 from scbridge.notices import tell, tell_once
 from scbridge.playback.session import Session
 from scbridge.sc import osc

@@ -47,7 +47,7 @@ class Rendering:
     def __init__(self, score: Score, bpm: float, seconds: float | None, **settings: Any) -> None:
         self.time = ScriptTime(bpm, seconds)
         self.sequencer = sequencer = Sequencer(score, self.time, **settings)
-        self.buffers = Buffers(score, sequencer.assets, live=False)
+        self.buffers = Buffers(sequencer.assets)
         self.report: Callable[[float], None] = lambda share: None  # of all the work
         self._score, self._seconds = score, seconds
         self._excerpts: list[_Excerpt] = []

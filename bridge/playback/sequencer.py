@@ -13,7 +13,6 @@ from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
-from scbridge.mixer.synths import Synths
 from scbridge.notices import tell
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.beats import Quant
@@ -31,7 +30,6 @@ from scbridge.sc.server import Server
 from scbridge.sounds.base import HELD, NoteRequest, Outlet, Sound
 from scbridge.sounds.control import ControlStream
 from scbridge.sounds.instrument import Instrument
-from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
 from scbridge.voices.streams import Streams
@@ -52,12 +50,10 @@ class Sequencer:
         self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
         self.lookup = InstrumentLookup()
         self.assets = Assets(server, timeline.now)
-        self.actions = ActionQueue()
-        self.synths = Synths(server, self.assets)
-        self.mixer = Mixer(server, self.synths, self.actions, timeline, limiter=limiter)
+        self.mixer = Mixer(self.assets, timeline, limiter=limiter)
+        self.synths, self.actions = self.mixer.synths, self.mixer.actions
         self.streams = Streams(server, timeline.live)
-        parts = (self.synths, self.mixer, self.streams, self.actions)
-        self.voices = Voices(server, timeline, parts, polyphony)
+        self.voices = Voices(self.mixer, self.streams, timeline, polyphony)
         self.tracks = Tracks(self, seed)
         self.routes: dict[Hashable, Route] = {}
         self.named: dict[str, Any] = {}  # the Ndefs that play here

@@ -48,7 +48,7 @@ class Session:
         self.sequencer = Sequencer(
             server, self.scheduler, seed=seed, limiter=limiter, polyphony=polyphony
         )
-        self.buffers = Buffers(server, self.sequencer.assets, live=True)
+        self.buffers = Buffers(self.sequencer.assets, live=server)
         self.after_rebuild: list[Callable[[], None]] = []
         self.hush_wanted = False  # set by a signal handler, which must not take the lock
         self._ended_nodes: deque[int] = deque()
@@ -164,7 +164,7 @@ class Session:
         if fresh:
             reload = sequencer.assets.forget()
             self.buffers.forget()
-        self.buffers.restore()
+        self.buffers.restore(self.server)
         for wait in (False, True):
             for definition in sequencer.mixer.definitions():
                 sequencer.assets.definition(definition, wait)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -76,14 +77,11 @@ class ControlStream:
         return f"<control: {self.low:g} to {self.high:g} over {self._seconds:g} s{looped}>"
 
 
+@dataclass(frozen=True)
 class Control(Handle[ControlStream]):
     """A control stream, made by `sb.control`."""
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Control) and self._inner == other._inner
-
-    def __hash__(self) -> int:
-        return hash(self._inner)
+    _inner: ControlStream
 
     def __repr__(self) -> str:
         return repr(self._inner)

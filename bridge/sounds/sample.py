@@ -126,7 +126,8 @@ class Sample(Sound):
 
 
 def _read(path: Path) -> list[_Clip]:
-    from scbridge.files.audio.folders import read_sound, sound_files
+    from scbridge.files.audio.folders import sound_files
+    from scbridge.files.audio.reader import read_sound
 
     clips: list[_Clip] = []
     for file in sound_files(path) if path.is_dir() else [path]:

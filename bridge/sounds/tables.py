@@ -1,4 +1,4 @@
-"""Instruments that play band-limited tables of a family of cycles."""
+"""Instruments that play band-limited tables of a family of cycles, and their SynthDefs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -15,9 +15,10 @@ from scbridge.checks import did_you_mean, number, whole
 from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
 from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
-from scbridge.sounds import table_graph as graph
 from scbridge.sounds.base import Floats, Patch, Sound, Values
-from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
+from scbridge.sounds.voicing import GLIDE, SUSTAINING, TIMING, sustained, sustained_seconds
+from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.graph import Controls, Signal, u
 
 CYCLE_POINTS = 16384
 PHASES = np.arange(CYCLE_POINTS) / CYCLE_POINTS
@@ -29,6 +30,67 @@ _HIGHEST_HZ = 24_000
 _BANK_FRAMES = (81, 20, 10)  # along each axis, when one, two or three controls move
 _FILE_POINTS = 2048
 _KEPT_SPECTRA = 256
+# Each cycle of a bank wraps round by this many points, for cubic interpolation.
+_POINTS_BEFORE, _POINTS_AFTER = 1, 3
+
+_LIVE = ("freq", "amp", "pan", "gate")
+
+
+def _single(c: Controls) -> None:
+    sustained(c, u.Osc.ar(buffer_id=c.lower, frequency=c.freq))
+
+
+def _between(c: Controls) -> None:
+    # Not VOsc, which needs its tables in consecutive buffers of one size, and a spare at the end.
+    lower, upper = (u.Osc.ar(buffer_id=table, frequency=c.freq) for table in (c.lower, c.upper))
+    sustained(c, u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share)))
+
+
+_SINGLE = SynthDef("table", _single, fixed=(*TIMING, "lower"), live=_LIVE)
+_BETWEEN = SynthDef("tables", _between, fixed=(*TIMING, "lower", "upper", "share"), live=_LIVE)
+
+
+def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
+    """The even and the odd frame around `position`, with their weights.
+
+    Each moves on only where its weight is zero, so no speed of sweep can click.
+    """
+    position = u.K2A.ar(source=position)
+    even = position.round(2)
+    odd = (position - 1).round(2) + 1
+    odd_weight = abs(position - even)
+    return [(even.min(last), 1 - odd_weight), (odd.clip(0, last), odd_weight)]
+
+
+def _morphing(axes: tuple[str, ...], c: Controls) -> None:
+    frames: Signal | int = 1
+    corners = []
+    for axis in reversed(axes):
+        low, step, count = (getattr(c, f"{axis}_{part}") for part in ("low", "step", "count"))
+        value = u.Lag.kr(source=getattr(c, axis), lag_time=GLIDE)
+        around = _neighbours(((value - low) / step).clip(0, count - 1), count - 1)
+        corners.append([(frame * frames, weight) for frame, weight in around])
+        frames = frames * count
+    stride = u.BufFrames.kr(buffer_id=c.bank) / frames
+    phase = u.Phasor.ar(rate=c.freq * u.SampleDur.ir(), start=0, stop=1)
+    point = phase * (stride - (_POINTS_BEFORE + _POINTS_AFTER)) + _POINTS_BEFORE
+    wave: Signal | int = 0
+    for corner in product(*corners):
+        frame = sum(offset for offset, _ in corner)
+        part = u.BufRd.ar(buffer_id=c.bank, phase=point + frame * stride, interpolation=4)
+        for _, weight in corner:
+            part = part * weight
+        wave = wave + part
+    sustained(c, wave)
+
+
+@cache
+def _morphing_definition(axes: tuple[str, ...]) -> SynthDef:
+    """For notes that change as they sound: one buffer holds a grid of cycles along `axes`."""
+    grid = [f"{axis}_{part}" for axis in axes for part in ("low", "step", "count")]
+    return SynthDef(
+        "bank", partial(_morphing, axes), fixed=(*TIMING, *grid), live=(*_LIVE, "bank", *axes)
+    )
 
 
 @dataclass(frozen=True)
@@ -95,7 +157,7 @@ class Tables(Sound):
     def _bank(self, mip: int, grid: Sequence[Sequence[float]]) -> Samples:
         # Cubic interpolation is as clean as linear with half the points.
         cycles = self._cycles(mip, list(product(*grid)), thinning=2)
-        wrapped = np.pad(cycles, ((0, 0), (graph.POINTS_BEFORE, graph.POINTS_AFTER)), mode="wrap")
+        wrapped = np.pad(cycles, ((0, 0), (_POINTS_BEFORE, _POINTS_AFTER)), mode="wrap")
         return wrapped.astype(np.float32).ravel()
 
     def play(self, values: Values, patch: Patch) -> float:
@@ -113,7 +175,7 @@ class Tables(Sound):
         return seconds
 
     def preload(self, patch: Patch) -> None:
-        for definition in (graph.SINGLE, graph.BETWEEN):
+        for definition in (_SINGLE, _BETWEEN):
             patch.need(definition)
 
     def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
@@ -129,7 +191,7 @@ class Tables(Sound):
         values["lower"] = table(lower)
         if share:
             values["upper"], values["share"] = table(lower + 1), share
-        patch.synth(graph.BETWEEN if share else graph.SINGLE, values)
+        patch.synth(_BETWEEN if share else _SINGLE, values)
 
     def _play_morphing(self, mip: int, values: Values, patch: Patch) -> None:
         moving = [axis for axis in self.axes if axis.name in patch.moving] or [self.axes[0]]
@@ -152,7 +214,7 @@ class Tables(Sound):
         places = [spans.get(axis) or grid[axis] for axis in self.axes]
         family = (self.content, tuple(spans.items()))
         values["bank"] = patch.table(family, (mip * 100, *still), partial(self._bank, mip, places))
-        patch.synth(graph.morphing_definition(tuple(axis.name for axis in moving)), values)
+        patch.synth(_morphing_definition(tuple(axis.name for axis in moving)), values)
 
     def sweep(self, frames: int | None, controls: Mapping[str, object], top: float) -> Floats:
         """Cycles from the start of the morph to `top`."""

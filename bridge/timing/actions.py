@@ -26,6 +26,3 @@ class ActionQueue:
         while entries and entries[0][0] <= until:
             time, _, action, subject = heappop(entries)
             action(subject, time if time > earliest else earliest)
-
-    def clear(self) -> None:
-        self._entries.clear()

@@ -5,14 +5,11 @@ from collections.abc import Callable
 
 from scbridge.loading.lookup import PendingImport
 from scbridge.loading.plan import IfMissing, NotReady, Plan
-from scbridge.mixer.inserts import UNKNOWN_TAIL
+from scbridge.mixer.channel import UNKNOWN_TAIL
 from scbridge.mixer.strips import Mixer, Strip
-from scbridge.mixer.synths import Synths
 from scbridge.notices import tell_once
 from scbridge.sc import osc
-from scbridge.sc.server import Server
 from scbridge.sounds.base import HELD, Sound
-from scbridge.timing.actions import ActionQueue
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.streams import Streams
 from scbridge.voices.voice import Voice
@@ -32,16 +29,10 @@ def _is_shut_out(voice: Voice) -> bool:
 
 
 class Voices:
-    def __init__(
-        self,
-        server: Server,
-        timeline: Timeline,
-        parts: tuple[Synths, Mixer, Streams, ActionQueue],
-        polyphony: int,
-    ) -> None:
-        self._server, self._timeline = server, timeline
-        self._synths, self._mixer, self._streams, self._actions = parts
-        self.polyphony = polyphony
+    def __init__(self, mixer: Mixer, streams: Streams, timeline: Timeline, polyphony: int) -> None:
+        self._mixer, self._streams, self._timeline = mixer, streams, timeline
+        self._synths, self._actions = mixer.synths, mixer.actions
+        self._server, self.polyphony = mixer.synths.assets.server, polyphony
         self._live = timeline.live
         self.if_missing = IfMissing.DEFER if timeline.live else IfMissing.WAIT
         self.online = True

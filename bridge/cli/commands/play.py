@@ -49,7 +49,7 @@ def run(
     with suppress(*[SyntaxError] if watch else []):  # there, it is shown and can be mended
         program = script.read()
     if record is not None:
-        from scbridge.files.audio.folders import check_writable
+        from scbridge.files.audio.writer import check_writable
 
         record = record.expanduser().absolute()
         check_writable(record)

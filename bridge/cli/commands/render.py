@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scbridge.audio import Audio
-from scbridge.files.audio.folders import check_writable
+from scbridge.files.audio.writer import check_writable
 from scbridge.offline import for_script
 from scbridge.playback.rendering import ENDLESS, LONGEST_UNTIMED, Rendering
 from scbridge.progress import progress

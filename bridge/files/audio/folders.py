@@ -1,14 +1,11 @@
-"""Sound files: reading one, writing one, and listing a folder of them."""
+"""Listing a folder of sound files."""
 
 import re
 import unicodedata
 from pathlib import Path
 
-from scbridge.files.audio.reader import is_sound, read_sound
-from scbridge.files.audio.writer import check_writable, open_writer
+from scbridge.files.audio.reader import is_sound
 from scbridge.patterns.core.paths import PathLike, as_path
-
-__all__ = ["check_writable", "open_writer", "read_sound", "sound_files"]
 
 # Some of these cannot be decoded. They are listed so that they fail rather than go missing.
 _AUDIO_SUFFIX = re.compile(r"\.(wave?|aif[fc]?|flac|og[ga]|opus|mp[23]|caf|au|w64|m4a|aac|wma|wv)")

@@ -3,15 +3,8 @@
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
+from scbridge.files.midi import values as midi
 from scbridge.files.midi.parser import Track
-from scbridge.files.midi.values import (
-    ALL_NOTES_OFF,
-    ALL_SOUND_OFF,
-    CONTROL,
-    NOTE_ON,
-    PEDAL,
-    RESET_CONTROLLERS,
-)
 
 
 @dataclass(slots=True)
@@ -43,13 +36,13 @@ class _ChannelState:
             self._release(waiting.popleft(), tick)
 
     def control(self, number: int, value: int, tick: int) -> None:
-        if number in (PEDAL, RESET_CONTROLLERS):
-            self.pedal_down = number == PEDAL and value >= 64
-        elif number in (ALL_SOUND_OFF, ALL_NOTES_OFF):
+        if number in (midi.PEDAL, midi.RESET_CONTROLLERS):
+            self.pedal_down = number == midi.PEDAL and value >= 64
+        elif number in (midi.ALL_SOUND_OFF, midi.ALL_NOTES_OFF):
             while self.pressed:
                 for note in self.pressed.popitem()[1]:
                     self._release(note, tick)
-        if number == ALL_SOUND_OFF or not self.pedal_down:
+        if number == midi.ALL_SOUND_OFF or not self.pedal_down:
             while self.ringing:
                 for note in self.ringing.popitem()[1]:
                     note.end = tick
@@ -69,9 +62,9 @@ def paired_notes(tracks: dict[int, Track], end: int) -> list[MidiNote]:
     notes: list[MidiNote] = []
     for (tick, status, number, value), index in merged:
         kind, channel = status & 0xF0, status & 0x0F
-        if kind == CONTROL:
+        if kind == midi.CONTROL:
             channels[channel].control(number, value, tick)
-        elif kind == NOTE_ON and value:
+        elif kind == midi.NOTE_ON and value:
             notes.append(MidiNote(tick, end, number, value, channel, index))
             channels[channel].press(notes[-1])
         else:

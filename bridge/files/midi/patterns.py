@@ -7,8 +7,7 @@ from math import inf
 from numbers import Real
 from typing import Any
 
-from scbridge.checks import number
-from scbridge.files.extras import import_extra
+from scbridge.checks import import_extra, number
 from scbridge.files.midi.notes import MidiNote
 from scbridge.files.midi.reader import read_events
 from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity_of

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from scbridge.files.extras import import_extra
+from scbridge.checks import import_extra
 from scbridge.patterns.core.atomic import replacing
 
 

@@ -7,7 +7,8 @@ import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scbridge.files.audio.folders import read_sound, sound_files
+from scbridge.files.audio.folders import sound_files
+from scbridge.files.audio.reader import read_sound
 
 RATE = 44100
 TIME = np.arange(RATE // 2) / RATE

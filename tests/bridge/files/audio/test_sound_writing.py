@@ -4,7 +4,8 @@ import soundfile
 from scipy.io import wavfile
 
 from scbridge.files.audio import writer as sound_writer
-from scbridge.files.audio.folders import open_writer, read_sound
+from scbridge.files.audio.reader import read_sound
+from scbridge.files.audio.writer import open_writer
 
 LOUD = np.random.default_rng(0).uniform(-2, 2, (20000, 2)).astype(np.float32)
 
