@@ -1,6 +1,8 @@
 """Telling the user about things that happen in the background."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from scbridge.sc.monotonic import monotonic
 
@@ -23,6 +25,17 @@ def tell_once(text: str) -> None:
             _last_shown.clear()
         _last_shown[text] = now
         tell(text)
+
+
+@contextmanager
+def diverted_to(handler: logging.Handler) -> Iterator[None]:
+    log.addHandler(handler)
+    log.propagate = False
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.propagate = True
 
 
 def forget() -> None:

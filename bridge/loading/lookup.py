@@ -36,7 +36,7 @@ class PendingImport(Sound):
 def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
     """Among the instruments that all bridges share. `also` are more names for an error to list."""
     if name not in registry.known and name in stock.folders():
-        registry.known.setdefault(name, stock.load(name))
+        registry.add_stock(name, stock.load(name))
     if found := registry.known.get(name) or registry.named_after_files.get(name):
         return found
     names = sorted({*_shared_names(), *also})

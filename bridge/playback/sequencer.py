@@ -6,7 +6,7 @@ import random
 import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, suppress
-from typing import Any
+from dataclasses import dataclass
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
@@ -22,7 +22,7 @@ from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.tracks import Track, Tracks
+from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.preload import likely_notes, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -41,6 +41,13 @@ _RETRY_SECONDS = 0.03
 _BATCH = 32
 
 
+@dataclass
+class SoundingNdef:
+    outer: Channel  # holds the effects, and outlives a redefinition so that their tails do too
+    channel: Channel
+    source: Voice | PlayerTrack
+
+
 class Sequencer:
     """Only `play`, `start`, `prepare` and the methods that say so take the timeline's lock."""
 
@@ -56,7 +63,7 @@ class Sequencer:
         self.voices = Voices(self.mixer, self.streams, timeline, polyphony)
         self.tracks = Tracks(self, seed)
         self.routes: dict[Hashable, Route] = {}
-        self.named: dict[str, Any] = {}  # the Ndefs that play here
+        self.ndefs: dict[str, SoundingNdef] = {}
         self.closed = False
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
@@ -85,7 +92,7 @@ class Sequencer:
                 "This bridge is closed. Make a new one with sb.boot() or sb.connect()."
             )
 
-    def play(self, pattern: Pattern, quant: Quant | None = None) -> Track:
+    def play(self, pattern: Pattern, quant: Quant | None = None) -> PlayerTrack:
         self.require_open()
         if not isinstance(pattern, Pattern):
             raise TypeError(
@@ -94,7 +101,7 @@ class Sequencer:
         return self.start(pattern, quant)
 
     @environment.wrappable
-    def start(self, pattern: Pattern, quant: Quant | None) -> Track:
+    def start(self, pattern: Pattern, quant: Quant | None) -> PlayerTrack:
         with self.timeline.preparing():
             self.prepare(pattern)
             with self.editing() as beat:
@@ -102,7 +109,7 @@ class Sequencer:
                 self.timeline.begin()
         return track
 
-    def prepare(self, pattern: Any) -> None:
+    def prepare(self, pattern: object) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
             found = analyse(pattern)
             self.load(likely_notes(found, self.lookup), strict=False)
@@ -248,7 +255,7 @@ class Sequencer:
     def hush(self, beat: float, time: float) -> None:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
         self.tracks.stop_all(beat)
-        self.named.clear()
+        self.ndefs.clear()
         sent_until = max(
             [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]
         )

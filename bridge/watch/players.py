@@ -13,7 +13,7 @@ from scbridge.patterns.core.beats import Quant, next_line
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
-from scbridge.patterns.players.tracks import Track
+from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.playback.sequencer import Sequencer
@@ -22,7 +22,7 @@ from scbridge.scripting.script_clock import ScriptClock
 
 _INSTANT = 1e-6  # in beats: enough to come after the events of a beat
 
-Owner = Bridge | Track | Ndef  # of effects
+Owner = Bridge | PlayerTrack | Ndef  # of effects
 
 
 class PlayerSync:
@@ -32,13 +32,13 @@ class PlayerSync:
         self._bridge, self._scheduler = bridge, session_of(bridge).scheduler
         self._clock = clock
         self.played_on_import = False  # so the next run asks for the same only if it imports anew
-        self._grids: dict[Track, Quant] = {}  # of all that the file has started
+        self._grids: dict[PlayerTrack, Quant] = {}  # of all that the file has started
         self._ndefs: set[Ndef] = set()
-        self._asked: set[Track | Ndef] = set()  # for, by this run
-        self._carried_over: set[Track] = set()
-        self._kept_back: list[Track] = []
+        self._asked: set[PlayerTrack | Ndef] = set()  # for, by this run
+        self._carried_over: set[PlayerTrack] = set()
+        self._kept_back: list[PlayerTrack] = []
         self._effects: dict[Owner, object] = {}  # as they were before this run
-        self._mixes: dict[Track, tuple[bool, bool]] = {}
+        self._mixes: dict[PlayerTrack, tuple[bool, bool]] = {}
 
     @contextmanager
     def wrapping(self) -> Iterator[None]:
@@ -69,11 +69,11 @@ class PlayerSync:
 
     def _start(
         self,
-        start: Callable[..., Track],
+        start: Callable[..., PlayerTrack],
         sequencer: Sequencer,
         pattern: Pattern,
         quant: Quant | None,
-    ) -> Track:
+    ) -> PlayerTrack:
         if not self._clock.is_calling or not sequencer.timeline.live:
             return start(sequencer, pattern, quant)
         self.played_on_import |= bool(module_being_imported())
@@ -93,7 +93,9 @@ class PlayerSync:
             self._scheduler.begin()
         return track
 
-    def _unchanged(self, output: Sequencer, pattern: Pattern, quant: Quant | None) -> Track | None:
+    def _unchanged(
+        self, output: Sequencer, pattern: Pattern, quant: Quant | None
+    ) -> PlayerTrack | None:
         for track, grid in self._grids.items():
             free = (
                 track.state == "playing" and track.definition is None and track not in self._asked
@@ -131,7 +133,7 @@ class PlayerSync:
                 _handle_of(owner).effects = ()
         self._kept_back, self._mixes = [], {}
 
-    def _repeat_if_over(self, track: Track, beat: float) -> None:
+    def _repeat_if_over(self, track: PlayerTrack, beat: float) -> None:
         """It was to carry on, but ran out before the run that asked for it could be heard."""
         if track.state == "finished" and track in self._carried_over:
             track.join()
@@ -148,6 +150,6 @@ class PlayerSync:
 
 
 def _handle_of(owner: Owner) -> Bridge | Ndef | Pdef | Player:
-    if not isinstance(owner, Track):
+    if not isinstance(owner, PlayerTrack):
         return owner
     return owner.pattern if isinstance(owner.pattern, Pdef) else player_of(owner)

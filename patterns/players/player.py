@@ -7,13 +7,13 @@ from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.players.playhead import State
-from scbridge.patterns.players.tracks import Track
+from scbridge.patterns.players.tracks import PlayerTrack
 
 PLAYER_SETTINGS = {"effects": "effects", "fx": "effects"}
 
 
 @warns_of_typos("a player", PLAYER_SETTINGS)
-class Player(Handle[Track]):
+class Player(Handle[PlayerTrack]):
     """Its properties follow each command at once; the sound follows as soon as it can."""
 
     @property
@@ -97,7 +97,7 @@ class Player(Handle[Track]):
         return f"<Player {self.name!r}: {', '.join(flags)}>"
 
 
-def player_of(track: Track) -> Player:
+def player_of(track: PlayerTrack) -> Player:
     if not isinstance(track.handle, Player):
         track.handle = Player(track)
     return track.handle

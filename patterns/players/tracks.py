@@ -15,7 +15,7 @@ from scbridge.patterns.players.queue import BeatQueue, Entry
 from scbridge.patterns.streams.tree import BasePattern
 
 
-class Track:
+class PlayerTrack:
     """What is behind a Player. Its state follows each command at once, and its playhead in time.
 
     Only `set_effects`, `mix` and `redefine` take the output's lock; the other commands need it.
@@ -165,13 +165,13 @@ class Tracks(BeatQueue):
     def __init__(self, output: NoteOutput, seed: int | None = None) -> None:
         super().__init__()
         self.output = output
-        self.present: dict[Track, None] = {}  # those that have not ended
-        self.named: dict[ProxyDefinition, Track] = {}
+        self.present: dict[PlayerTrack, None] = {}  # those that have not ended
+        self.named: dict[ProxyDefinition, PlayerTrack] = {}
         self._seed = seed
         self._started = 0
         self._any_solo = False
 
-    def start(self, pattern: BasePattern, beat: float, quant: Quant | None = None) -> Track:
+    def start(self, pattern: BasePattern, beat: float, quant: Quant | None = None) -> PlayerTrack:
         """Play `pattern` from the first line of the grid at or after `beat`."""
         definition = pdef_of(pattern)
         if definition in self.named:
@@ -179,7 +179,7 @@ class Tracks(BeatQueue):
             track.play_again(beat, track.grid(quant))
             return track
         rng = python_rng(None if self._seed is None else f"{self._seed}/{self._started}")
-        track = Track(self, pattern, self._started + 1, rng)
+        track = PlayerTrack(self, pattern, self._started + 1, rng)
         line = next_line(beat, track.grid(quant))
         if definition is not None:
             if definition.effects:
@@ -208,5 +208,5 @@ class Tracks(BeatQueue):
 
 @runtime_checkable
 class Host(NoteOutput, Protocol):
-    def play(self, pattern: BasePattern, quant: Quant | None = None) -> Track:
+    def play(self, pattern: BasePattern, quant: Quant | None = None) -> PlayerTrack:
         """Prepare `pattern`, then start it among the output's Tracks."""

@@ -23,7 +23,7 @@ from scbridge.patterns.players.definitions import (
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.player import PLAYER_SETTINGS, Player, player_of
-from scbridge.patterns.players.tracks import Track
+from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context
@@ -38,9 +38,9 @@ class Proxy(Pattern, NamedPattern):
     def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
         named = definition(cls._kind, name)
         if cls not in named.handles:
-            handle = super().__new__(cls)
-            handle._definition = named
-            named.handles[cls] = handle
+            self = super().__new__(cls)
+            self._definition = named
+            named.handles[cls] = self
         result: Self = named.handles[cls]
         return result
 
@@ -144,9 +144,9 @@ class Pdef(Proxy):
             track.set_effects(chain)
         self._definition.effects = chain
 
-    def _track(self) -> Track | None:
+    def _track(self) -> PlayerTrack | None:
         current = environment.opened(NoteOutput)[-1:]
-        for track in reversed(cast(list[Track], self._definition.listeners())):
+        for track in reversed(cast(list[PlayerTrack], self._definition.listeners())):
             if track.definition is self._definition and current in ([], [track.output]):
                 return track
         return None

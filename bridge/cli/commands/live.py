@@ -15,7 +15,7 @@ import numpy as np
 import scbridge as sb
 from scbridge import patterns
 from scbridge.cli.target import ServerTarget
-from scbridge.notices import log
+from scbridge.notices import diverted_to
 from scbridge.patterns.core.environment import environment
 from scbridge.scripting.messages import say
 
@@ -55,15 +55,12 @@ class _MessageHandler(logging.Handler):
 def _messages_to(show: Callable[[str], None]) -> Iterator[None]:
     """By way of a thread of their own, so that a blocked terminal never holds the scheduler up."""
     queue: SimpleQueue[logging.LogRecord] = SimpleQueue()
-    handler, listener = QueueHandler(queue), QueueListener(queue, _MessageHandler(show))
-    log.addHandler(handler)
-    log.propagate = False
+    listener = QueueListener(queue, _MessageHandler(show))
     listener.start()
     try:
-        yield
+        with diverted_to(QueueHandler(queue)):
+            yield
     finally:
-        log.removeHandler(handler)
-        log.propagate = True
         listener.stop()
 
 
