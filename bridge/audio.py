@@ -6,14 +6,19 @@ import base64
 import io
 import tempfile
 import warnings
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
+from scbridge.patterns.core.handles import Handle
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.server import Samples
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _BLOCK_FRAMES = 1 << 17
 _IN_MEMORY_BYTES = 16 << 20
@@ -21,69 +26,79 @@ _SILENCE = 1e-6
 _NOTEBOOK_SECONDS = 120
 
 
-class Audio:
-    """What `sb.render` returns. A long one stays on disk until `samples` is first used."""
+@dataclass(eq=False)
+class FrameStore:
+    """Frames of float32 in a temporary file, until they are `loaded`."""
 
-    def __init__(self, store: IO[bytes], frames: int, channels: int, sample_rate: int) -> None:
-        self._store, self._frames, self._channels = store, frames, channels
-        self._samples: Samples | None = None
-        self.sample_rate = sample_rate
+    file: IO[bytes]
+    frames: int
+    channels: int
+    loaded: Samples | None = None
 
     def __del__(self) -> None:
-        self._store.close()
+        self.file.close()
+
+    def read(self, start: int, stop: int) -> Samples:
+        if self.loaded is not None:
+            return self.loaded[start:stop]
+        block = np.empty((max(min(stop, self.frames) - start, 0), self.channels), np.float32)
+        if block.size:
+            self.file.seek(start * self.channels * block.itemsize)
+            self.file.readinto(block.data.cast("B"))  # type: ignore[attr-defined]
+        return block
+
+    def save(self, path: str | PathLike[str], sample_rate: int, start: int, stop: int) -> None:
+        from scbridge.files.audio.writer import open_writer
+
+        with open_writer(path, sample_rate, self.channels, stop - start) as file:
+            for first in range(start, stop, _BLOCK_FRAMES):
+                file.write(self.read(first, min(first + _BLOCK_FRAMES, stop)))
+
+
+class Audio(Handle[FrameStore]):
+    """What `sb.render` returns. A long one stays on disk until `samples` is first used."""
+
+    def __init__(self, store: FrameStore, sample_rate: int) -> None:
+        super().__init__(store)
+        self.sample_rate = sample_rate
 
     @property
     def samples(self) -> Samples:
         """float32, frames by channels. Beat 0 is frame 0."""
-        if self._samples is None:
-            self._samples = self._read(0, self._frames)
-            self._store.close()
-        return self._samples
+        if (store := self._inner).loaded is None:
+            store.loaded = store.read(0, store.frames)
+            store.file.close()
+        return store.loaded
 
     @property
     def seconds(self) -> float:
-        return self._frames / self.sample_rate
-
-    def _read(self, start: int, stop: int) -> Samples:
-        if self._samples is not None:
-            return self._samples[start:stop]
-        block = np.empty((max(min(stop, self._frames) - start, 0), self._channels), np.float32)
-        if block.size:
-            self._store.seek(start * self._channels * block.itemsize)
-            self._store.readinto(block.data.cast("B"))  # type: ignore[attr-defined]
-        return block
+        return self._inner.frames / self.sample_rate
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a sound file of the kind that its extension names. WAV and AIFF are exact."""
-        save_excerpt(self, path, 0, self._frames)
+        self._inner.save(path, self.sample_rate, 0, self._inner.frames)
 
-    def plot(self, path: str | PathLike[str] | None = None) -> Any:
+    def plot(self, path: str | PathLike[str] | None = None) -> Figure:
         """Draw the waveform and a spectrogram, on screen or to `path`. Returns the figure."""
         from scbridge.patterns.plots import present
         from scbridge.plots import audio_figure
 
-        return present(audio_figure(self._read, self._frames, self.sample_rate), path)
+        store = self._inner
+        return present(audio_figure(store.read, store.frames, self.sample_rate), path)
 
     def _repr_html_(self) -> str:
         import soundfile
 
-        shown = self._read(0, _NOTEBOOK_SECONDS * self.sample_rate)[:, :2]
+        shown = self._inner.read(0, _NOTEBOOK_SECONDS * self.sample_rate)[:, :2]
         wav = io.BytesIO()
         soundfile.write(wav, np.clip(shown, -1, 1), self.sample_rate, "PCM_16", format="WAV")
         source = f"data:audio/wav;base64,{base64.b64encode(wav.getvalue()).decode()}"
-        cut = f" (the first {_NOTEBOOK_SECONDS} s)" if len(shown) < self._frames else ""
+        cut = f" (the first {_NOTEBOOK_SECONDS} s)" if len(shown) < self._inner.frames else ""
         return f'<audio controls src="{source}"></audio>{cut}'
 
     def __repr__(self) -> str:
-        return f"<Audio: {self.seconds:.2f} s, {self._channels} channels at {self.sample_rate} Hz>"
-
-
-def save_excerpt(audio: Audio, path: str | PathLike[str], start: int, stop: int) -> None:
-    from scbridge.files.audio.writer import open_writer
-
-    with open_writer(path, audio.sample_rate, audio._channels, stop - start) as file:
-        for first in range(start, stop, _BLOCK_FRAMES):
-            file.write(audio._read(first, min(first + _BLOCK_FRAMES, stop)))
+        channels = self._inner.channels
+        return f"<Audio: {self.seconds:.2f} s, {channels} channels at {self.sample_rate} Hz>"
 
 
 def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
@@ -110,12 +125,13 @@ def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
             if loudest > peak:
                 peak, peak_frame = float(loudest), frames + int(level.argmax()) // file.channels
             if loudest > _SILENCE and frames + len(block) > at_least:
-                sounds_until = (
-                    frames + int(np.flatnonzero(level > _SILENCE)[-1]) // file.channels + 1
-                )
+                last = int(np.flatnonzero(level > _SILENCE)[-1])
+                sounds_until = frames + last // file.channels + 1
             store.write(block.data)
             frames += len(block)
-        audio = Audio(store, max(at_least, sounds_until), file.channels, file.samplerate)
+        audio = Audio(
+            FrameStore(store, max(at_least, sounds_until), file.channels), file.samplerate
+        )
     if invalid:
         warnings.warn(f"{invalid} samples were NaN or infinite, and are now 0.", stacklevel=5)
     if clipped:

@@ -20,7 +20,7 @@ from scbridge.patterns.players.player import Player, player_of
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.status import Status
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import importlib
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -110,6 +109,14 @@ def _hush_all_soon() -> None:
 _interrupts = Interrupts(_hush_all_soon)
 
 
+def _import_ahead() -> None:
+    """Either import takes about as long as an engine takes to boot, so it is done meanwhile."""
+    if synthdef_cache.is_warm():
+        import scbridge.kernels
+    else:
+        import scbridge.synthdefs.ugens  # noqa: F401
+
+
 def _open(
     reach: Callable[[], LiveServer],
     latency: float | None,
@@ -120,10 +127,8 @@ def _open(
     if latency is not None:
         latency = number(latency, "latency", above=0.02)
     settings = sequencer_settings(seed, limiter, polyphony)
-    # Either import takes about as long as an engine takes to boot, so do both at once.
-    needed_next = "scbridge.kernels" if synthdef_cache.is_warm() else "scbridge.synthdefs.ugens"
     with ThreadPoolExecutor(1) as importer:
-        importer.submit(importlib.import_module, needed_next)
+        importer.submit(_import_ahead)
         server = reach()
     return LiveBridge(server, latency, **settings)
 

@@ -1,10 +1,7 @@
 """Pictures of sounds and tables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -12,20 +9,19 @@ from matplotlib.figure import Figure
 
 from scbridge.patterns.plots import NotebookFigure
 
+Levels = npt.NDArray[np.floating]
+
 _COLUMNS, _ROWS = 900, 350
 _WINDOW_SECONDS = 0.085
 _RANGE_DB = 90
 _SHOWN_HARMONICS = 48
 
 
-def _decibels(level: npt.NDArray[Any]) -> npt.NDArray[Any]:
-    decibels: npt.NDArray[Any] = 20 * np.log10(level + 1e-12)
-    return decibels
+def _decibels(level: Levels) -> Levels:
+    return np.asarray(20 * np.log10(level + 1e-12))
 
 
-def audio_figure(
-    read: Callable[[int, int], npt.NDArray[Any]], frames: int, sample_rate: int
-) -> Figure:
+def audio_figure(read: Callable[[int, int], Levels], frames: int, sample_rate: int) -> Figure:
     """`read(start, stop)` gives frames, so that an hour of sound is never in memory at once."""
     size = 1 << round(np.log2(_WINDOW_SECONDS * sample_rate))
     window = np.hanning(size)
@@ -56,7 +52,7 @@ def audio_figure(
     return figure
 
 
-def cycles_figure(title: str, cycles: npt.NDArray[Any], labels: Sequence[str]) -> Figure:
+def cycles_figure(title: str, cycles: Levels, labels: Sequence[str]) -> Figure:
     figure = NotebookFigure(3)
     wave, spectrum = figure.subplots(1, 2)
     harmonics = np.arange(1, _SHOWN_HARMONICS + 1)

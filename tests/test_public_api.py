@@ -15,7 +15,7 @@ from scbridge.offline import OfflineBridge
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.wavetable import Wavetable
 from scbridge.status import Status
 

@@ -1,15 +1,14 @@
 """Playing an instrument from keys and a sustain pedal, as soon as the server can."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import cast
 
 from scbridge.devices.timed_outlet import TimedOutlet
 from scbridge.files.midi.values import HIGHEST, amp_of
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import IfMissing
 from scbridge.patterns.analysis import analyse
+from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
@@ -35,7 +34,7 @@ class KeySound:
                 f"The keyboard sets the pitch, so leave {taken[0]} out: use ctranspose."
             )
         self._pattern = Pbind(instrument=instrument, midinote=Pfunc(lambda: self._key), **controls)
-        self._events: Iterator[Any] = iter(())
+        self._events: Iterator[Event] = iter(())
         self._has_level = "amp" in controls or "db" in controls
         named = analyse(self._pattern).bindings[0]["instrument"]
         found = [sequencer.lookup.find(one) for one in named]

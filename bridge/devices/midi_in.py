@@ -1,7 +1,5 @@
 """`sb.midi_in`: keys that play an instrument, and knobs that patterns read."""
 
-from __future__ import annotations
-
 import threading
 from typing import Any, Self
 

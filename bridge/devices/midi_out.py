@@ -12,8 +12,7 @@ from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.files.midi import values as midi
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.base import HELD, NoteRequest
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import HELD, Instrument, NoteRequest
 
 _RELEASE_VELOCITY = 64
 _DUST = 1e-6  # seconds; a note that ends as the next begins ends first

@@ -1,7 +1,5 @@
 """`sb.osc_in`: messages from other programs, as live values and as calls."""
 
-from __future__ import annotations
-
 import inspect
 import math
 import select
@@ -24,7 +22,7 @@ from scbridge.patterns.pattern import Pattern
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.timer import Timer
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 _LARGEST_PACKET = 65_536
 _MOST_VALUES = 4096  # kept for addresses that nobody has asked for yet
@@ -33,7 +31,7 @@ _LOOK_UP_SECONDS = 0.05
 
 
 class _Handler:
-    def __init__(self, address: str, function: Callable[..., Any]) -> None:
+    def __init__(self, address: str, function: Callable[..., object]) -> None:
         self._address, self._function = address, function
         self._most: int | None = None  # the arguments that it takes
         self._shown: set[object] = set()
@@ -42,7 +40,7 @@ class _Handler:
             if inspect.Parameter.VAR_POSITIONAL not in kinds:
                 self._most = sum(kind < inspect.Parameter.VAR_POSITIONAL for kind in kinds)
 
-    def call(self, arguments: list[Any]) -> None:
+    def call(self, arguments: list[object]) -> None:
         try:
             self._function(*arguments[: self._most])
         except BaseException as error:  # not even sys.exit() may end the listening
@@ -58,7 +56,9 @@ class OscReceiver(Device):
     def __init__(self, port: int, listener: socket.socket | None) -> None:
         super().__init__(f"OSC input on port {port}")
         self.listener = listener
-        self._values: dict[tuple[str, int, bool], Any] = {}  # by address, index, and being text
+        self._values: dict[
+            tuple[str, int, bool], float | str
+        ] = {}  # by address, index, and being text
         self.wanted: set[str] = set()
         self.handlers: dict[str, _Handler] = {}
         self._has_warned = False
@@ -67,7 +67,7 @@ class OscReceiver(Device):
         self._reader = threading.Thread(target=self._read, name="scbridge-osc-in", daemon=True)
         self._reader.start()
 
-    def latest(self, *which: Any) -> Any:
+    def latest(self, *which: Any) -> float | str | None:
         return self._values.get(which)
 
     def _read(self) -> None:
@@ -97,7 +97,7 @@ class OscReceiver(Device):
             else:
                 tell_once(f"The functions of {self.name} are too slow, so messages are left out.")
 
-    def _keep(self, address: str, arguments: list[Any]) -> None:
+    def _keep(self, address: str, arguments: list[object]) -> None:
         if address in self.wanted or len(self._values) < _MOST_VALUES:
             for index, value in enumerate(arguments):
                 if isinstance(value, str):
@@ -105,7 +105,7 @@ class OscReceiver(Device):
                 elif isinstance(value, int | float) and math.isfinite(value):
                     self._values[address, index, False] = value + 0  # True is 1
 
-    def _call(self, address: str, arguments: list[Any]) -> None:
+    def _call(self, address: str, arguments: list[object]) -> None:
         self._room.release()
         self.handlers[address].call(arguments)
 

@@ -13,8 +13,7 @@ from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.notices import tell_once
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.base import HELD, NoteRequest
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import HELD, Instrument, NoteRequest
 
 
 class OscSender(TimedOutlet):

@@ -9,7 +9,7 @@ from pythonosc.osc_message import OscMessage, ParseError
 
 from scbridge.checks import checked_host
 
-Message = tuple[str, list[Any]]
+Message = tuple[str, list[object]]
 
 _BUNDLE, _BUNDLE_HEAD = b"#bundle\0", 16
 _HEAD = re.compile(rb"(/[^\0]*)\0{1,4}(?:(,[^\0]*)\0|\Z)")
@@ -80,7 +80,7 @@ def _message(packet: bytes) -> Message:
     return message.address, arguments
 
 
-def _beyond(value: Any) -> int:
+def _beyond(value: object) -> int:
     """The bytes that strings and blobs take beyond their first four."""
     if isinstance(value, list):
         return sum(map(_beyond, value))

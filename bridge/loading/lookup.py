@@ -12,9 +12,8 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.sounds import registry
-from scbridge.sounds.base import Outlet, Patch, Settings, Sound, Values
+from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
 from scbridge.sounds.effect import Effect
-from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
 
 _REMEMBERED = 1024

@@ -3,20 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
-from typing import Any
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.patterns.analysis import Analysis
 from scbridge.patterns.note_list import notes
-from scbridge.sounds.base import NoteRequest, Outlet
+from scbridge.sounds.base import NoteRequest, Outlet, Settings
 from scbridge.voices.streams import Streams
 
 _EVENTS_A_BINDING = 8
 
 
-def _sample_events(binding: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
+def _sample_events(binding: Mapping[str, Sequence[object]]) -> Iterator[Settings]:
     """A few events that between them take the values which the keys are seen to have."""
     keys = {key: values for key, values in binding.items() if values and key != "instrument"}
     for turn in range(min(max(map(len, keys.values()), default=1), _EVENTS_A_BINDING)):
@@ -40,7 +39,7 @@ def likely_notes(found: Analysis, lookup: InstrumentLookup) -> list[NoteRequest]
                 continue
             tied = (False, True) if found.tied else (False,)
             for event in _sample_events(binding):
-                pitches: list[Any] = [None]
+                pitches: list[object] = [None]
                 with suppress(ValueError, TypeError):  # the player will report it, with its place
                     pitches = [note.freq for note in notes([event])] or pitches
                 requests += (

@@ -1,7 +1,5 @@
 """Recording a live server into a file here, through a ring buffer, so no shared disk is needed."""
 
-from __future__ import annotations
-
 import threading
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass

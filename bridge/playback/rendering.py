@@ -1,7 +1,5 @@
 """One render: a sequencer that plays into a score, and the engine's run over that."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from scbridge.audio import Audio, collect, save_excerpt
+from scbridge.audio import Audio, collect
 from scbridge.loading.buffers import Buffers
 from scbridge.mixer.graphs import LIMITER_SECONDS
+from scbridge.patterns.core.handles import unwrap
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc import osc
@@ -119,7 +118,8 @@ class Rendering:
                 audio.save(path)
             for excerpt in self._excerpts:
                 until = at_most if excerpt.end == math.inf else excerpt.end
-                save_excerpt(audio, excerpt.path, round(excerpt.start * rate), round(until * rate))
+                span = round(excerpt.start * rate), round(until * rate)
+                unwrap(audio).save(excerpt.path, audio.sample_rate, *span)
         return audio
 
     def close(self) -> None:

@@ -1,7 +1,5 @@
 """Runs a bridge's players, and turns their notes into voices."""
 
-from __future__ import annotations
-
 import random
 import weakref
 from collections.abc import Callable, Hashable, Sequence
@@ -27,9 +25,8 @@ from scbridge.playback.preload import likely_notes, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
-from scbridge.sounds.base import HELD, NoteRequest, Outlet, Sound
+from scbridge.sounds.base import HELD, Instrument, NoteRequest, Outlet, Sound
 from scbridge.sounds.control import ControlStream
-from scbridge.sounds.instrument import Instrument
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
 from scbridge.voices.streams import Streams

@@ -1,7 +1,5 @@
 """A script in real time: it runs on the main thread, while another thread looks after it."""
 
-from __future__ import annotations
-
 import math
 import signal
 import threading

@@ -1,7 +1,5 @@
 """A user's file, run as `python FILE` would run it, but with its randomness fixed."""
 
-from __future__ import annotations
-
 import ast
 import inspect
 import linecache

@@ -18,8 +18,7 @@ from scbridge.kernels.spectra import partials_of, stretched
 from scbridge.sc.server import Samples
 from scbridge.sounds import additive_graph as graph
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, Patch, Sound, Values, content_of
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Floats, Instrument, Patch, Sound, Values, content_of
 
 MAX_PARTIALS = 256
 _CYCLE_PARTIALS = 52

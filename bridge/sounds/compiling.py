@@ -14,6 +14,7 @@ from llvmlite import binding
 
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
+from scbridge.sounds.base import Floats
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _PLACE = re.compile(r'File "([^"]+)", line (\d+)|(?:at|in) (\S+) \((\d+)\)')
@@ -46,12 +47,9 @@ def plain_function(function: object, usage: str) -> FunctionType:
     return function
 
 
-def jit(function: Callable[..., Any]) -> Callable[..., Any]:
+def jit(function: Callable[..., object]) -> Any:
     """Not cached: a function typed at the REPL has no file to key a cache on."""
-    compiled: Callable[..., Any] = numba.njit(nogil=True, error_model="numpy", boundscheck=True)(
-        function
-    )
-    return compiled
+    return numba.njit(nogil=True, error_model="numpy", boundscheck=True)(function)
 
 
 def _line_of(function: FunctionType, error: Exception, text: str) -> int:
@@ -81,9 +79,9 @@ def _summary(function: FunctionType, error: Exception) -> str:
     return "\n".join(filter(None, rows))
 
 
-def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
+def compiled_for(function: FunctionType, arguments: tuple[object, ...]) -> Any:
     """`function` compiled for these argument types, checked to return one real number."""
-    compiled: Any = jit(function)
+    compiled = jit(function)
     try:
         with progress("Compiling"):
             compiled.compile(arguments)
@@ -99,12 +97,12 @@ def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
     return compiled
 
 
-def _fill_morphing(wave: Any, cycle: Any, morph: float) -> None:
+def _fill_morphing(wave: Callable[..., float], cycle: Floats, morph: float) -> None:
     for point in range(len(cycle)):
         cycle[point] = wave(point / len(cycle), morph)
 
 
-def _fill_plain(wave: Any, cycle: Any, morph: float) -> None:
+def _fill_plain(wave: Callable[..., float], cycle: Floats, morph: float) -> None:
     for point in range(len(cycle)):
         cycle[point] = wave(point / len(cycle))
 
@@ -113,7 +111,7 @@ def _fill_plain(wave: Any, cycle: Any, morph: float) -> None:
 def cycle_filler(signature: Any) -> Any:
     """`fill(wave, cycle, morph)`, compiled once for all waves of this signature."""
     types: Any = numba.types
-    fill: Any = jit(_fill_morphing if len(signature.args) == 2 else _fill_plain)
+    fill = jit(_fill_morphing if len(signature.args) == 2 else _fill_plain)
     fill.compile((types.FunctionType(signature), types.float64[::1], types.float64))
     fill.disable_compile()
     return fill

@@ -11,9 +11,8 @@ import numpy.typing as npt
 
 from scbridge.checks import checked_name, keyword_controls, real_array, whole
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, Values
+from scbridge.sounds.base import Floats, Instrument, Values
 from scbridge.sounds.compiling import compiled_for, jit, plain_function
-from scbridge.sounds.instrument import Instrument
 from scbridge.sounds.streamed import Streamed
 
 _USAGE = "def growl(state, step, drive=1.0)"

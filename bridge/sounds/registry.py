@@ -5,7 +5,7 @@ from typing import Protocol, TypeVar, runtime_checkable
 
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 
 Made = TypeVar("Made", bound=Instrument)
 

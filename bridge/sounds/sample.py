@@ -11,8 +11,7 @@ import numpy.typing as npt
 from scbridge.checks import MAX_SAMPLES, audio_array, checked_name, number
 from scbridge.sc.server import Samples
 from scbridge.sounds import registry
-from scbridge.sounds.base import HELD, Patch, Sound, Values, content_of
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import HELD, Instrument, Patch, Sound, Values, content_of
 from scbridge.sounds.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, u

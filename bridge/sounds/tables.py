@@ -1,7 +1,5 @@
 """Instruments that play band-limited tables of a family of cycles, and their SynthDefs."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Mapping, Sequence

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from scbridge.checks import keyword_controls
 from scbridge.sc import osc
-from scbridge.sounds.base import HELD, Patch, Sound, Values
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import HELD, Instrument, Patch, Sound, Values
 from scbridge.synthdefs.definition import SynthDef, building
 from scbridge.synthdefs.graph import Signal, u
 from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs

@@ -12,8 +12,7 @@ import numpy.typing as npt
 
 from scbridge.checks import checked_name, real_array
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, content_of
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Floats, Instrument, content_of
 from scbridge.sounds.tables import PHASES, Axis, Tables
 
 if TYPE_CHECKING:

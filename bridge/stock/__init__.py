@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 from functools import cache
 
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 
 
 @cache

@@ -1,7 +1,5 @@
 """The clock of all live bridges, and the threads that keep a little ahead of it."""
 
-from __future__ import annotations
-
 import math
 import threading
 from collections import deque

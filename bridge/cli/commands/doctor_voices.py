@@ -14,7 +14,7 @@ from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.pattern import Pattern
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.streamed import Streamed
 from scbridge.voices.stream_voice import StreamVoice
 

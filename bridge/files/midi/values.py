@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 from scbridge.checks import whole
 
@@ -16,7 +15,7 @@ def checked_channel(channel: object) -> int | None:
     return None if channel is None else whole(channel, "channel", 0, 15)
 
 
-def channel_of(event: Mapping[str, Any]) -> int:
+def channel_of(event: Mapping[str, object]) -> int:
     return whole(event.get("chan", 0), "chan", 0, 15)
 
 

@@ -2,9 +2,8 @@
 
 import math
 
-from scbridge.sounds.base import Values
+from scbridge.sounds.base import Instrument, Values
 from scbridge.sounds.effect import Effect, ring_seconds
-from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST = 2.0

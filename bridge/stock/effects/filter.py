@@ -2,8 +2,8 @@
 
 import math
 
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.effect import Effect
-from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 

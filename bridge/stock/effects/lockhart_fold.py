@@ -4,8 +4,8 @@ import numpy as np
 
 from scbridge.kernels.folds import lockhart_fold
 from scbridge.sc.server import Samples
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.effect import Effect
-from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 _VOLTS = 8.0

@@ -1,8 +1,7 @@
 """A Freeverb room."""
 
-from scbridge.sounds.base import Values
+from scbridge.sounds.base import Instrument, Values
 from scbridge.sounds.effect import Effect, ring_seconds
-from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST_COMB = 1617 / 44_100

@@ -1,7 +1,7 @@
 """The triangle folder, on any signal."""
 
+from scbridge.sounds.base import Instrument
 from scbridge.sounds.effect import Effect
-from scbridge.sounds.instrument import Instrument
 from scbridge.synthdefs.graph import Controls, Signal
 
 

@@ -1,7 +1,6 @@
 """A plain sine, for events that name no instrument."""
 
-from scbridge.sounds.base import Patch, Sound, Values
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument, Patch, Sound, Values
 from scbridge.sounds.voicing import SUSTAINING, TIMING, sustained, sustained_seconds
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, u

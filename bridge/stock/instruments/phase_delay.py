@@ -3,8 +3,7 @@
 import numpy as np
 
 from scbridge.kernels.phase_delay import phase_delay_block, phase_delay_state
-from scbridge.sounds.base import Floats, Values
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Floats, Instrument, Values
 from scbridge.sounds.streamed import Streamed
 
 

@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from scbridge.kernels.rpm import rpm_block, rpm_pitch_ratio, rpm_state
-from scbridge.sounds.base import Floats, Values
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Floats, Instrument, Values
 from scbridge.sounds.streamed import Streamed
 
 _pitch_ratio = lru_cache(maxsize=4096)(rpm_pitch_ratio)

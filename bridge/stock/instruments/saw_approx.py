@@ -3,7 +3,7 @@
 import numpy as np
 
 from scbridge.sounds.additive import MAX_PARTIALS, Additive
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 
 _HARMONICS = np.arange(1.0, MAX_PARTIALS + 1)
 

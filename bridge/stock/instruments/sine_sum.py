@@ -3,7 +3,7 @@
 import numpy as np
 
 from scbridge.sounds.additive import Additive
-from scbridge.sounds.instrument import Instrument
+from scbridge.sounds.base import Instrument
 
 _HARMONICS = np.array([1.0, 3, 5, 6, 7, 8, 9])
 _WEIGHTS = np.array([0.5, 0.1, 0.2, 0.6, 0.6, 0.1, 0.1])
