@@ -2,6 +2,7 @@
 
 from math import inf
 
+from scbridge.patterns.analysis import notes
 from scbridge.patterns.core.errors import PatternError as PatternError
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
@@ -42,7 +43,6 @@ from scbridge.patterns.library.routing import Pfx
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Pgeom, Pseries
 from scbridge.patterns.library.timed import Pseg, Pstep, Ptime
-from scbridge.patterns.note_list import notes
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.proxies.pdef import Pbindef, Pdef, Pdefn

@@ -1,15 +1,18 @@
-"""What can be told about a pattern without running it."""
+"""What can be told about a pattern without playing it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from math import inf
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
+from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
+from scbridge.patterns.events.notes import Note, notes_in_order
 from scbridge.patterns.library.binding import Binder, Pbindf, Pchain, Pmono
 from scbridge.patterns.library.chance import Prand, Pseed, Pwrand, Pxrand
 from scbridge.patterns.library.distributions import Distribution, Ranged
@@ -38,6 +41,9 @@ from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.proxies.pdef import Proxy
 from scbridge.patterns.proxies.stream import is_constant
 from scbridge.patterns.streams.tree import fields, walk
+
+_MOST_EVENTS = 1_000_000
+_ADVICE = "take a part of it, as in notes(Pfindur(8, pattern)) or notes(islice(pattern, 16))"
 
 
 class Analysis(NamedTuple):
@@ -72,6 +78,19 @@ def analyse(pattern: Any) -> Analysis:
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
     code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))
     return Analysis(bindings, effects, _endless(pattern, ()), tied, set(_strings_in(code)))
+
+
+def notes(events: Iterable[object]) -> list[Note]:
+    """The notes of some events, or of a pattern that ends, by beat and then by frequency."""
+    if not isinstance(events, Pattern):
+        return notes_in_order(events)
+    if analyse(events).endless:
+        raise PatternError(f"the pattern never ends; {_ADVICE}")
+    stream = iter(events)
+    result = notes_in_order(islice(stream, _MOST_EVENTS))
+    if next(stream, None) is not None:
+        raise PatternError(f"the pattern has not ended after {_MOST_EVENTS:,} events; {_ADVICE}")
+    return result
 
 
 def _strings_in(code: object) -> Iterator[str]:

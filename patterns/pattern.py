@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
-from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.arguments import argument, show
 from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
 from scbridge.patterns.core.beats import BeatSum, Quant, checked_quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.operands import Operators, combine
+from scbridge.patterns.core.operands import Event, Operators, Rest, combine
 from scbridge.patterns.core.randomness import python_rng
-from scbridge.patterns.core.reprs import show
 from scbridge.patterns.events.keys import delta_of, resolve_derived, user_view
 from scbridge.patterns.players.player import Player, player_of
 from scbridge.patterns.players.tracks import Host
@@ -92,6 +91,11 @@ class Pattern(BasePattern, Operators):
                 break
             values.pop()
         return f"{type(self).__name__}({', '.join(map(show, values))})"
+
+
+# What the arguments of patterns may be. A list is a chord, and an array passes as a number.
+Numeric = SupportsFloat | Rest | Pattern | Sequence[SupportsFloat | Rest]
+Events = Pattern | Event
 
 
 def may_read_event(value: Any) -> bool:

@@ -12,7 +12,7 @@ from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.files.midi import values as midi
 from scbridge.notices import tell_once
-from scbridge.patterns.core.tracebacks import short_traceback
+from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.pattern import Pattern
 
 # A callback would make JACK's audio thread wait for the interpreter lock, so the port is polled.

@@ -16,8 +16,8 @@ from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.arguments import plain
+from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.handles import unwrap
-from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.pattern import Pattern
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.timer import Timer

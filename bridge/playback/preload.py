@@ -7,8 +7,7 @@ from itertools import product
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
-from scbridge.patterns.analysis import Analysis
-from scbridge.patterns.note_list import notes
+from scbridge.patterns.analysis import Analysis, notes
 from scbridge.sounds.base import NoteRequest, Outlet, Settings
 from scbridge.voices.streams import Streams
 

@@ -15,8 +15,8 @@ from scbridge.notices import tell
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.handles import unwrap
-from scbridge.patterns.core.tracebacks import short_traceback
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern

@@ -18,7 +18,7 @@ def say(text: str) -> None:
 
 def explain(error: BaseException) -> str:
     """A short traceback if the user's code had a part in `error`, else its message alone."""
-    from scbridge.patterns.core.tracebacks import short_traceback
+    from scbridge.patterns.core.errors import short_traceback
     from scbridge.sc.errors import BridgeError
 
     text = short_traceback(error)

@@ -1,4 +1,4 @@
-"""Taking in the user's arguments, as plain Python values that they cannot change afterwards."""
+"""Taking in the user's arguments as plain values that cannot change, and writing them out again."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ NUMBERS = frozenset({int, float, bool})
 
 # A number, or a function that gives one each time the pattern starts.
 Count = float | Callable[..., float]
+
+_MOST_ITEMS_SHOWN = 32
 
 
 def plain(value: Any) -> Any:
@@ -33,7 +35,7 @@ def plain(value: Any) -> Any:
     return value
 
 
-def argument(value: Any, name: str) -> Any:
+def argument(value: object, name: str) -> Any:
     """A constant or a pattern."""
     if value is None:
         raise TypeError(f"{name} is None; for a silence use Rest()")
@@ -45,7 +47,7 @@ def argument(value: Any, name: str) -> Any:
     return plain(value)
 
 
-def items(values: Any, owner: object) -> tuple[Any, ...]:
+def items(values: object, owner: object) -> tuple[Any, ...]:
     """The list of a list pattern."""
     name = type(owner).__name__
     copied = plain(values)
@@ -58,7 +60,7 @@ def items(values: Any, owner: object) -> tuple[Any, ...]:
     return tuple(copied)
 
 
-def number(value: Any, name: str, least: float = -math.inf, *, finite: bool = True) -> Any:
+def number(value: object, name: str, least: float = -math.inf, *, finite: bool = True) -> float:
     """An int or a float."""
     value = plain(value)
     if not isinstance(value, (int, float)):
@@ -70,17 +72,15 @@ def number(value: Any, name: str, least: float = -math.inf, *, finite: bool = Tr
     return value
 
 
-def count(value: Any, name: str, least: float = -math.inf, *, finite: bool = False) -> Count:
+def count(value: object, name: str, least: float = -math.inf, *, finite: bool = False) -> Count:
     """A number, or a function to be asked for it later."""
-    result: Count = value if callable(value) else number(value, name, least, finite=finite)
-    return result
+    return value if callable(value) else number(value, name, least, finite=finite)
 
 
-def function(value: Any, owner: object) -> Callable[..., Any]:
+def function(value: object, owner: object) -> Callable[..., Any]:
     if not callable(value):
         raise TypeError(f"{type(owner).__name__} needs a function first, not {value!r}")
-    checked: Callable[..., Any] = value
-    return checked
+    return value
 
 
 def required_arguments(func: Callable[..., Any]) -> int:
@@ -98,3 +98,17 @@ def times(repeats: float) -> range:
         return range(min(repeats, sys.maxsize))
     repeats = number(repeats, "a count", finite=False)
     return range(math.ceil(min(max(repeats, 0), sys.maxsize // 2) - 0.5))
+
+
+def show(value: Any) -> str:
+    if type(value) is list or type(value) is tuple:
+        shown = [show(item) for item in value[:_MOST_ITEMS_SHOWN]]
+        return f"[{', '.join(shown)}{', ...' if len(value) > len(shown) else ''}]"
+    if hasattr(value, "__code__"):
+        return str(value.__name__)
+    return repr(value)
+
+
+def show_keys(name: str, first: list[Any], keys: dict[str, Any]) -> str:
+    parts = [*map(show, first), *(f"{key}={show(value)}" for key, value in keys.items())]
+    return f"{name}({', '.join(parts)})"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from scbridge.patterns.core.arguments import number, plain
 
@@ -41,11 +40,10 @@ def snap(beat: float) -> float:
     return clean if -EPSILON < clean - beat < EPSILON else beat
 
 
-def checked_quant(quant: Any) -> Quant:
+def checked_quant(quant: object) -> Quant:
     pair = plain(quant)
     if not isinstance(pair, list):
-        beats: float = number(pair, "quant", 0)
-        return beats
+        return number(pair, "quant", 0)
     if len(pair) != 2:
         raise ValueError(f"quant must be a number of beats or (beats, phase), not {quant!r}")
     return number(pair[0], "quant", 0), number(pair[1], "the phase of quant")

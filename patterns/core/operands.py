@@ -129,7 +129,7 @@ def derived(value: Any, recompute: Callable[[Event], Any]) -> Any:
     return result
 
 
-def final(value: Any, event: Event) -> Any:
+def final(value: object, event: Event) -> object:
     return value.recompute(event) if isinstance(value, Derived) else value
 
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
-from scbridge.patterns.core.arguments import argument
-from scbridge.patterns.core.reprs import show_keys
+from scbridge.patterns.core.arguments import argument, show_keys
 from scbridge.patterns.streams.tree import BasePattern
 
 

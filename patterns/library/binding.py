@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import repeat
 from typing import Any, Self
 
-from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.arguments import argument, show_keys
+from scbridge.patterns.core.errors import Origin, calling_line, note_origin
 from scbridge.patterns.core.operands import Event
-from scbridge.patterns.core.reprs import show_keys
-from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.events.keys import TIES, as_event
 from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.streams.context import Context, Run, Source, closing

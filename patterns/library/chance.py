@@ -33,7 +33,9 @@ class Prand(ListPattern):
     @lazily
     def embed(self, context: Context) -> Iterator[Any]:
         values, size, draw = self.list, len(self.list), context.rng.fine
-        return self._each(context, (values[int(size * draw())] for _ in self._turns(context)))
+        return self._each(
+            context, (values[int(size * draw())] for _ in context.times(self.repeats))
+        )
 
 
 class Pxrand(ListPattern):
@@ -42,7 +44,7 @@ class Pxrand(ListPattern):
     def embed(self, context: Context) -> Iterator[Any]:
         size, below = len(self.list), context.rng.below
         index = below(size)
-        for _ in self._turns(context):
+        for _ in context.times(self.repeats):
             index = (index + 1 + below(size - 1)) % size
             yield from context.embed(self.list[index])
 
@@ -63,7 +65,9 @@ class Pwrand(ListPattern):
             )
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for _, weights in zip(self._turns(context), context.open(self.weights), strict=False):
+        for _, weights in zip(
+            context.times(self.repeats), context.open(self.weights), strict=False
+        ):
             self._check(weights)
             draw = context.rng.coarse()
             reached = (i for i, total in enumerate(accumulate(weights)) if total >= draw)

@@ -3,53 +3,51 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from itertools import repeat
+from collections.abc import Callable, Iterator
+from itertools import islice, repeat
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import NUMBERS, Count, argument, count, times
+from scbridge.patterns.core.arguments import NUMBERS, Count, argument, count
 from scbridge.patterns.core.arithmetic import fold
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import combine
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.combining import together
+from scbridge.patterns.pattern import Numeric, Pattern
 from scbridge.patterns.streams.context import Context
 
 
+def _parameter(value: Numeric, name: str) -> Any:
+    if isinstance(value, str):
+        raise TypeError(f"{name} must be a number or a pattern, not {value!r}")
+    return argument(value, name)
+
+
 class Distribution(Pattern):
-    def __init__(self, length: Count, **parameters: Any) -> None:
-        for name, value in parameters.items():
-            if isinstance(value, str):
-                raise TypeError(f"{name} must be a number or a pattern, not {value!r}")
-            setattr(self, name, argument(value, name))
+    def __init__(self, length: Count) -> None:
         self.length = count(length, "length")
 
-    def _read(self, context: Context, *parameters: Any) -> Iterator[Any]:
+    def _read(self, context: Context, *parameters: object) -> Iterator[list[Any]]:
         """The parameters for each of `length` draws."""
-        turns = times(context.number(self.length))
-        return (row for _, row in zip(turns, together(context, *parameters), strict=False))
+        return islice(context.together(*parameters), len(context.times(self.length)))
 
 
 class Ranged(Distribution):
-    lo: Any
-    hi: Any
+    def __init__(self, lo: Numeric = 0.0, hi: Numeric = 1.0, length: Count = inf) -> None:
+        self.lo, self.hi = _parameter(lo, "lo"), _parameter(hi, "hi")
+        super().__init__(length)
 
 
 class Pwhite(Ranged):
     """Uniform from `lo` to `hi`; integers, `hi` included, if both are integers."""
 
-    def __init__(self, lo: Any = 0.0, hi: Any = 1.0, length: Count = inf) -> None:
-        super().__init__(length, lo=lo, hi=hi)
-
     def embed(self, context: Context) -> Iterator[Any]:
         between, lo, hi = context.rng.between, self.lo, self.hi
         if type(lo) is type(hi) is float:
             draw, span = context.rng.coarse, hi - lo
-            for _ in repeat(None, len(times(context.number(self.length)))):
+            for _ in repeat(None, len(context.times(self.length))):
                 yield lo + draw() * span
         elif type(lo) in NUMBERS and type(hi) in NUMBERS:
-            for _ in times(context.number(self.length)):
+            for _ in context.times(self.length):
                 yield between(lo, hi)
         else:
             for hi, lo in self._read(context, self.hi, self.lo):
@@ -57,45 +55,39 @@ class Pwhite(Ranged):
 
 
 class _OfTwoDraws(Pwhite):
-    @staticmethod
-    def _merge(a: Any, b: Any) -> Any:
-        raise NotImplementedError
+    _choose: Callable[[float, float], float]
+
+    def _merge(self, a: float, b: float) -> float:
+        return self._choose(a, b) if type(a) is type(b) else float(self._choose(a, b))
 
     def embed(self, context: Context) -> Iterator[Any]:
         uniform = Pwhite(self.lo, self.hi, context.number(self.length))
-        for a, b in zip(context.open(uniform), context.open(uniform), strict=False):
-            yield combine(self._merge, a, b)
+        yield from map(combine, repeat(self._merge), context.open(uniform), context.open(uniform))
 
 
 class Plprand(_OfTwoDraws):
     """The lower of two uniform draws."""
 
-    @staticmethod
-    def _merge(a: Any, b: Any) -> Any:
-        return min(a, b) if type(a) is type(b) else float(min(a, b))
+    _choose = staticmethod(min)
 
 
 class Phprand(_OfTwoDraws):
     """The higher of two uniform draws."""
 
-    @staticmethod
-    def _merge(a: Any, b: Any) -> Any:
-        return max(a, b) if type(a) is type(b) else float(max(a, b))
+    _choose = staticmethod(max)
 
 
 class Pmeanrand(_OfTwoDraws):
     """The mean of two uniform draws."""
 
-    @staticmethod
-    def _merge(a: Any, b: Any) -> Any:
-        return (a + b) * 0.5
+    _choose = staticmethod(lambda a, b: (a + b) * 0.5)
 
 
 class Pexprand(Ranged):
     """Uniform in the logarithm, as suits frequencies."""
 
     def __init__(self, lo: Any = 0.0001, hi: Any = 1.0, length: Count = inf) -> None:
-        super().__init__(length, lo=lo, hi=hi)
+        super().__init__(lo, hi, length)
 
     def embed(self, context: Context) -> Iterator[Any]:
         def draw(lo: float, hi: float) -> float:
@@ -110,23 +102,20 @@ class Pexprand(Ranged):
 class Pbrown(Ranged):
     """A random walk of at most `step` at a time, folded back at `lo` and `hi`."""
 
-    step: Any
+    _move = staticmethod(lambda value, by: value + by)
 
     def __init__(
         self, lo: Any = 0.0, hi: Any = 1.0, step: Any = 0.125, length: Count = inf
     ) -> None:
-        super().__init__(length, lo=lo, hi=hi, step=step)
-
-    @staticmethod
-    def _move(value: Any, by: Any) -> Any:
-        return value + by
+        super().__init__(lo, hi, length)
+        self.step = _parameter(step, "step")
 
     def embed(self, context: Context) -> Iterator[Any]:
-        rows = together(context, self.lo, self.hi, self.step)
+        rows = context.together(self.lo, self.hi, self.step)
         if (first := next(rows, None)) is None:
             return
         value = combine(context.rng.between, first[0], first[1])
-        for _, (lo, hi, step) in zip(times(context.number(self.length)), rows, strict=False):
+        for _, (lo, hi, step) in zip(context.times(self.length), rows, strict=False):
             moved = combine(self._move, value, combine(context.rng.either_way, step))
             value = combine(fold, moved, lo, hi)
             yield value
@@ -135,19 +124,15 @@ class Pbrown(Ranged):
 class Pgbrown(Pbrown):
     """Like Pbrown, but each step is a proportion of the value."""
 
-    @staticmethod
-    def _move(value: Any, by: Any) -> Any:
-        return value * (1 + by)
+    _move = staticmethod(lambda value, by: value * (1 + by))
 
 
 class Pgauss(Distribution):
     """Normal, with a standard deviation of `dev`."""
 
-    mean: Any
-    dev: Any
-
     def __init__(self, mean: Any = 0.0, dev: Any = 1, length: Count = inf) -> None:
-        super().__init__(length, mean=mean, dev=dev)
+        self.mean, self.dev = _parameter(mean, "mean"), _parameter(dev, "dev")
+        super().__init__(length)
 
     def embed(self, context: Context) -> Iterator[Any]:
         draw = context.rng.coarse
@@ -160,11 +145,9 @@ class Pgauss(Distribution):
 class Pcauchy(Distribution):
     """Cauchy: mostly within `spread` of `mean`, now and then very far."""
 
-    mean: Any
-    spread: Any
-
     def __init__(self, mean: Any = 0.0, spread: Any = 1.0, length: Count = inf) -> None:
-        super().__init__(length, mean=mean, spread=spread)
+        self.mean, self.spread = _parameter(mean, "mean"), _parameter(spread, "spread")
+        super().__init__(length)
 
     def embed(self, context: Context) -> Iterator[Any]:
         for mean, spread in self._read(context, self.mean, self.spread):
@@ -180,10 +163,9 @@ def _scaled(value: float, scale: float, offset: float) -> float:
 class Ppoisson(Distribution):
     """Poisson: whole numbers from 0 up."""
 
-    mean: Any
-
     def __init__(self, mean: Any = 1, length: Count = inf) -> None:
-        super().__init__(length, mean=mean)
+        self.mean = _parameter(mean, "mean")
+        super().__init__(length)
 
     def embed(self, context: Context) -> Iterator[Any]:
         draw = context.rng.coarse
@@ -198,19 +180,17 @@ class Ppoisson(Distribution):
 class Pbeta(Ranged):
     """Beta. A small `prob1` favours `lo`, and a small `prob2` favours `hi`."""
 
-    prob1: Any
-    prob2: Any
-
     def __init__(
         self, lo: Any = 0.0, hi: Any = 1.0, prob1: Any = 1, prob2: Any = 1, length: Count = inf
     ) -> None:
-        super().__init__(length, lo=lo, hi=hi, prob1=prob1, prob2=prob2)
+        super().__init__(lo, hi, length)
+        self.prob1, self.prob2 = _parameter(prob1, "prob1"), _parameter(prob2, "prob2")
 
     def embed(self, context: Context) -> Iterator[Any]:
         draw = context.rng.coarse
-        turns = times(context.number(self.length))
-        shapes = together(context, self.prob1, self.prob2)
-        bounds = together(context, self.lo, self.hi)
+        turns = context.times(self.length)
+        shapes = context.together(self.prob1, self.prob2)
+        bounds = context.together(self.lo, self.hi)
         for _, (prob1, prob2), (lo, hi) in zip(turns, shapes, bounds, strict=False):
             if not (prob1 > 0 and prob2 > 0):
                 raise PatternError(f"Pbeta needs prob1 and prob2 above 0, not {prob1}, {prob2}")

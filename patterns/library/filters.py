@@ -13,7 +13,6 @@ from scbridge.patterns.core.arguments import Count, argument, number, plain, tim
 from scbridge.patterns.core.arithmetic import divide, round_to, wrap
 from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.combining import together
 from scbridge.patterns.streams.context import END, Context, closing
 from scbridge.patterns.streams.truncation import Truncate, only_if
 
@@ -31,7 +30,7 @@ class Pn(FilterPattern):
         self.repeats = values.count(repeats, "repeats")
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for _ in times(context.number(self.repeats)):
+        for _ in context.times(self.repeats):
             yield from context.embed(self.pattern)
 
 
@@ -44,7 +43,7 @@ class Pfin(FilterPattern):
 
     @closing
     def embed(self, context: Context) -> Iterator[Any]:
-        left = len(times(context.number(self.count)))
+        left = len(context.times(self.count))
         stream = context.open(self.pattern, only_if(context.truncate, lambda: left))
         while left and (value := next(stream, END)) is not END:
             left -= 1
@@ -143,7 +142,7 @@ class Pflatten(Counted):
     """The items of each list, with `n` more levels of nesting removed."""
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for value, n in together(context, self.pattern, self.n):
+        for value, n in context.together(self.pattern, self.n):
             context.run.spin()
             yield from _flattened(value, max(n, 0) + 1)
 
@@ -194,5 +193,5 @@ class Pwrap(FilterPattern):
         self.hi = argument(hi, "hi")
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for lo, hi, value in together(context, self.lo, self.hi, self.pattern):
+        for lo, hi, value in context.together(self.lo, self.hi, self.pattern):
             yield combine(wrap, value, lo, hi)

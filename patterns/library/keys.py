@@ -8,7 +8,7 @@ from itertools import islice
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, plain, times
+from scbridge.patterns.core.arguments import Count, argument, count, plain
 from scbridge.patterns.core.arithmetic import Operation
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, combine
@@ -43,7 +43,7 @@ class Pkey(Pattern):
 
     def embed(self, context: Context) -> Iterator[Any]:
         run = context.run
-        for key in islice(context.open(self.key), len(times(context.number(self.repeats)))):
+        for key in islice(context.open(self.key), len(context.times(self.repeats))):
             if context.keys_read is not None:
                 context.keys_read.add(key)
             if (value := _read(key, run.event, run)) is None:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, cycle, repeat
 from typing import Any
 
 from scbridge.patterns.core.arguments import Count, argument, count, items, number, times
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.combining import Branches, together
 from scbridge.patterns.streams.context import END, Context, Source, closing, lazily
+from scbridge.patterns.streams.truncation import only_if
 
 
 class ListPattern(Pattern):
@@ -20,14 +21,11 @@ class ListPattern(Pattern):
         # Items that need neither embedding nor copying can be given out as they are.
         self._flat = not any(map(_needs_embedding, self.list))
 
-    def _turns(self, context: Context) -> range:
-        return times(context.number(self.repeats))
-
     def _each(self, context: Context, chosen: Iterator[Any]) -> Iterator[Any]:
         return chosen if self._flat else chain.from_iterable(map(context.embed, chosen))
 
     def _rounds(self, context: Context, order: Sequence[Any]) -> Iterator[Any]:
-        rounds = repeat(order, len(self._turns(context)))
+        rounds = repeat(order, len(context.times(self.repeats)))
         return self._each(context, chain.from_iterable(rounds))
 
 
@@ -39,6 +37,25 @@ def wrap_at(values: Sequence[Any], index: Any) -> Any:
     if isinstance(index, list):
         return [wrap_at(values, one) for one in index]
     return values[int(number(index, "an index")) % len(values)]
+
+
+class Branches:
+    """Streams that take turns. Only the one that gave the last event may cut it short."""
+
+    def __init__(self, context: Context, items: Iterable[Any]) -> None:
+        self._last = -1
+        self._streams = [
+            context.open(item, only_if(context.truncate, partial(self._was_last, index)))
+            for index, item in enumerate(items)
+        ]
+
+    def _was_last(self, index: int) -> bool:
+        return index == self._last
+
+    def turn(self, index: int) -> Iterator[Any]:
+        """The stream to read next."""
+        self._last = index
+        return self._streams[index]
 
 
 class Pseq(ListPattern):
@@ -62,7 +79,7 @@ class Pser(Pseq):
 
     def embed(self, context: Context) -> Iterator[Any]:
         order = cycle(self._rotated(context))
-        yield from self._each(context, (next(order) for _ in self._turns(context)))
+        yield from self._each(context, (next(order) for _ in context.times(self.repeats)))
 
 
 class Place(Pseq):
@@ -70,7 +87,7 @@ class Place(Pseq):
 
     def embed(self, context: Context) -> Iterator[Any]:
         order = self._rotated(context)
-        for turn in self._turns(context):
+        for turn in context.times(self.repeats):
             for item in order:
                 yield from context.embed(wrap_at(item, turn) if type(item) is list else item)
 
@@ -97,9 +114,9 @@ class Ptuple(ListPattern):
     """Lists of one value from each pattern, until one ends."""
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for _ in self._turns(context):
+        for _ in context.times(self.repeats):
             context.run.spin()
-            yield from together(context, *self.list)
+            yield from context.together(*self.list)
 
 
 class Pslide(ListPattern):
@@ -123,7 +140,7 @@ class Pslide(ListPattern):
     def embed(self, context: Context) -> Iterator[Any]:
         position = self.start
         steps = context.open(self.step)
-        for _, length in zip(self._turns(context), context.open(self.len), strict=False):
+        for _, length in zip(context.times(self.repeats), context.open(self.len), strict=False):
             context.run.spin()
             for offset in times(length):
                 if not (self.wrapAtEnd or 0 <= int(position + offset) < len(self.list)):

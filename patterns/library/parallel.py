@@ -35,7 +35,7 @@ class Ppar(ListPattern):
         return ((0.0, pattern) for pattern in self.list)
 
     def embed(self, context: Context) -> Iterator[Any]:
-        for _ in self._turns(context):
+        for _ in context.times(self.repeats):
             context.run.spin()
             merge = _Merge(context)
             for start, pattern in self.parts():

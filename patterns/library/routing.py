@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from scbridge.patterns.core.reprs import show_keys
+from scbridge.patterns.core.arguments import show_keys
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.keys import SCOPES, as_event
 from scbridge.patterns.library.binding import event_pattern

@@ -7,14 +7,13 @@ from itertools import repeat
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, items, plain, times
+from scbridge.patterns.core.arguments import Count, argument, count, items, plain
 from scbridge.patterns.core.arithmetic import modulo
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import sounding
 from scbridge.patterns.library.chance import Prand
-from scbridge.patterns.library.lists import wrap_at
+from scbridge.patterns.library.lists import Branches, wrap_at
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.combining import Branches
 from scbridge.patterns.streams.context import END, Context, closing
 
 
@@ -27,8 +26,7 @@ class Pindex(Pattern):
         self.repeats = count(repeats, "repeats")
 
     def embed(self, context: Context) -> Iterator[Any]:
-        turns = times(context.number(self.repeats))
-        for _, values in zip(turns, context.open(self.listPat), strict=False):
+        for _, values in zip(context.times(self.repeats), context.open(self.listPat), strict=False):
             values = items(values, self)
             index = END
             for index in context.open(self.indexPat):

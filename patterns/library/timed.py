@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, number, times
+from scbridge.patterns.core.arguments import Count, argument, count, number
 from scbridge.patterns.core.arithmetic import power
 from scbridge.patterns.core.beats import EPSILON, snap
 from scbridge.patterns.core.errors import PatternError, suggestion
 from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.library.lists import Pseq
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.combining import together
 from scbridge.patterns.streams.context import END, Context
 
 
@@ -26,7 +25,7 @@ class Ptime(Pattern):
 
     def embed(self, context: Context) -> Iterator[Any]:
         start = context.run.beat
-        for _ in times(context.number(self.repeats)):
+        for _ in context.times(self.repeats):
             yield context.run.beat - start
 
 
@@ -56,9 +55,9 @@ class Pstep(Pattern):
     def embed(self, context: Context) -> Iterator[Any]:
         # After another Pstep, go on from where that one ended, which may be before now.
         context.step_end = min(context.step_end, context.run.beat)
-        for _ in times(context.number(self.repeats)):
+        for _ in context.times(self.repeats):
             context.run.spin()
-            for level, beats in together(context, self.levels, self.durs):
+            for level, beats in context.together(self.levels, self.durs):
                 _lengthen(context, beats)
                 while _lasts(context):
                     yield from context.embed(level)
@@ -75,7 +74,7 @@ class Pseg(Pstep):
 
     def embed(self, context: Context) -> Iterator[Any]:
         run = context.run
-        for _ in times(context.number(self.repeats)):
+        for _ in context.times(self.repeats):
             run.spin()
             streams = [context.open(value) for value in (self.levels, self.durs, self.curves)]
             if (start := next(streams[0], END)) is END:

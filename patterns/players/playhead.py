@@ -11,8 +11,7 @@ from scbridge.patterns.core.beats import EPSILON, BeatSum, Quant, next_line, sna
 from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, tempo_of
-from scbridge.patterns.events.layouts import layout_of
-from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.events.notes import Note, layout_of, notes_of
 from scbridge.patterns.players.definitions import VersionListener
 from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
 from scbridge.patterns.players.output import NoteOutput

@@ -7,7 +7,7 @@ from functools import wraps
 from itertools import chain, repeat
 from typing import Any, TypeVar
 
-from scbridge.patterns.core.arguments import Count, number, plain, required_arguments
+from scbridge.patterns.core.arguments import Count, number, plain, required_arguments, times
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
@@ -112,6 +112,12 @@ class Context:
             return map(self._fresh, repeat(value))
         return repeat(value)
 
+    def together(self, *arguments: object) -> Iterator[list[Any]]:
+        """Like zip, but every stream is read even when one has ended, as it may draw at random."""
+        streams = [self.open(value) for value in arguments]
+        while END not in (values := [next(stream, END) for stream in streams]):
+            yield values
+
     def embed(self, item: Any) -> Iterable[Any]:
         """An item of a list: a pattern's values, or a constant once."""
         if isinstance(item, Source):
@@ -133,6 +139,9 @@ class Context:
         if callable(value):
             return number(self.call(value), "the function's result", finite=False)
         return value
+
+    def times(self, repeats: Count) -> range:
+        return times(self.number(repeats))
 
     def hold(self, release: Callable[[], None]) -> None:
         """Have `release` called when this stream, or one around it, is closed."""

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from typing import Any, Self
 
 from scbridge.patterns.core.arguments import SCALARS
-from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.errors import Origin, PatternError, calling_line, note_origin
 from scbridge.patterns.core.operands import Event
-from scbridge.patterns.core.tracebacks import Origin, calling_line, note_origin
 from scbridge.patterns.streams.context import Run, Source
 
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import platformdirs
 
-from scbridge.patterns.core.tracebacks import short_traceback
+from scbridge.patterns.core.errors import short_traceback
 from scbridge.scripting.interruption import NUDGE, nudge_main_thread
 from scbridge.scripting.messages import say
 

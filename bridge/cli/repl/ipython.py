@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import TracebackType
 from typing import Any
 
-from scbridge.patterns.core.tracebacks import short_traceback
+from scbridge.patterns.core.errors import short_traceback
 from scbridge.scripting.messages import say
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from scbridge.patterns import *
 from scbridge.patterns import PatternError
-from scbridge.patterns.core.tracebacks import short_traceback
+from scbridge.patterns.core.errors import short_traceback
 from support.patterns import RecordingStage
 from support.players import counter
 
