@@ -12,7 +12,7 @@ from scbridge.loading.buffers import Buffer, Upload
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import NoteRequest, Renderer, Values
-from scbridge.sounds.control import READER, Control, ControlStream
+from scbridge.sounds.control import Control, ControlStream, control_reader
 from scbridge.synthdefs.definition import SynthDef
 
 _LARGEST = 1e30  # well within float32
@@ -52,7 +52,7 @@ class Plan:
         self.values = self._read(note)
         self.seconds = note.sound.play(self.values, self)
         if self.moving and not self.streamed:
-            self.need(READER)
+            self.need(control_reader())
             self.readers = [(name, one.reader_values(self)) for name, one in self.moving.items()]
         if self._missing:
             raise NotReady

@@ -8,10 +8,9 @@ freed along with their fader: a reaper frees them first, while the fader still s
 """
 
 import math
-from functools import cache, partial
 
 from scbridge.sounds.voicing import SHORTEST
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 LIMITER_SECONDS = 0.002  # it delays the sound by twice this
@@ -27,7 +26,8 @@ def _act_when_zero(level: Signal, done_action: Signal | int) -> None:
     u.Linen.kr(gate=level, attack_time=0, release_time=0, done_action=done_action)
 
 
-def _bypass(channels: int, c: Controls) -> None:
+@synthdef("bypass", fixed=("out", "bypass"))
+def bypass(c: Controls, channels: int) -> None:
     before = u.In.ar(bus=c.out, channel_count=channels)
     u.ReplaceOut.ar(bus=c.bypass, source=before)
     # Silence that depends on the input, so that the buses are read before they are cleared.
@@ -35,7 +35,8 @@ def _bypass(channels: int, c: Controls) -> None:
     u.ReplaceOut.ar(bus=c.out, source=[silence] * channels)
 
 
-def _fader(channels: int, bypassed: bool, c: Controls) -> None:
+@synthdef("fader", fixed=("out", "bypass", "start", "opening", "done"), live=("closing", "fade"))
+def fader(c: Controls, channels: int, bypassed: bool) -> None:
     opening = u.Line.kr(start=c.start, stop=1, duration=c.opening)
     closing = (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
     _act_when_zero(u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
@@ -45,7 +46,9 @@ def _fader(channels: int, bypassed: bool, c: Controls) -> None:
     u.ReplaceOut.ar(bus=c.out, source=sound)
 
 
-def _master(channels: int, limiter: bool, c: Controls) -> None:
+@synthdef("master", fixed=("bypass", "pulse", "watched"))
+def master(c: Controls, channels: int, limiter: bool) -> None:
+    """Guards our share of the output, and frees all our nodes when Python falls silent."""
     sound = u.Sanitize.ar(source=u.In.ar(bus=0, channel_count=channels))
     if limiter:
         sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS).clip2(1)
@@ -58,36 +61,12 @@ def _master(channels: int, limiter: bool, c: Controls) -> None:
     u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.bypass, channel_count=channels))
 
 
-def _reaper(c: Controls) -> None:
+@synthdef("reaper", fixed=("seconds",))
+def reaper(c: Controls) -> None:
     u.Line.kr(duration=c.seconds + REAPING_SECONDS, done_action=FREE_GROUP)
 
 
-def _watchdog(c: Controls) -> None:
+@synthdef("watchdog", fixed=("pulse",))
+def watchdog(c: Controls) -> None:
+    """The master's reaper."""
     _act_when_zero(u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
-
-
-REAPER = SynthDef("reaper", _reaper, fixed=("seconds",))
-WATCHDOG = SynthDef("watchdog", _watchdog, fixed=("pulse",))  # the master's reaper
-
-
-@cache
-def bypass(channels: int) -> SynthDef:
-    return SynthDef("bypass", partial(_bypass, channels), fixed=("out", "bypass"))
-
-
-@cache
-def fader(channels: int, bypassed: bool) -> SynthDef:
-    return SynthDef(
-        "fader",
-        partial(_fader, channels, bypassed),
-        fixed=("out", "bypass", "start", "opening", "done"),
-        live=("closing", "fade"),
-    )
-
-
-@cache
-def master(channels: int, limiter: bool) -> SynthDef:
-    """Guards our share of the output, and frees all our nodes when Python falls silent."""
-    return SynthDef(
-        "master", partial(_master, channels, limiter), fixed=("bypass", "pulse", "watched")
-    )

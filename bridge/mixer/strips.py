@@ -78,7 +78,7 @@ class Strip:
 
 
 def _reaper(frame: _Frame, seconds: float) -> bytes:
-    return graphs.REAPER.start(frame.reaper, osc.TAIL, frame.body, {"seconds": seconds})
+    return graphs.reaper().start(frame.reaper, osc.TAIL, frame.body, {"seconds": seconds})
 
 
 class Mixer:
@@ -97,9 +97,9 @@ class Mixer:
 
     def definitions(self) -> list[SynthDef]:
         channels = self._server.specs.outputs
-        guard = [graphs.bypass(channels), graphs.master(channels, self.limiter), graphs.WATCHDOG]
+        guard = [graphs.bypass(channels), graphs.master(channels, self.limiter), graphs.watchdog()]
         strips = [graphs.bypass(_STEREO), self._fader(1), self._fader(0)]
-        return [*strips, graphs.REAPER, *(guard if self._guarded else ())]
+        return [*strips, graphs.reaper(), *(guard if self._guarded else ())]
 
     def reset_root(self, *, watched: bool, fresh: bool) -> list[bytes]:
         """Messages that clear the root and set it up. A `fresh` server has none of our buses."""
@@ -127,7 +127,7 @@ class Mixer:
             }
             messages += [
                 graphs.bypass(channels).start(bypass, osc.HEAD, server.root, values),
-                graphs.WATCHDOG.start(watchdog, osc.HEAD, self.outputs_group, values),
+                graphs.watchdog().start(watchdog, osc.HEAD, self.outputs_group, values),
                 graphs.master(channels, self.limiter).start(master, osc.TAIL, server.root, values),
             ]
         return messages

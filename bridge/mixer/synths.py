@@ -7,7 +7,7 @@ from scbridge.loading.assets import Assets
 from scbridge.loading.plan import Plan
 from scbridge.sc import osc
 from scbridge.sounds.base import NoteRequest
-from scbridge.sounds.control import READER
+from scbridge.sounds.control import control_reader
 
 
 @dataclass(eq=False, slots=True)
@@ -47,7 +47,8 @@ class Synths:
         for name, values in plan.readers:
             reader, bus = self._server.nodes.take(), self._server.control_buses.take()
             synth.readers += ((reader, bus),)
-            yield READER.start(reader, osc.TAIL, self.readers_group, {**values, "bus": bus})
+            values = {**values, "bus": bus}
+            yield control_reader().start(reader, osc.TAIL, self.readers_group, values)
             yield from _mappings(synth.nodes, plan, name, bus)
 
     def change(self, synth: Synth, plan: Plan, time: float) -> None:

@@ -3,7 +3,6 @@
 import threading
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from functools import cache, partial
 from os import PathLike
 
 import numpy as np
@@ -14,7 +13,7 @@ from scbridge.playback.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 from scbridge.voices.stream import ring_position, send_reply
 
@@ -26,16 +25,12 @@ _REPLY = "/scbridge/recorded"
 _STOP_SECONDS = 5.0
 
 
-def _graph(channels: int, c: Controls) -> None:
+@synthdef("recorder", fixed=("ring",))
+def _recorder(c: Controls, channels: int) -> None:
     lap, frame = ring_position(_RING_FRAMES)
     u.BufWr.ar(buffer_id=c.ring, phase=frame, source=u.In.ar(bus=0, channel_count=channels))
     tick = u.Impulse.kr(frequency=_REPORTS_A_SECOND)
     send_reply(_REPLY, tick, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
-
-
-@cache
-def _definition(channels: int) -> SynthDef:
-    return SynthDef("recorder", partial(_graph, channels), fixed=("ring",))
 
 
 @dataclass
@@ -75,7 +70,7 @@ class Recorder:
         with self._installing:
             if self._stop_at is not None:
                 return
-            definition, ring = _definition(self._channels), self._segment.ring
+            definition, ring = _recorder(self._channels), self._segment.ring
             assets.definition(definition, wait=True)
             if self._epoch != assets.epoch:
                 ring, self._epoch = server.empty_buffer(_RING_FRAMES, self._channels), assets.epoch
@@ -85,10 +80,8 @@ class Recorder:
 
     def _on_report(self, arguments: list[float]) -> None:
         (node, _, lap, frame), segment, now = arguments, self._segment, monotonic()
-        if (
-            node == segment.node
-            and (recorded := int(lap) * _RING_FRAMES + int(frame)) > segment.recorded
-        ):
+        recorded = int(lap) * _RING_FRAMES + int(frame)
+        if node == segment.node and recorded > segment.recorded:
             segment.began = now - recorded / self._rate  # by the latest, as the two clocks drift
             segment.recorded, segment.reaches = recorded, now - self._server.latency
             self._news.set()

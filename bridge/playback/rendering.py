@@ -15,7 +15,7 @@ from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc import osc
 from scbridge.sc.score import BLOCK, Score
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 from scbridge.timing.script_time import ScriptTime
 
@@ -25,12 +25,10 @@ _FLUSH_LAG = 0.1  # streams are sent in whole chunks, so they trail the notes a 
 _SCORING_SHARE = 0.3  # of the progress bar
 
 
-def _seed_graph(c: Controls) -> None:
+@synthdef("seed", fixed=("seed",))
+def _seeder(c: Controls) -> None:
     u.RandSeed.ir(trigger=1, seed=c.seed)
     u.FreeSelf.kr(trigger=1)
-
-
-_SEEDER = SynthDef("seed", _seed_graph, fixed=("seed",))
 
 
 @dataclass
@@ -51,11 +49,11 @@ class Rendering:
         self._score, self._seconds = score, seconds
         self._excerpts: list[_Excerpt] = []
         self.time.step = self._step
-        for definition in (_SEEDER, *sequencer.mixer.definitions()):
+        for definition in (_seeder(), *sequencer.mixer.definitions()):
             sequencer.assets.definition(definition, wait=True)
         # scsynth seeds its noise from the clock, so users' SynthDefs would differ each time.
         seed = (settings["seed"] or 0) % (1 << 24)
-        seeder = _SEEDER.start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
+        seeder = _seeder().start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
         score.send(0.0, [*sequencer.mixer.reset_root(watched=False, fresh=True), seeder])
 
     def record(self, path: Path) -> Callable[[], None]:

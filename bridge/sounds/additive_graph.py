@@ -1,7 +1,7 @@
 """The SynthDef of a band of additive partials, and the layout of the buffers that it reads."""
 
 import math
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import numpy.typing as npt
@@ -112,7 +112,7 @@ class _Band:
         return frequency, audible / real.hypot(imaginary), phase - imaginary.atan2(real)
 
 
-def _graph(size: int, detuned: bool, c: Controls) -> None:
+def _graph(c: Controls, size: int, detuned: bool) -> None:
     band = _Band(c)
     travelled = u.Sweep.kr(rate=c.detuneFreq) if detuned else 0
     sides: list[Signal | float] = [0, 0] if detuned else [0]
@@ -146,10 +146,6 @@ def band_definition(size: int, movable: bool, detuned: bool) -> SynthDef:
 
     One with no detune is the same in both channels, and so needs half the oscillators.
     """
-    return SynthDef(
-        f"band{size}",
-        partial(_graph, size, detuned),
-        fixed=_ALWAYS_FIXED if movable else _ALWAYS_FIXED + _MOVABLE,
-        live=_MOVABLE if movable else (),
-        order=like_with_like,
-    )
+    fixed, live = (_ALWAYS_FIXED, _MOVABLE) if movable else (_ALWAYS_FIXED + _MOVABLE, ())
+    label = f"band{size}"
+    return SynthDef(label, _graph, size, detuned, fixed=fixed, live=live, order=like_with_like)

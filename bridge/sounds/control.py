@@ -12,19 +12,17 @@ from scbridge.checks import checked_name, number, real_array
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle
 from scbridge.sounds.base import Floats, Patch, Values, content_of
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 
 _MAX_POINTS_A_SECOND = 2000  # the server reads one point a block, about 750 a second
 
 
-def _graph(c: Controls) -> None:
+@synthdef("control", fixed=("bus", "points", "rate", "offset", "span", "loop"))
+def control_reader(c: Controls) -> None:
     point = u.Sweep.kr(rate=c.rate) + c.offset
     point = u.Select.kr(selector=c.loop, sources=[point, point % c.span])
     u.ReplaceOut.kr(bus=c.bus, source=u.IndexL.kr(buffer_id=c.points, source=point))
-
-
-READER = SynthDef("control", _graph, fixed=("bus", "points", "rate", "offset", "span", "loop"))
 
 
 class ControlStream:

@@ -1,7 +1,7 @@
 """`sb.sample`: a sound file, a folder of them or an array, as an instrument."""
 
 import math
-from functools import cache, partial
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -12,8 +12,8 @@ from scbridge.checks import MAX_SAMPLES, audio_array, checked_name, number
 from scbridge.sc.server import Samples
 from scbridge.sounds import registry
 from scbridge.sounds.base import HELD, Instrument, Patch, Sound, Values, content_of
-from scbridge.sounds.voicing import GLIDE, SHORTEST, TIMING, elapsed, pan_gains, released
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.sounds.voicing import GLIDE, LIVE, SHORTEST, TIMING, elapsed, pan_gains, released
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 
 MIDDLE_C = 440 * 2 ** (-9 / 12)
@@ -23,7 +23,8 @@ _PADDING = 4  # frames of silence for the interpolation to run into
 _SLOWEST = 1e-3
 
 
-def _graph(channels: int, c: Controls) -> None:
+@synthdef("sample", fixed=(*TIMING, "frames", "first", "seconds"), live=(*LIVE, "rate"))
+def _player(c: Controls, channels: int) -> None:
     # Rounded, so that middle C is exactly the file's own speed.
     speed = c.rate * (c.freq / MIDDLE_C).round(2**-20)
     sound = u.PlayBuf.ar(
@@ -39,16 +40,6 @@ def _graph(channels: int, c: Controls) -> None:
     level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * rise * released(c, time)
     u.FreeSelf.kr(trigger=time >= c.seconds + u.ControlDur.ir())
     u.OffsetOut.ar(bus=c.out, source=sound * pan_gains(c.pan, level))
-
-
-@cache
-def _definition(channels: int) -> SynthDef:
-    return SynthDef(
-        f"sample{channels}",
-        partial(_graph, channels),
-        fixed=(*TIMING, "frames", "first", "seconds"),
-        live=("freq", "rate", "amp", "pan", "gate"),
-    )
 
 
 class _Clip:
@@ -94,7 +85,7 @@ class Sample(Sound):
     def preload(self, patch: Patch) -> None:
         for index, clip in enumerate(self._clips[:_PRELOADED_FILES]):
             self._buffer(index, patch)
-            patch.need(_definition(clip.samples.shape[1]))
+            patch.need(_player(clip.samples.shape[1]))
 
     def play(self, values: Values, patch: Patch) -> float:
         index = math.floor(values["index"]) % len(self._clips)
@@ -120,7 +111,7 @@ class Sample(Sound):
             HELD if patch.note.tied else seconds, values["sustain"] + max(values["rel"], 0)
         )
         values["frames"], values["gate"] = self._buffer(index, patch), 1.0
-        patch.synth(_definition(clip.samples.shape[1]), values)
+        patch.synth(_player(clip.samples.shape[1]), values)
         return min(values["seconds"], seconds)
 
 

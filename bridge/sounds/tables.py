@@ -14,8 +14,8 @@ from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of,
 from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import Floats, Patch, Sound, Values
-from scbridge.sounds.voicing import GLIDE, SUSTAINING, TIMING, sustained, sustained_seconds
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.sounds.voicing import GLIDE, LIVE, SUSTAINING, TIMING, sustained, sustained_seconds
+from scbridge.synthdefs.definition import SynthDef, synthdef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 CYCLE_POINTS = 16384
@@ -31,21 +31,17 @@ _KEPT_SPECTRA = 256
 # Each cycle of a bank wraps round by this many points, for cubic interpolation.
 _POINTS_BEFORE, _POINTS_AFTER = 1, 3
 
-_LIVE = ("freq", "amp", "pan", "gate")
 
-
+@synthdef("table", fixed=(*TIMING, "lower"), live=LIVE)
 def _single(c: Controls) -> None:
     sustained(c, u.Osc.ar(buffer_id=c.lower, frequency=c.freq))
 
 
+@synthdef("tables", fixed=(*TIMING, "lower", "upper", "share"), live=LIVE)
 def _between(c: Controls) -> None:
     # Not VOsc, which needs its tables in consecutive buffers of one size, and a spare at the end.
     lower, upper = (u.Osc.ar(buffer_id=table, frequency=c.freq) for table in (c.lower, c.upper))
     sustained(c, u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share)))
-
-
-_SINGLE = SynthDef("table", _single, fixed=(*TIMING, "lower"), live=_LIVE)
-_BETWEEN = SynthDef("tables", _between, fixed=(*TIMING, "lower", "upper", "share"), live=_LIVE)
 
 
 def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
@@ -60,7 +56,7 @@ def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
     return [(even.min(last), 1 - odd_weight), (odd.clip(0, last), odd_weight)]
 
 
-def _morphing(axes: tuple[str, ...], c: Controls) -> None:
+def _morphing(c: Controls, axes: tuple[str, ...]) -> None:
     frames: Signal | int = 1
     corners = []
     for axis in reversed(axes):
@@ -86,9 +82,7 @@ def _morphing(axes: tuple[str, ...], c: Controls) -> None:
 def _morphing_definition(axes: tuple[str, ...]) -> SynthDef:
     """For notes that change as they sound: one buffer holds a grid of cycles along `axes`."""
     grid = [f"{axis}_{part}" for axis in axes for part in ("low", "step", "count")]
-    return SynthDef(
-        "bank", partial(_morphing, axes), fixed=(*TIMING, *grid), live=(*_LIVE, "bank", *axes)
-    )
+    return SynthDef("bank", _morphing, axes, fixed=(*TIMING, *grid), live=(*LIVE, "bank", *axes))
 
 
 @dataclass(frozen=True)
@@ -173,8 +167,8 @@ class Tables(Sound):
         return seconds
 
     def preload(self, patch: Patch) -> None:
-        for definition in (_SINGLE, _BETWEEN):
-            patch.need(definition)
+        patch.need(_single())
+        patch.need(_between())
 
     def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
         morph, *others = self.axes
@@ -189,7 +183,7 @@ class Tables(Sound):
         values["lower"] = table(lower)
         if share:
             values["upper"], values["share"] = table(lower + 1), share
-        patch.synth(_BETWEEN if share else _SINGLE, values)
+        patch.synth(_between() if share else _single(), values)
 
     def _play_morphing(self, mip: int, values: Values, patch: Patch) -> None:
         moving = [axis for axis in self.axes if axis.name in patch.moving] or [self.axes[0]]

@@ -3,8 +3,9 @@
 import hashlib
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from operator import itemgetter
+from typing import Concatenate, ParamSpec
 
 from scbridge.sc import osc
 from scbridge.synthdefs.cache import cached
@@ -12,12 +13,14 @@ from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.synthdefs.scsyndef import renamed
 from scbridge.synthdefs.ugen_order import Order, fixed_first
 
+Shape = ParamSpec("Shape")
+
 # supriya keeps the graph being built in one list for all threads.
 building = threading.Lock()
 
 
 class SynthDef:
-    """`graph(c)` gets the controls by attribute.
+    """`graph(c, *shape)` gets the controls by attribute. `label` and `shape` must identify it.
 
     `fixed` controls are read once, so all arithmetic on them is free; `live` ones can change while
     the synth runs. A note sets them all by position, which keeps its message short.
@@ -26,14 +29,13 @@ class SynthDef:
     def __init__(
         self,
         label: str,
-        graph: Callable[[Controls], object],
-        *,
+        graph: Callable[..., object],
+        *shape: object,
         fixed: Sequence[str] = (),
         live: Sequence[str] = (),
         order: Order = fixed_first,
     ) -> None:
-        self.label = label
-        self._graph, self._order = graph, order
+        self.label, self._graph, self._shape, self._order = label, graph, shape, order
         self._fixed, self._live = tuple(fixed), tuple(live)
         names = self._fixed + self._live
         # Of one name, itemgetter gives no tuple.
@@ -42,9 +44,7 @@ class SynthDef:
         self.settable = {name: names.index(name) for name in self._live}
 
     def _bytes(self) -> bytes:
-        """Graphs of one label differ only in the arguments that `functools.partial` gave them."""
-        key = (self.label, getattr(self._graph, "args", ()), self._fixed, self._live)
-        return cached(key, self._compile)
+        return cached((self.label, self._shape, self._fixed, self._live), self._compile)
 
     def _compile(self) -> bytes:
         controls: dict[str, Signal] = {}
@@ -54,7 +54,7 @@ class SynthDef:
                 if names:
                     added = builder.add_parameter(name=rate, value=[0.0] * len(names), rate=rate)
                     controls.update(zip(names, added, strict=True))
-            self._graph(Controls(**controls))
+            self._graph(Controls(**controls), *self._shape)
             ugens = builder.build().ugens
         return bytes(u.SynthDef(self._order(ugens), name=self.label).compile())
 
@@ -84,3 +84,14 @@ class SynthDef:
             if name in values
             for part in (index, float(values[name]))
         ]
+
+
+def synthdef(
+    label: str, *, fixed: Sequence[str] = (), live: Sequence[str] = ()
+) -> Callable[[Callable[Concatenate[Controls, Shape], None]], Callable[Shape, SynthDef]]:
+    """Turn `graph(c, *shape)` into a function that gives the one SynthDef of each shape."""
+
+    def decorate(graph: Callable[..., None]) -> Callable[..., SynthDef]:
+        return cache(partial(SynthDef, label, graph, fixed=fixed, live=live))
+
+    return decorate

@@ -11,7 +11,7 @@ import numpy as np
 
 from scbridge.notices import tell_once
 from scbridge.sc.server import Samples, Server
-from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.voices.stream_voice import StreamVoice
 
@@ -39,7 +39,8 @@ def send_reply(address: str, trigger: Signal, *values: Signal) -> None:
     u.SendReply.kr(command_name=address, trigger=trigger, source=values)  # type: ignore[no-untyped-call]
 
 
-def _graph(c: Controls) -> None:
+@synthdef("stream", fixed=("out", "ring", "stamp"), live=("ping",))
+def reader(c: Controls) -> None:
     lap, frame = ring_position(RING_FRAMES)
     within = frame % CHUNK_FRAMES
     chunk = (frame - within) * (1 / CHUNK_FRAMES) * CHUNK
@@ -52,9 +53,6 @@ def _graph(c: Controls) -> None:
     u.OffsetOut.ar(bus=c.out, source=[read(left) * fresh, read(left + 1) * fresh])
     pinged = abs(u.HPZ1.kr(source=c.ping))
     send_reply(POSITION_REPLY, pinged, c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
-
-
-READER = SynthDef("stream", _graph, fixed=("out", "ring", "stamp"), live=("ping",))
 
 
 class Stream:

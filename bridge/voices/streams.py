@@ -65,7 +65,7 @@ class Streams:
 
         silence = np.zeros(1)
         mix_voice(np.zeros((1, 2)), silence, silence, silence, 0, 1.0, 1.0, 1.0)
-        plan.need(stream.READER)
+        plan.need(stream.reader())
         assert plan.streamed is not None
         self._expected.add(plan.streamed.name)
         # Over Wi-Fi, a ring that is first asked for by its note can come too late for it.
@@ -88,7 +88,7 @@ class Streams:
     def _open(self, key: tuple[str, Strip, float], plan: Plan, time: float) -> _OpenStream:
         name, strip, out = key
         slot = next(self._free_slots())
-        plan.need(stream.READER)
+        plan.need(stream.reader())
         buffer = plan.table(("ring", slot), (), stream.empty_ring)
         plan.check()
         ring = plan.tables.pop()
@@ -100,7 +100,7 @@ class Streams:
             Stream(self._server, name, buffer, stamp, time), strip, node, slot, ring
         )
         self._server.send(
-            time, [stream.READER.start(node, osc.TAIL, strip.voices, values)], vital=True
+            time, [stream.reader().start(node, osc.TAIL, strip.voices, values)], vital=True
         )
         entry.used_until = entry.pinged_at = time
         return entry
@@ -121,7 +121,7 @@ class Streams:
                 entry.pings = dict([*entry.pings.items(), (ping, time)][-_KEPT_PINGS:])
                 entry.pinged_at = time
                 self._server.send(
-                    time, [osc.QUIET, stream.READER.change(entry.node, {"ping": ping})]
+                    time, [osc.QUIET, stream.reader().change(entry.node, {"ping": ping})]
                 )
 
     def _close(self, key: tuple[str, Strip, float], time: float) -> None:
