@@ -1,7 +1,5 @@
 """Rendered sound."""
 
-from __future__ import annotations
-
 import base64
 import io
 import tempfile

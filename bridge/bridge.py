@@ -1,7 +1,5 @@
 """The Bridge: what users hold, live and offline."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Rendering: the same way from pattern to bundle, into a score that scsynth plays to a file."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import closing
 from os import PathLike

@@ -1,13 +1,12 @@
 """What can be told about a pattern without playing it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from math import inf
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
+from scbridge.patterns.core.arguments import Count
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
@@ -40,6 +39,7 @@ from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.proxies.pdef import Proxy
 from scbridge.patterns.proxies.stream import is_constant
+from scbridge.patterns.streams.context import ValueStream
 from scbridge.patterns.streams.tree import fields, walk
 
 _MOST_EVENTS = 1_000_000
@@ -58,7 +58,7 @@ class Analysis(NamedTuple):
     words: set[str]
 
 
-def analyse(pattern: Any) -> Analysis:
+def analyse(pattern: object) -> Analysis:
     bindings: list[dict[str, list[Any]]] = []
     effects: list[Fx] = []
     parts = list(walk(pattern))
@@ -101,11 +101,11 @@ def _strings_in(code: object) -> Iterator[str]:
             yield from _strings_in(inner)
 
 
-def _binding(keys: dict[str, Any]) -> dict[str, list[Any]]:
+def _binding(keys: dict[str, object]) -> dict[str, list[object]]:
     return {key: list(_leaves(value, set())) for key, value in keys.items()}
 
 
-def _leaves(value: Any, met: set[int]) -> Iterator[Any]:
+def _leaves(value: object, met: set[int]) -> ValueStream:
     if type(value) is list or type(value) is tuple:
         for item in value:
             yield from _leaves(item, met)
@@ -117,7 +117,7 @@ def _leaves(value: Any, met: set[int]) -> Iterator[Any]:
         yield value
 
 
-def _passed_on(pattern: Pattern) -> Any:
+def _passed_on(pattern: Pattern) -> object:
     """The arguments whose values come out of `pattern` unchanged, or bound what does."""
     match pattern:
         case ListPattern() | Pswitch() | Pwalk():
@@ -137,11 +137,11 @@ def _passed_on(pattern: Pattern) -> Any:
     return ()
 
 
-def _comes_once(item: Any) -> bool:
+def _comes_once(item: object) -> bool:
     return is_constant(item.source if isinstance(item, Proxy) else item)
 
 
-def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
+def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
     """Whether `value`, read as a stream, surely never ends. A constant never does."""
     if not isinstance(value, Pattern):
         return True
@@ -149,13 +149,13 @@ def _endless(value: Any, around: tuple[Pattern, ...]) -> bool:
         return False
     around += (value,)
 
-    def streams(*arguments: Any) -> bool:
+    def streams(*arguments: object) -> bool:
         return all(_endless(argument, around) for argument in arguments)
 
-    def embedded(*items: Any) -> list[bool]:
+    def embedded(*items: object) -> list[bool]:
         return [not _comes_once(item) and _endless(item, around) for item in items]
 
-    def repeated(repeats: Any, once_is_endless: bool) -> bool:
+    def repeated(repeats: Count, once_is_endless: bool) -> bool:
         return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))
 
     match value:

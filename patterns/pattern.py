@@ -18,7 +18,7 @@ from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import delta_of, resolve_derived, user_view
 from scbridge.patterns.players.player import Player, player_of
 from scbridge.patterns.players.tracks import Host
-from scbridge.patterns.streams.context import FLOOD_BEATS, Context, Run
+from scbridge.patterns.streams.context import FLOOD_BEATS, Context, Run, ValueStream
 from scbridge.patterns.streams.tree import BasePattern, locate, walk
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ _MOST_SPINS = 200_000
 _unseeded = python_rng()
 
 
-class Pattern(BasePattern, Operators):
+class Pattern(BasePattern, Operators["Pattern"]):
     """An unchangeable description of a series of values or events.
 
     A subclass keeps each argument under the argument's own name, and writes `embed`.
@@ -78,7 +78,7 @@ class Pattern(BasePattern, Operators):
         except Exception:
             return None  # nobody asked for this picture, so one that cannot be drawn is left out
 
-    def _operate(self, operation: Operation, *operands: Any) -> Any:
+    def _operate(self, operation: Operation, *operands: object) -> Pattern:
         return OperatorPattern(operation, operands)
 
     def __repr__(self) -> str:
@@ -98,7 +98,7 @@ Numeric = SupportsFloat | Rest | Pattern | Sequence[SupportsFloat | Rest]
 Events = Pattern | Event
 
 
-def may_read_event(value: Any) -> bool:
+def may_read_event(value: object) -> bool:
     """Whether what `value` gives could depend on the event that it is given for."""
     return any(
         not isinstance(part, Pattern)
@@ -111,11 +111,11 @@ def may_read_event(value: Any) -> bool:
 class OperatorPattern(Pattern):
     """An operator on patterns. It ends with the shortest."""
 
-    def __init__(self, operation: Operation, operands: tuple[Any, ...]) -> None:
+    def __init__(self, operation: Operation, operands: tuple[object, ...]) -> None:
         self.operation = operation
         self.operands = tuple(argument(operand, "an operand") for operand in operands)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return map(partial(combine, self.operation), *map(context.open, self.operands))
 
     def __bool__(self) -> bool:

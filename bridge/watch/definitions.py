@@ -1,7 +1,5 @@
 """What the named patterns are after a file has been run again: what this run says, and no more."""
 
-from __future__ import annotations
-
 import sys
 from contextlib import AbstractContextManager
 

@@ -1,7 +1,5 @@
 """Who plays after a file has been run again: what the new run asks for, and nothing else."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial

@@ -1,10 +1,8 @@
 """Taking in the user's arguments as plain values that cannot change, and writing them out again."""
 
-from __future__ import annotations
-
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +11,9 @@ NUMBERS = frozenset({int, float, bool})
 
 # A number, or a function that gives one each time the pattern starts.
 Count = float | Callable[..., float]
+# A list, tuple, range or array.
+Items = Iterable[object]
+Function = Callable[..., object]
 
 _MOST_ITEMS_SHOWN = 32
 
@@ -77,13 +78,13 @@ def count(value: object, name: str, least: float = -math.inf, *, finite: bool = 
     return value if callable(value) else number(value, name, least, finite=finite)
 
 
-def function(value: object, owner: object) -> Callable[..., Any]:
+def function(value: object, owner: object) -> Function:
     if not callable(value):
         raise TypeError(f"{type(owner).__name__} needs a function first, not {value!r}")
     return value
 
 
-def required_arguments(func: Callable[..., Any]) -> int:
+def required_arguments(func: Function) -> int:
     """How many arguments a Python function needs; 0 for any other callable."""
     code = getattr(func, "__code__", None)
     if code is None:
@@ -109,6 +110,6 @@ def show(value: Any) -> str:
     return repr(value)
 
 
-def show_keys(name: str, first: list[Any], keys: dict[str, Any]) -> str:
+def show_keys(name: str, first: list[object], keys: dict[str, object]) -> str:
     parts = [*map(show, first), *(f"{key}={show(value)}" for key, value in keys.items())]
     return f"{name}({', '.join(parts)})"

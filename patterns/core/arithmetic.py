@@ -1,7 +1,5 @@
 """sclang's arithmetic on numbers, where it differs from Python's."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable
@@ -10,14 +8,14 @@ from typing import Any
 Operation = Callable[..., Any]
 
 
-def divide(a: Any, b: Any) -> Any:
+def divide(a: float, b: float) -> float:
     try:
         return a / b
     except ZeroDivisionError:
         return a * math.copysign(math.inf, b)
 
 
-def modulo(a: Any, b: Any) -> Any:
+def modulo(a: float, b: float) -> float:
     if b == 0:
         return 0 if type(a) is type(b) is int else 0.0
     if type(a) is type(b) is int and b < 0:
@@ -29,7 +27,7 @@ def modulo(a: Any, b: Any) -> Any:
     return a % b
 
 
-def power(a: Any, b: Any) -> Any:
+def power(a: float, b: float) -> float:
     try:
         return math.pow(a, b)
     except OverflowError:
@@ -38,7 +36,7 @@ def power(a: Any, b: Any) -> Any:
         return math.inf if a == 0 else math.nan
 
 
-def wrap(value: Any, lo: Any, hi: Any) -> Any:
+def wrap(value: float, lo: float, hi: float) -> float:
     if type(value) is type(lo) is type(hi) is int:
         return modulo(value - lo, hi - lo + 1) + lo
     if lo <= value < hi:
@@ -47,7 +45,7 @@ def wrap(value: Any, lo: Any, hi: Any) -> Any:
     return float(value - span * math.floor((value - lo) / span) if span else lo)
 
 
-def fold(value: Any, lo: Any, hi: Any) -> Any:
+def fold(value: float, lo: float, hi: float) -> float:
     span = hi - lo
     if type(value) is type(lo) is type(hi) is int:
         offset = modulo(value - lo, 2 * span)

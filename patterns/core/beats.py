@@ -1,7 +1,5 @@
 """Counting beats without drift, and finding the next line of a grid."""
 
-from __future__ import annotations
-
 import math
 
 from scbridge.patterns.core.arguments import number, plain

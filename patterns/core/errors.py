@@ -1,7 +1,5 @@
 """The error of a pattern that cannot go on, hints at what the user meant, and the user's lines."""
 
-from __future__ import annotations
-
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping

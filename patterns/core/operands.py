@@ -6,29 +6,31 @@ import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import chain, cycle, islice
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from scbridge.patterns.core.arguments import NUMBERS, plain
 from scbridge.patterns.core.arithmetic import COMPARISONS, Operation, divide, modulo, power
 
+# Any key may be the user's own, with any value. `PitchKeys` types those that make the pitch.
 Event = dict[str, Any]
+Result = TypeVar("Result")
 
 
-def _forward(operation: Operation) -> Callable[[Any, Any], Any]:
+def _forward(operation: Operation) -> Callable[[Operators[Result], object], Result]:
     return lambda self, other: self._operate(operation, self, other)
 
 
-def _reflected(operation: Operation) -> Callable[[Any, Any], Any]:
+def _reflected(operation: Operation) -> Callable[[Operators[Result], object], Result]:
     return lambda self, other: self._operate(operation, other, self)
 
 
-class Operators:
+class Operators(Generic[Result]):
     """Sends Python's operators to one method."""
 
     __slots__ = ()
     __array_ufunc__ = None  # so that numpy leaves `array * self` to us
 
-    def _operate(self, operation: Operation, *operands: Any) -> Any:
+    def _operate(self, operation: Operation, *operands: object) -> Result:
         raise NotImplementedError
 
     __add__, __radd__ = _forward(operator.add), _reflected(operator.add)
@@ -41,26 +43,26 @@ class Operators:
     __lt__, __le__ = _forward(operator.lt), _forward(operator.le)
     __gt__, __ge__ = _forward(operator.gt), _forward(operator.ge)
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> Result:
         return self._operate(operator.neg, self)
 
-    def __abs__(self) -> Any:
+    def __abs__(self) -> Result:
         return self._operate(operator.abs, self)
 
 
-class Rest(Operators):
+class Rest(Operators["Operand"]):
     """Silences the event that holds it. In arithmetic it counts as `value`, and stays a rest."""
 
     __slots__ = ("_value",)
 
-    def __init__(self, value: Any = 1) -> None:
+    def __init__(self, value: object = 1) -> None:
         self._value = plain(sounding(value))
 
     @property
     def value(self) -> Any:
         return self._value
 
-    def _operate(self, operation: Operation, *operands: Any) -> Any:
+    def _operate(self, operation: Operation, *operands: object) -> Any:
         if any(isinstance(item, Operators) and type(item) is not Rest for item in operands):
             return NotImplemented
         return combine(operation, *map(plain, operands))
@@ -80,15 +82,15 @@ def sounding(value: Any) -> Any:
     return value.value if type(value) is Rest else value
 
 
-class Chord(Operators):
+class Chord(Operators["Operand"]):
     """A list that takes part in a formula written for numbers."""
 
     __slots__ = ("values",)
 
-    def __init__(self, values: list[Any]) -> None:
+    def __init__(self, values: list[object]) -> None:
         self.values = values
 
-    def _operate(self, operation: Operation, *operands: Any) -> Any:
+    def _operate(self, operation: Operation, *operands: object) -> Any:
         result = combine(operation, *map(listed, operands))
         return Chord(result) if isinstance(result, list) else result
 
@@ -97,6 +99,9 @@ class Chord(Operators):
 
     def __hash__(self) -> int:
         return hash(tuple(self.values))
+
+
+Operand = float | Rest | Chord
 
 
 def listed(value: Any) -> Any:
@@ -110,14 +115,14 @@ class Derived:
     It holds its value for the event so far, and is worked out again from the finished event.
     """
 
-    recompute: Callable[[Event], Any]
+    recompute: Callable[[Event], object]
 
 
 class _DerivedNumber(Derived, float):
     pass
 
 
-class _DerivedChord(Derived, list[Any]):
+class _DerivedChord(Derived, list[object]):
     pass
 
 

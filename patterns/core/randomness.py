@@ -1,7 +1,5 @@
 """Random generators: sclang's own for Pseed, and Python's faster one elsewhere."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, reduce
@@ -9,7 +7,6 @@ from itertools import chain, compress, repeat
 from operator import mul, rshift, xor
 from random import Random
 from struct import Struct
-from typing import Any
 
 _WORD = 0xFFFFFFFF
 _BLOCK = Struct(">64I")
@@ -27,13 +24,13 @@ class Rng:
     def below(self, limit: int) -> int:
         return math.floor(limit * self.fine())
 
-    def between(self, a: Any, b: Any) -> Any:
+    def between(self, a: float, b: float) -> float:
         """Uniform; an integer, with both ends included, if both ends are integers."""
         if type(a) is int and type(b) is int:
             return (a if a < b else b) + int((abs(b - a) + 1) * self.fine())
         return a + self.coarse() * (b - a)
 
-    def either_way(self, step: Any) -> Any:
+    def either_way(self, step: float) -> float:
         """Within `step` of zero; an integer step never gives zero."""
         if type(step) is int:
             return (self.below(2 * step) - step) or step

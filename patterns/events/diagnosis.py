@@ -1,9 +1,6 @@
 """Why no note could be made of an event."""
 
-from __future__ import annotations
-
 from math import inf
-from typing import Any
 
 from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.errors import PatternError
@@ -13,7 +10,7 @@ from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.streams.tree import BasePattern
 
 
-def is_opaque(value: Any) -> bool:
+def is_opaque(value: object) -> bool:
     """Whether this is something for the output to make sense of, such as a control stream."""
     ours = (int, float, str, Chord, Rest, BasePattern)
     return not (value is None or type(value) is list or isinstance(value, ours))
@@ -36,7 +33,7 @@ def diagnosis(event: Event, error: Exception) -> PatternError:
     return PatternError(f"no note can be made of {shown}: {error}")
 
 
-def _problem(key: str, value: Any) -> str | None:
+def _problem(key: str, value: object) -> str | None:
     for item in value if type(value) is list and key not in ("strum", "octaveRatio") else [value]:
         if type(item) is Rest or (key in ("freq", "amp", "detune") and is_opaque(item)):
             continue

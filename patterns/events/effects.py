@@ -1,7 +1,5 @@
 """Effects, as patterns see them: a name and controls. The output gives them their sound."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
@@ -15,7 +13,7 @@ class Fx:
 
     __slots__ = ("_controls", "_name")
 
-    def __init__(self, name: Any, /, **controls: Any) -> None:
+    def __init__(self, name: object, /, **controls: object) -> None:
         if name is None or isinstance(name, BasePattern):
             raise TypeError(f"an effect's name comes first, as in Fx('reverb'), not {name!r}")
         for key, value in controls.items():
@@ -42,11 +40,11 @@ class Fx:
         return show_keys("Fx", [self._name], self._controls)
 
 
-def effect_chain(effects: Any) -> tuple[Fx, ...]:
+def effect_chain(effects: object) -> tuple[Fx, ...]:
     """From None, one effect or a list of them. A bare name is an effect with its defaults."""
     if effects is None:
         return ()
-    listed = effects if type(effects) in (list, tuple) else [effects]
+    listed = effects if type(effects) is list or type(effects) is tuple else [effects]
     return tuple(effect if isinstance(effect, Fx) else Fx(effect) for effect in listed)
 
 

@@ -1,7 +1,5 @@
 """Events are dicts of the keys that were set. Here are the defaults of the others, and time."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Iterator, Mapping
 from math import inf
@@ -12,6 +10,7 @@ from scbridge.patterns.core.operands import (
     Chord,
     Derived,
     Event,
+    Operand,
     Rest,
     combine,
     derived,
@@ -68,7 +67,7 @@ def tempo_of(event: Event) -> float:
 
 
 # Each may depend on those before it.
-FORMULAS: dict[str, Callable[[Event], Any]] = {
+FORMULAS: dict[str, Callable[..., Operand]] = {
     "note": note_of,
     "midinote": midinote_of,
     "freq": freq_of,
@@ -97,7 +96,7 @@ def default_of(key: str, event: Event) -> Any:
     if formula is None:
         return list(MAJOR) if key == "scale" else DEFAULTS.get(key)
 
-    def compute(event: Event) -> Any:
+    def compute(event: Event) -> object:
         heard = {name: sounding(value) for name, value in event.items() if value != "rest"}
         return listed(formula(with_chords(heard)))
 
@@ -109,7 +108,7 @@ def default_of(key: str, event: Event) -> Any:
 class WithDefaults(dict[str, Any]):
     """The event that a user's function sees: `event["freq"]` works whether or not it was set."""
 
-    def __missing__(self, key: str) -> Any:
+    def __missing__(self, key: str) -> object:
         value = default_of(key, self)
         if value is None:
             raise KeyError(key)
@@ -117,7 +116,7 @@ class WithDefaults(dict[str, Any]):
 
 
 def _noting(lookup: Callable[..., object]) -> Callable[..., Any]:
-    def note_and_look_up(event: ObservedEvent, key: str, *default: object) -> object:
+    def note_and_look_up(event: "ObservedEvent", key: str, *default: object) -> object:
         event.keys_read.add(key)
         return lookup(event, key, *default)
 
@@ -183,7 +182,7 @@ def silent(beats: float, base: Event) -> Event:
     return base | {"dur": Rest(beats), "delta": beats * sounding(base.get("stretch", 1))}
 
 
-def as_event(value: Any) -> Event:
+def as_event(value: object) -> Event:
     if type(value) is dict:
         return value
     if type(value) is Rest:

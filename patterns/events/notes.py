@@ -1,7 +1,5 @@
 """From events to the notes that sound."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from math import inf, isfinite
@@ -25,11 +23,12 @@ from scbridge.patterns.events.keys import (
     sustain_of,
     with_chords,
 )
-from scbridge.patterns.pitch.formulas import PITCH_KEYS, freq_of
+from scbridge.patterns.pitch.formulas import PitchKeys, freq_of
 from scbridge.patterns.streams.ties import Tie
 
-Formula = Callable[[Event], Any]
+Formula = Callable[..., Any]
 
+_PITCH_KEYS = PitchKeys.__optional_keys__
 _SUSTAIN_KEYS = frozenset({"dur", "legato", "stretch", "sustain"})
 _MOST_REMEMBERED = 512
 
@@ -77,10 +76,10 @@ class Layout:
         self.tied = TIES in keys  # by a Pmono
         self.marked = self.tied or SCOPES in keys
         self.plain = not (self.marked or "lag" in keys or "timingOffset" in keys)
-        self._pitch = _remembering(freq_of, PITCH_KEYS.intersection(keys))
+        self._pitch = _remembering(freq_of, _PITCH_KEYS.intersection(keys))
         self.freq_and_sustain: Formula = self._work_out
         if "freq" not in keys and "detune" not in keys:  # which may be control streams
-            names = (PITCH_KEYS | _SUSTAIN_KEYS).intersection(keys)
+            names = (_PITCH_KEYS | _SUSTAIN_KEYS).intersection(keys)
             self.freq_and_sustain = _remembering(self._work_out, names)
 
     def _work_out(self, event: Event) -> tuple[Any, Any]:

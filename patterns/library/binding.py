@@ -1,7 +1,5 @@
 """Patterns that make events by binding keys to streams."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Callable, Iterator
 from itertools import repeat
@@ -11,8 +9,8 @@ from scbridge.patterns.core.arguments import argument, show_keys
 from scbridge.patterns.core.errors import Origin, calling_line, note_origin
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import TIES, as_event
-from scbridge.patterns.pattern import Pattern, may_read_event
-from scbridge.patterns.streams.context import Context, Run, Source, closing
+from scbridge.patterns.pattern import Events, Pattern, may_read_event
+from scbridge.patterns.streams.context import Context, Run, Source, ValueStream, closing
 from scbridge.patterns.streams.ties import Ties
 from scbridge.patterns.streams.truncation import Timing, Truncate, only_if, time_key
 
@@ -27,11 +25,11 @@ class KeyStreams:
         self.context = context
         self.timing = Timing()
         self.incoming = "dur"  # the key that timed the inner pattern's last event
-        self._open: dict[str, tuple[Any, Context, Iterator[Any]]] = {}
+        self._open: dict[str, tuple[object, Context, ValueStream]] = {}
 
     def stream(
-        self, name: str, value: Any, make: Callable[[Context], Iterator[Any]] | None = None
-    ) -> Iterator[Any]:
+        self, name: str, value: object, make: Callable[[Context], ValueStream] | None = None
+    ) -> ValueStream:
         if name in self._open and self._open[name][0] is not value:
             self._close(name)
         if name not in self._open:
@@ -39,11 +37,11 @@ class KeyStreams:
             self._open[name] = value, scope, make(scope) if make else scope.open(value)
         return self._open[name][2]
 
-    def inner(self, pattern: Any) -> Iterator[Any]:
+    def inner(self, pattern: object) -> ValueStream:
         truncate = only_if(self.context.truncate, lambda: not self.timing.overrides(self.incoming))
         return self.stream(INNER, pattern, lambda scope: scope.open(pattern, truncate))
 
-    def forget_all_but(self, keys: dict[str, Any]) -> None:
+    def forget_all_but(self, keys: Event) -> None:
         for name in self._open.keys() - keys.keys() - {INNER, TIES}:
             self._close(name)
 
@@ -60,15 +58,15 @@ def _template_of(keys: Event) -> Event:
 class Binder(Pattern):
     _reads_event = True
 
-    def __init__(self, keys: dict[str, Any]) -> None:
+    def __init__(self, keys: Event) -> None:
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
         self._template = _template_of(self.keys)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         return self.bind(KeyStreams(context.fork(context.truncate)))
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         return [getattr(self, "pattern", None), *self.keys.values()]
 
     def sets(self, key: str) -> bool:
@@ -115,7 +113,7 @@ class Binder(Pattern):
         else:
             super().blame(error, key)
 
-    def edited(self, keys: dict[str, Any]) -> Self:
+    def edited(self, keys: Event) -> Self:
         """A copy with other keys. It remembers the line on which each was last changed."""
         here = calling_line()
         origins = {
@@ -132,7 +130,7 @@ class Binder(Pattern):
 class Pbind(Binder):
     """Events with one value from each key's pattern, until one of them ends."""
 
-    def __init__(self, /, **keys: Any) -> None:
+    def __init__(self, /, **keys: object) -> None:
         super().__init__(keys)
 
     def __repr__(self) -> str:
@@ -142,12 +140,12 @@ class Pbind(Binder):
 class Pbindf(Binder):
     """The events of `pattern`, with more keys."""
 
-    def __init__(self, pattern: Any, /, **keys: Any) -> None:
+    def __init__(self, pattern: Events, /, **keys: object) -> None:
         self.pattern = event_pattern(pattern, self)
         super().__init__(keys)
 
     def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
-        def base(value: Any) -> Event:
+        def base(value: object) -> Event:
             event = as_event(value)
             key_streams.incoming = time_key(event)
             return event
@@ -161,7 +159,7 @@ class Pbindf(Binder):
 class Pmono(Binder):
     """Like Pbind, but one synth plays throughout, and each event sets its controls."""
 
-    def __init__(self, instrument: Any, /, **keys: Any) -> None:
+    def __init__(self, instrument: object, /, **keys: object) -> None:
         if isinstance(instrument, Pattern) or "instrument" in keys:
             raise TypeError("a Pmono has one instrument, given first: Pmono('default', ...)")
         super().__init__({"instrument": instrument, **keys})
@@ -185,13 +183,13 @@ class Pmono(Binder):
 class Pchain(Pattern):
     """Each event goes through the patterns from right to left, so the left has the last word."""
 
-    def __init__(self, *patterns: Any) -> None:
+    def __init__(self, *patterns: Events) -> None:
         if not patterns:
             raise ValueError("Pchain needs at least one pattern")
         self.patterns = tuple(event_pattern(pattern, self) for pattern in patterns)
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         run = context.run
         timing_link = 0
 

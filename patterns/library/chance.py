@@ -1,26 +1,22 @@
 """Random choices from a list, and Pseed, which makes all chance repeatable."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, number
+from scbridge.patterns.core.arguments import Count, Items, argument, number
 from scbridge.patterns.core.randomness import sclang_rng
 from scbridge.patterns.library.lists import ListPattern
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import Context, lazily
+from scbridge.patterns.pattern import Numeric, Pattern
+from scbridge.patterns.streams.context import Context, ValueStream, lazily
 
 
 class Pseed(Pattern):
     """`pattern` once for each seed, with sclang's generator. A plain number repeats for ever."""
 
-    def __init__(self, randSeed: Any, pattern: Any) -> None:
+    def __init__(self, randSeed: Numeric, pattern: object) -> None:
         self.randSeed = randSeed if isinstance(randSeed, Pattern) else number(randSeed, "randSeed")
         self.pattern = argument(pattern, "pattern")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for seed in context.open(self.randSeed):
             seeded = context.fork(context.truncate)
             seeded.rng = sclang_rng(int(number(seed, "randSeed")))
@@ -31,7 +27,7 @@ class Prand(ListPattern):
     """`repeats` items chosen at random."""
 
     @lazily
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         values, size, draw = self.list, len(self.list), context.rng.fine
         return self._each(
             context, (values[int(size * draw())] for _ in context.times(self.repeats))
@@ -41,7 +37,7 @@ class Prand(ListPattern):
 class Pxrand(ListPattern):
     """Like Prand, but never the same item twice running."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         size, below = len(self.list), context.rng.below
         index = below(size)
         for _ in context.times(self.repeats):
@@ -52,19 +48,19 @@ class Pxrand(ListPattern):
 class Pwrand(ListPattern):
     """Like Prand, with `weights` that should add up to 1."""
 
-    def __init__(self, list: Any, weights: Any, repeats: Count = 1) -> None:
+    def __init__(self, list: Items, weights: Numeric, repeats: Count = 1) -> None:
         super().__init__(list, repeats)
         self.weights = argument(weights, "weights")
         if not isinstance(weights, Pattern):
             self._check(self.weights)
 
-    def _check(self, weights: Any) -> None:
+    def _check(self, weights: Numeric) -> None:
         if type(weights) is not list or not 0 < len(weights) <= len(self.list):
             raise ValueError(
                 f"Pwrand needs a list of weights for its {len(self.list)} items, not {weights!r}"
             )
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for _, weights in zip(
             context.times(self.repeats), context.open(self.weights), strict=False
         ):
@@ -78,7 +74,7 @@ class Pshuf(ListPattern):
     """The list shuffled once, then repeated in that order."""
 
     @lazily
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         order = [*self.list]
         for i in range(len(order) - 1):
             j = i + context.rng.below(len(order) - i)

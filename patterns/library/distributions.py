@@ -1,7 +1,5 @@
 """Random numbers. Each reads its arguments and draws in sclang's order, so that seeds agree."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from itertools import islice, repeat
@@ -13,7 +11,7 @@ from scbridge.patterns.core.arithmetic import fold
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import combine
 from scbridge.patterns.pattern import Numeric, Pattern
-from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.context import Context, ValueStream
 
 
 def _parameter(value: Numeric, name: str) -> Any:
@@ -40,7 +38,7 @@ class Ranged(Distribution):
 class Pwhite(Ranged):
     """Uniform from `lo` to `hi`; integers, `hi` included, if both are integers."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         between, lo, hi = context.rng.between, self.lo, self.hi
         if type(lo) is type(hi) is float:
             draw, span = context.rng.coarse, hi - lo
@@ -60,7 +58,7 @@ class _OfTwoDraws(Pwhite):
     def _merge(self, a: float, b: float) -> float:
         return self._choose(a, b) if type(a) is type(b) else float(self._choose(a, b))
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         uniform = Pwhite(self.lo, self.hi, context.number(self.length))
         yield from map(combine, repeat(self._merge), context.open(uniform), context.open(uniform))
 
@@ -86,10 +84,10 @@ class Pmeanrand(_OfTwoDraws):
 class Pexprand(Ranged):
     """Uniform in the logarithm, as suits frequencies."""
 
-    def __init__(self, lo: Any = 0.0001, hi: Any = 1.0, length: Count = inf) -> None:
+    def __init__(self, lo: Numeric = 0.0001, hi: Numeric = 1.0, length: Count = inf) -> None:
         super().__init__(lo, hi, length)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         def draw(lo: float, hi: float) -> float:
             if not lo * hi > 0:
                 raise PatternError(f"Pexprand cannot reach or cross zero, as {lo} to {hi} does")
@@ -105,12 +103,12 @@ class Pbrown(Ranged):
     _move = staticmethod(lambda value, by: value + by)
 
     def __init__(
-        self, lo: Any = 0.0, hi: Any = 1.0, step: Any = 0.125, length: Count = inf
+        self, lo: Numeric = 0.0, hi: Numeric = 1.0, step: Numeric = 0.125, length: Count = inf
     ) -> None:
         super().__init__(lo, hi, length)
         self.step = _parameter(step, "step")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         rows = context.together(self.lo, self.hi, self.step)
         if (first := next(rows, None)) is None:
             return
@@ -130,11 +128,11 @@ class Pgbrown(Pbrown):
 class Pgauss(Distribution):
     """Normal, with a standard deviation of `dev`."""
 
-    def __init__(self, mean: Any = 0.0, dev: Any = 1, length: Count = inf) -> None:
+    def __init__(self, mean: Numeric = 0.0, dev: Numeric = 1, length: Count = inf) -> None:
         self.mean, self.dev = _parameter(mean, "mean"), _parameter(dev, "dev")
         super().__init__(length)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         draw = context.rng.coarse
         for dev, mean in self._read(context, self.dev, self.mean):
             # A draw of exactly zero has no logarithm.
@@ -145,11 +143,11 @@ class Pgauss(Distribution):
 class Pcauchy(Distribution):
     """Cauchy: mostly within `spread` of `mean`, now and then very far."""
 
-    def __init__(self, mean: Any = 0.0, spread: Any = 1.0, length: Count = inf) -> None:
+    def __init__(self, mean: Numeric = 0.0, spread: Numeric = 1.0, length: Count = inf) -> None:
         self.mean, self.spread = _parameter(mean, "mean"), _parameter(spread, "spread")
         super().__init__(length)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for mean, spread in self._read(context, self.mean, self.spread):
             while (draw := context.rng.coarse()) == 0.5:
                 pass
@@ -163,11 +161,11 @@ def _scaled(value: float, scale: float, offset: float) -> float:
 class Ppoisson(Distribution):
     """Poisson: whole numbers from 0 up."""
 
-    def __init__(self, mean: Any = 1, length: Count = inf) -> None:
+    def __init__(self, mean: Numeric = 1, length: Count = inf) -> None:
         self.mean = _parameter(mean, "mean")
         super().__init__(length)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         draw = context.rng.coarse
         for (mean,) in self._read(context, self.mean):
             floor, product, arrivals = math.exp(-max(mean, 0)), draw(), 0
@@ -181,12 +179,17 @@ class Pbeta(Ranged):
     """Beta. A small `prob1` favours `lo`, and a small `prob2` favours `hi`."""
 
     def __init__(
-        self, lo: Any = 0.0, hi: Any = 1.0, prob1: Any = 1, prob2: Any = 1, length: Count = inf
+        self,
+        lo: Numeric = 0.0,
+        hi: Numeric = 1.0,
+        prob1: Numeric = 1,
+        prob2: Numeric = 1,
+        length: Count = inf,
     ) -> None:
         super().__init__(lo, hi, length)
         self.prob1, self.prob2 = _parameter(prob1, "prob1"), _parameter(prob2, "prob2")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         draw = context.rng.coarse
         turns = context.times(self.length)
         shapes = context.together(self.prob1, self.prob2)

@@ -1,23 +1,20 @@
 """Patterns that fit events to a length of time."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 from math import inf
-from typing import Any
 
 from scbridge.patterns.core.arguments import Count, count, number
 from scbridge.patterns.core.arithmetic import round_up
 from scbridge.patterns.core.operands import Event, Rest
 from scbridge.patterns.events.keys import as_event, delta_of, silent
 from scbridge.patterns.library.binding import event_pattern
-from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.streams.context import Context, closing
 from scbridge.patterns.streams.truncation import rescaled
 
 
 def _within(
-    context: Context, pattern: Any, limit: float, tolerance: float
+    context: Context, pattern: object, limit: float, tolerance: float
 ) -> Generator[Event, None, float | None]:
     """Events for at most `limit` beats. If they run out first, returns the beats they took."""
     elapsed = delta = shortened = 0.0
@@ -47,13 +44,13 @@ def _within(
 class Pfindur(Pattern):
     """The first `dur` beats. The last note keeps its sustain."""
 
-    def __init__(self, dur: Count, pattern: Any, tolerance: float = 0.001) -> None:
+    def __init__(self, dur: Count, pattern: Events, tolerance: float = 0.001) -> None:
         self.dur = count(dur, "dur", 0)
         self.pattern = event_pattern(pattern, self)
         self.tolerance = number(tolerance, "tolerance", 0)
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         yield from _within(context, self.pattern, context.number(self.dur), self.tolerance)
 
 
@@ -62,7 +59,7 @@ class Psync(Pattern):
 
     def __init__(
         self,
-        pattern: Any,
+        pattern: Events,
         quant: Count | None = None,
         maxdur: Count | None = None,
         tolerance: float = 0.001,
@@ -75,7 +72,7 @@ class Psync(Pattern):
         self.mindur = count(mindur, "mindur", 0, finite=True)
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         quant = context.number(self.quant or 0)
         limit = context.number(inf if self.maxdur is None else self.maxdur)
         elapsed = yield from _within(context, self.pattern, limit, self.tolerance)

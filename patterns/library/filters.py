@@ -1,7 +1,5 @@
 """Patterns that repeat, cut or regroup another."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator
 from itertools import pairwise
@@ -12,24 +10,24 @@ from scbridge.patterns.core import arguments as values
 from scbridge.patterns.core.arguments import Count, argument, number, plain, times
 from scbridge.patterns.core.arithmetic import divide, round_to, wrap
 from scbridge.patterns.core.operands import combine, sounding
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import END, Context, closing
+from scbridge.patterns.pattern import Numeric, Pattern
+from scbridge.patterns.streams.context import END, Context, ValueStream, closing
 from scbridge.patterns.streams.truncation import Truncate, only_if
 
 
 class FilterPattern(Pattern):
-    def __init__(self, pattern: Any) -> None:
+    def __init__(self, pattern: object) -> None:
         self.pattern = argument(pattern, "pattern")
 
 
 class Pn(FilterPattern):
     """`pattern`, `repeats` times."""
 
-    def __init__(self, pattern: Any, repeats: Count = inf) -> None:
+    def __init__(self, pattern: object, repeats: Count = inf) -> None:
         super().__init__(pattern)
         self.repeats = values.count(repeats, "repeats")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for _ in context.times(self.repeats):
             yield from context.embed(self.pattern)
 
@@ -37,12 +35,12 @@ class Pn(FilterPattern):
 class Pfin(FilterPattern):
     """The first `count` values."""
 
-    def __init__(self, count: Count, pattern: Any) -> None:
+    def __init__(self, count: Count, pattern: object) -> None:
         self.count = values.count(count, "count")
         super().__init__(pattern)
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         left = len(context.times(self.count))
         stream = context.open(self.pattern, only_if(context.truncate, lambda: left))
         while left and (value := next(stream, END)) is not END:
@@ -53,11 +51,11 @@ class Pfin(FilterPattern):
 class Pdrop(FilterPattern):
     """All but the first `count` values."""
 
-    def __init__(self, count: Count, pattern: Any) -> None:
+    def __init__(self, count: Count, pattern: object) -> None:
         self.count = values.count(count, "count", finite=True)
         super().__init__(pattern)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         stream = context.open(self.pattern, context.truncate)
         spins = context.run.spins
         for _ in times(number(context.number(self.count), "count")):
@@ -68,7 +66,7 @@ class Pdrop(FilterPattern):
 
 
 class Counted(FilterPattern):
-    def __init__(self, n: Any, pattern: Any) -> None:
+    def __init__(self, n: Numeric, pattern: object) -> None:
         self.n = argument(n, "n")
         super().__init__(pattern)
 
@@ -84,7 +82,7 @@ class Pdup(Counted):
     """Each value `n` times."""
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         copies = left = 0
 
         def truncate(length: float) -> float | None:
@@ -108,7 +106,7 @@ Pstutter = Pdup
 class Psubdivide(Counted):
     """Each value split into `n` equal parts; an `n` of 0 skips it."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for value, n in self._pairs(context):
             if n > 1:
                 for _ in times(n):
@@ -120,10 +118,10 @@ class Psubdivide(Counted):
 class Pclump(Counted):
     """Lists of `n` values."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         stream, run = context.open(self.pattern), context.run
         for n in context.open(self.n):
-            clump: list[Any] = []
+            clump: list[object] = []
             spins = run.spins
             for _ in times(n):
                 if (value := next(stream, END)) is END:
@@ -141,13 +139,13 @@ class Pclump(Counted):
 class Pflatten(Counted):
     """The items of each list, with `n` more levels of nesting removed."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for value, n in context.together(self.pattern, self.n):
             context.run.spin()
             yield from _flattened(value, max(n, 0) + 1)
 
 
-def _flattened(value: Any, levels: float) -> Iterator[Any]:
+def _flattened(value: object, levels: float) -> ValueStream:
     if levels > 0 and isinstance(value, list):
         for item in value:
             yield from _flattened(item, levels - 1)
@@ -158,12 +156,12 @@ def _flattened(value: Any, levels: float) -> Iterator[Any]:
 class Pconst(FilterPattern):
     """Values until they add up to `sum`; the last is cut, or one is added, to make it exact."""
 
-    def __init__(self, sum: Count, pattern: Any, tolerance: float = 0.001) -> None:
+    def __init__(self, sum: Count, pattern: object, tolerance: float = 0.001) -> None:
         self.sum = values.count(sum, "sum")
         super().__init__(pattern)
         self.tolerance = number(tolerance, "tolerance", 0)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         total = context.number(self.sum)
         elapsed: Any = 0.0
         for value in context.open(self.pattern):
@@ -178,7 +176,7 @@ class Pconst(FilterPattern):
 class Pdiff(FilterPattern):
     """The difference between each value and the one before."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         stream = context.open(self.pattern)
         for before, value in pairwise(stream):
             yield combine(operator.sub, value, before)
@@ -187,11 +185,11 @@ class Pdiff(FilterPattern):
 class Pwrap(FilterPattern):
     """Values wrapped into a range, which includes `hi` only for integers."""
 
-    def __init__(self, pattern: Any, lo: Any, hi: Any) -> None:
+    def __init__(self, pattern: object, lo: Numeric, hi: Numeric) -> None:
         super().__init__(pattern)
         self.lo = argument(lo, "lo")
         self.hi = argument(hi, "hi")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for lo, hi, value in context.together(self.lo, self.hi, self.pattern):
             yield combine(wrap, value, lo, hi)

@@ -1,20 +1,17 @@
 """Patterns that call the user's functions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import repeat
-from typing import Any
 
-from scbridge.patterns.core.arguments import function, plain, required_arguments
+from scbridge.patterns.core.arguments import Function, function, plain, required_arguments
 from scbridge.patterns.library.filters import FilterPattern
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import Context, closing
+from scbridge.patterns.streams.context import Context, ValueStream, closing
 
 
-def _or_end(value: Any) -> Any:
+def _or_end(value: object) -> object:
     if value is None:
         raise StopIteration
     return plain(dict(value) if isinstance(value, dict) else value)
@@ -23,22 +20,22 @@ def _or_end(value: Any) -> Any:
 class Pfunc(Pattern):
     """What `nextFunc()` or `nextFunc(event)` returns, until that is None."""
 
-    def __init__(self, nextFunc: Callable[..., Any]) -> None:
+    def __init__(self, nextFunc: Function) -> None:
         self.nextFunc = function(nextFunc, self)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return map(_or_end, map(context.call, repeat(self.nextFunc)))
 
 
 class Prout(Pattern):
     """What a generator function yields. A pattern that it yields is played through."""
 
-    def __init__(self, routineFunc: Callable[..., Iterable[Any]]) -> None:
+    def __init__(self, routineFunc: Callable[..., Iterable[object]]) -> None:
         if isinstance(routineFunc, Iterator):
             raise TypeError("Prout needs the generator function itself: Prout(f), not Prout(f())")
         self.routineFunc = function(routineFunc, self)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         routine = context.call(self.routineFunc)
         if not isinstance(routine, Iterable):
             raise TypeError(f"the function of a Prout must yield, but it returned {routine!r}")
@@ -52,7 +49,7 @@ class Prout(Pattern):
             yield from context.embed(value)
 
 
-def _sending_events(routine: Generator[Any, Any, Any], context: Context) -> Iterator[Any]:
+def _sending_events(routine: Generator[object, object, object], context: Context) -> ValueStream:
     """Makes `event = yield value` give the routine the event that its next value is for."""
     with suppress(StopIteration):
         yield next(routine)
@@ -63,34 +60,34 @@ def _sending_events(routine: Generator[Any, Any, Any], context: Context) -> Iter
 class Plazy(Pattern):
     """The pattern that `func()` or `func(event)` makes, anew each time this one starts."""
 
-    def __init__(self, func: Callable[..., Any]) -> None:
+    def __init__(self, func: Function) -> None:
         self.func = function(func, self)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         made = context.call(self.func)
         if made is not None:
             yield from context.embed(made)
 
 
 class FunctionFilter(FilterPattern):
-    def __init__(self, func: Callable[..., Any], pattern: Any) -> None:
+    def __init__(self, func: Function, pattern: object) -> None:
         self.func = function(func, self)
         super().__init__(pattern)
 
-    def _bound(self, context: Context) -> Callable[[Any], Any]:
+    def _bound(self, context: Context) -> Callable[[object], object]:
         if required_arguments(self.func) < 2:
             return self.func
         return lambda value: self.func(value, context.visible_event())
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return self.stream(context)
 
 
 class Pcollect(FunctionFilter):
     """`func(value)` or `func(value, event)` for each value, until that is None."""
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         return map(_or_end, map(self._bound(context), context.open(self.pattern, context.truncate)))
 
 
@@ -99,11 +96,11 @@ class Pselect(FunctionFilter):
 
     _wanted = True
 
-    def _passes(self, context: Context, test: Callable[[Any], Any], value: Any) -> bool:
+    def _passes(self, context: Context, test: Callable[[object], object], value: object) -> bool:
         context.run.spin()
         return bool(test(value)) is self._wanted
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         passes = partial(self._passes, context, self._bound(context))
         return filter(passes, context.open(self.pattern, context.truncate))
 

@@ -1,7 +1,5 @@
 """Patterns that read or change one key of an event."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator
 from itertools import islice
@@ -14,12 +12,12 @@ from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, combine
 from scbridge.patterns.events.keys import FORMULAS, as_event, default_of
 from scbridge.patterns.library.binding import event_pattern
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import END, Context, Run, closing
+from scbridge.patterns.pattern import Events, Pattern
+from scbridge.patterns.streams.context import END, Context, Run, ValueStream, closing
 from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 
-def _read(key: str, event: Event, run: Run) -> Any:
+def _read(key: str, event: Event, run: Run) -> object:
     if key in event:
         return plain(event[key])
     run.has_derived |= key in FORMULAS
@@ -41,7 +39,7 @@ class Pkey(Pattern):
         self.key = key if isinstance(key, Pattern) else _key_name(key)
         self.repeats = count(repeats, "repeats")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         run = context.run
         for key in islice(context.open(self.key), len(context.times(self.repeats))):
             if context.keys_read is not None:
@@ -56,13 +54,13 @@ class Pset(Pattern):
 
     _operation: Operation | None = None
 
-    def __init__(self, name: str, value: Any, pattern: Any) -> None:
+    def __init__(self, name: str, value: object, pattern: Events) -> None:
         self.name: str = _key_name(name)
         self.value = argument(value, "value")
         self.pattern = event_pattern(pattern, self)
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         run, timing, incoming = context.run, Timing(), "dur"
         scope = context if self._operation else context.fork_for(self.name, timing)
         values = scope.open(self.value)
@@ -84,7 +82,7 @@ class Pset(Pattern):
     def sets(self, key: str) -> bool:
         return key == self.name
 
-    def _merged(self, event: Event, value: Any, run: Run) -> Any:
+    def _merged(self, event: Event, value: object, run: Run) -> object:
         if self._operation is None:
             return value
         if (before := _read(self.name, event, run)) is None:

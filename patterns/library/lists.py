@@ -1,35 +1,33 @@
 """Patterns that go through a list in order."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain, cycle, repeat
 from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, items, number, times
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import END, Context, Source, closing, lazily
+from scbridge.patterns.core.arguments import Count, Items, argument, count, items, number, times
+from scbridge.patterns.pattern import Numeric, Pattern
+from scbridge.patterns.streams.context import END, Context, Source, ValueStream, closing, lazily
 from scbridge.patterns.streams.truncation import only_if
 
 
 class ListPattern(Pattern):
-    def __init__(self, list: Any, repeats: Count = 1) -> None:
+    def __init__(self, list: Items, repeats: Count = 1) -> None:
         self.list = items(list, self)
         self.repeats = count(repeats, "repeats")
         # Items that need neither embedding nor copying can be given out as they are.
         self._flat = not any(map(_needs_embedding, self.list))
 
-    def _each(self, context: Context, chosen: Iterator[Any]) -> Iterator[Any]:
+    def _each(self, context: Context, chosen: ValueStream) -> ValueStream:
         return chosen if self._flat else chain.from_iterable(map(context.embed, chosen))
 
-    def _rounds(self, context: Context, order: Sequence[Any]) -> Iterator[Any]:
+    def _rounds(self, context: Context, order: Sequence[object]) -> ValueStream:
         rounds = repeat(order, len(context.times(self.repeats)))
         return self._each(context, chain.from_iterable(rounds))
 
 
-def _needs_embedding(item: Any) -> bool:
+def _needs_embedding(item: object) -> bool:
     return isinstance(item, (Source, list, dict))
 
 
@@ -42,7 +40,7 @@ def wrap_at(values: Sequence[Any], index: Any) -> Any:
 class Branches:
     """Streams that take turns. Only the one that gave the last event may cut it short."""
 
-    def __init__(self, context: Context, items: Iterable[Any]) -> None:
+    def __init__(self, context: Context, items: Iterable[object]) -> None:
         self._last = -1
         self._streams = [
             context.open(item, only_if(context.truncate, partial(self._was_last, index)))
@@ -52,7 +50,7 @@ class Branches:
     def _was_last(self, index: int) -> bool:
         return index == self._last
 
-    def turn(self, index: int) -> Iterator[Any]:
+    def turn(self, index: int) -> ValueStream:
         """The stream to read next."""
         self._last = index
         return self._streams[index]
@@ -61,23 +59,23 @@ class Branches:
 class Pseq(ListPattern):
     """The list `repeats` times, starting at `offset`."""
 
-    def __init__(self, list: Any, repeats: Count = 1, offset: Count = 0) -> None:
+    def __init__(self, list: Items, repeats: Count = 1, offset: Count = 0) -> None:
         super().__init__(list, repeats)
         self.offset = count(offset, "offset", finite=True)
 
-    def _rotated(self, context: Context) -> tuple[Any, ...]:
+    def _rotated(self, context: Context) -> tuple[object, ...]:
         start = int(context.number(self.offset)) % len(self.list)
         return self.list[start:] + self.list[:start]
 
     @lazily
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return self._rounds(context, self._rotated(context))
 
 
 class Pser(Pseq):
     """`repeats` items of the list, going round it."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         order = cycle(self._rotated(context))
         yield from self._each(context, (next(order) for _ in context.times(self.repeats)))
 
@@ -85,7 +83,7 @@ class Pser(Pseq):
 class Place(Pseq):
     """Like Pseq, but an inner list gives its next item on each repeat."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         order = self._rotated(context)
         for turn in context.times(self.repeats):
             for item in order:
@@ -96,7 +94,7 @@ class Ppatlace(Pseq):
     """One value of each pattern in turn, until all have ended."""
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         branches, size = Branches(context, self._rotated(context)), len(self.list)
         repeats = context.number(self.repeats)
         misses = 0
@@ -113,7 +111,7 @@ class Ppatlace(Pseq):
 class Ptuple(ListPattern):
     """Lists of one value from each pattern, until one ends."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for _ in context.times(self.repeats):
             context.run.spin()
             yield from context.together(*self.list)
@@ -124,10 +122,10 @@ class Pslide(ListPattern):
 
     def __init__(
         self,
-        list: Any,
+        list: Items,
         repeats: Count = 1,
-        len: Any = 3,
-        step: Any = 1,
+        len: Numeric = 3,
+        step: Numeric = 1,
         start: int = 0,
         wrapAtEnd: bool = True,
     ) -> None:
@@ -137,7 +135,7 @@ class Pslide(ListPattern):
         self.start = number(start, "start")
         self.wrapAtEnd = bool(wrapAtEnd)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         position = self.start
         steps = context.open(self.step)
         for _, length in zip(context.times(self.repeats), context.open(self.len), strict=False):

@@ -1,14 +1,11 @@
 """Event patterns side by side."""
 
-from __future__ import annotations
-
 import heapq
 import itertools
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
-from scbridge.patterns.core.arguments import Count, count
+from scbridge.patterns.core.arguments import Count, Items, count
 from scbridge.patterns.core.beats import EPSILON, BeatSum
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of, silent
@@ -16,7 +13,7 @@ from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.library.lists import ListPattern
 from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.players.edits import PlayerRun
-from scbridge.patterns.streams.context import END, Context
+from scbridge.patterns.streams.context import END, Context, ValueStream
 from scbridge.patterns.streams.truncation import rescaled
 
 _MOST_DRIFT = EPSILON / 16
@@ -25,16 +22,16 @@ _MOST_DRIFT = EPSILON / 16
 class Ppar(ListPattern):
     """The patterns of the list at once, until the last has ended."""
 
-    def __init__(self, list: Any, repeats: Count = 1) -> None:
+    def __init__(self, list: Items, repeats: Count = 1) -> None:
         super().__init__(list, repeats)
         for start, pattern in self.parts():
             count(start, "a start time", 0, finite=True)
             event_pattern(pattern, self)
 
-    def parts(self) -> Iterator[tuple[Count, Any]]:
+    def parts(self) -> Iterator[tuple[Count, object]]:
         return ((0.0, pattern) for pattern in self.list)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> Iterator[Event]:
         for _ in context.times(self.repeats):
             context.run.spin()
             merge = _Merge(context)
@@ -46,7 +43,7 @@ class Ppar(ListPattern):
 class Ptpar(Ppar):
     """Like Ppar, from a list of start, pattern, start, pattern..."""
 
-    def parts(self) -> Iterator[tuple[Count, Any]]:
+    def parts(self) -> Iterator[tuple[Count, object]]:
         if len(self.list) % 2:
             raise ValueError("Ptpar needs pairs: [start, pattern, start, pattern, ...]")
         return zip(self.list[::2], self.list[1::2], strict=True)
@@ -57,9 +54,9 @@ class _Part:
 
     __slots__ = ("delta", "due", "exact", "pattern", "stream")
 
-    stream: Iterator[Any]
+    stream: ValueStream
 
-    def __init__(self, pattern: Any, start: float) -> None:
+    def __init__(self, pattern: object, start: float) -> None:
         self.pattern = pattern
         self.delta = 0.0  # of its last event
         self.move_to(start)
@@ -88,7 +85,7 @@ class _Merge:
         self.arrivals = itertools.count()
         self.waiting = context.fork()  # holds the Pdefs that have finished
 
-    def add(self, start: float, pattern: Any) -> None:
+    def add(self, start: float, pattern: object) -> None:
         part = _Part(pattern, start)
         part.stream = self.context.open(
             pattern, self.context.truncate and partial(self._truncate, part)
@@ -137,7 +134,7 @@ class _Merge:
         self.queue[:] = sorted((each.due, arrival, each) for _, arrival, each in self.queue)
         return rescaled(cut, part.delta, length)
 
-    def _await_redefinition(self, pattern: Any) -> None:
+    def _await_redefinition(self, pattern: object) -> None:
         """A Pdef that has finished comes back when it is redefined, as it would on its own."""
 
         def restart() -> None:

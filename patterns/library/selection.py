@@ -1,31 +1,27 @@
 """Patterns in which one pattern chooses among others."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from itertools import repeat
 from math import inf
-from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, items, plain
+from scbridge.patterns.core.arguments import Count, Items, argument, count, items, plain
 from scbridge.patterns.core.arithmetic import modulo
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import sounding
 from scbridge.patterns.library.chance import Prand
 from scbridge.patterns.library.lists import Branches, wrap_at
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import END, Context, closing
+from scbridge.patterns.pattern import Numeric, Pattern
+from scbridge.patterns.streams.context import END, Context, ValueStream, closing
 
 
 class Pindex(Pattern):
     """The items of a list at the given indices, which wrap around."""
 
-    def __init__(self, listPat: Any, indexPat: Any, repeats: Count = 1) -> None:
+    def __init__(self, listPat: Items, indexPat: Numeric, repeats: Count = 1) -> None:
         self.listPat = listPat if isinstance(listPat, Pattern) else list(items(listPat, self))
         self.indexPat = argument(indexPat, "indexPat")
         self.repeats = count(repeats, "repeats")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for _, values in zip(context.times(self.repeats), context.open(self.listPat), strict=False):
             values = items(values, self)
             index = END
@@ -38,11 +34,11 @@ class Pindex(Pattern):
 class Pswitch(Pattern):
     """The whole of the item at each index."""
 
-    def __init__(self, list: Any, which: Any = 0) -> None:
+    def __init__(self, list: Items, which: Numeric = 0) -> None:
         self.list = items(list, self)
         self.which = argument(which, "which")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         for index in context.open(self.which):
             yield from context.embed(wrap_at(self.list, index))
 
@@ -51,7 +47,7 @@ class Pswitch1(Pswitch):
     """One value of the item at each index. Every item keeps its place."""
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         branches, places = Branches(context, self.list), range(len(self.list))
         for index in context.open(self.which):
             if isinstance(index, list):
@@ -64,17 +60,19 @@ class Pswitch1(Pswitch):
 class Pif(Pattern):
     """The next value of `iftrue` or of `iffalse`, or `default` when that one has ended."""
 
-    def __init__(self, condition: Any, iftrue: Any, iffalse: Any, default: Any = None) -> None:
+    def __init__(
+        self, condition: object, iftrue: object, iffalse: object, default: object = None
+    ) -> None:
         self.condition = argument(condition, "condition")
         self.iftrue = argument(iftrue, "iftrue")
         self.iffalse = argument(iffalse, "iffalse")
         self.default = plain(default)
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         conditions = context.open(self.condition)
         branches = Branches(context, (self.iftrue, self.iffalse))
 
-        def choose(default: Any) -> Any:
+        def choose(default: object) -> object:
             branch = branches.turn(0 if sounding(next(conditions)) else 1)
             return next(branch) if default is None else next(branch, plain(default))
 
@@ -82,7 +80,7 @@ class Pif(Pattern):
         return map(choose, repeat(self.default))
 
     @closing
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return self.stream(context)
 
 
@@ -90,14 +88,18 @@ class Pwalk(Pattern):
     """A walk over a list. On leaving it, the next direction is read: 1 wraps, -1 turns back."""
 
     def __init__(
-        self, list: Any, stepPattern: Any = None, directionPattern: Any = 1, startPos: Count = 0
+        self,
+        list: Items,
+        stepPattern: Numeric | None = None,
+        directionPattern: Numeric = 1,
+        startPos: Count = 0,
     ) -> None:
         self.list = items(list, self)
         self.stepPattern = plain(stepPattern)
         self.directionPattern = argument(directionPattern, "directionPattern")
         self.startPos = count(startPos, "startPos", 0, finite=True)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         index = context.number(self.startPos)
         steps = Prand([-1, 1], inf) if self.stepPattern is None else self.stepPattern
         directions = context.open(self.directionPattern)

@@ -1,9 +1,7 @@
 """Patterns whose value depends on when it is asked for."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any
 
@@ -13,8 +11,8 @@ from scbridge.patterns.core.beats import EPSILON, snap
 from scbridge.patterns.core.errors import PatternError, suggestion
 from scbridge.patterns.core.operands import combine, sounding
 from scbridge.patterns.library.lists import Pseq
-from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.streams.context import END, Context
+from scbridge.patterns.pattern import Numeric, Pattern
+from scbridge.patterns.streams.context import END, Context, ValueStream
 
 
 class Ptime(Pattern):
@@ -23,18 +21,18 @@ class Ptime(Pattern):
     def __init__(self, repeats: Count = inf) -> None:
         self.repeats = count(repeats, "repeats")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         start = context.run.beat
         for _ in context.times(self.repeats):
             yield context.run.beat - start
 
 
-def _in_order(value: Any, name: str) -> Any:
+def _in_order(value: object, name: str) -> object:
     value = argument(value, name)
     return Pseq(value) if type(value) is list else value
 
 
-def _lengthen(context: Context, beats: Any) -> None:
+def _lengthen(context: Context, beats: object) -> None:
     context.run.spin()
     beats = number(sounding(beats), "a duration in durs", 0, finite=False)
     context.step_end = snap(context.step_end + beats)
@@ -47,12 +45,12 @@ def _lasts(context: Context) -> bool:
 class Pstep(Pattern):
     """Each level, held for its number of beats."""
 
-    def __init__(self, levels: Any, durs: Any = 1, repeats: Count = 1) -> None:
+    def __init__(self, levels: object, durs: Numeric = 1, repeats: Count = 1) -> None:
         self.levels = _in_order(levels, "levels")
         self.durs = _in_order(durs, "durs")
         self.repeats = count(repeats, "repeats")
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         # After another Pstep, go on from where that one ended, which may be before now.
         context.step_end = min(context.step_end, context.run.beat)
         for _ in context.times(self.repeats):
@@ -66,13 +64,19 @@ class Pstep(Pattern):
 class Pseg(Pstep):
     """Curves from each level to the next."""
 
-    def __init__(self, levels: Any, durs: Any = 1, curves: Any = "lin", repeats: Count = 1) -> None:
+    def __init__(
+        self,
+        levels: object,
+        durs: Numeric = 1,
+        curves: Numeric | str | Sequence[str] = "lin",
+        repeats: Count = 1,
+    ) -> None:
         super().__init__(levels, durs, repeats)
         self.curves = argument(curves, "curves")
         if isinstance(curves, str):
             _shape(curves)
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         run = context.run
         for _ in context.times(self.repeats):
             run.spin()
@@ -140,7 +144,7 @@ _SHAPES: dict[str, Shape] = {
 }
 
 
-def _shape(curve: Any) -> Shape:
+def _shape(curve: str | float) -> Shape:
     if isinstance(curve, str):
         if curve not in _SHAPES:
             hint = suggestion(curve, _SHAPES) or f"; use a number or one of {', '.join(_SHAPES)}"

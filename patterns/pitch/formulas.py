@@ -1,25 +1,34 @@
 """From degree to note to midinote to frequency. Any key may be a number, a Rest or a Chord."""
 
-from __future__ import annotations
-
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import TypedDict
 
-from scbridge.patterns.core.operands import Chord, Event, Rest, combine, listed
+from scbridge.patterns.core.operands import Chord, Operand, Rest, combine, listed
 from scbridge.patterns.pitch.scales import Scale, ScaleWalk
 
 MAJOR = (0, 2, 4, 5, 7, 9, 11)
 
-PITCH_KEYS = frozenset(
-    {"degree", "mtranspose", "scale", "stepsPerOctave", "note", "gtranspose", "root", "octave"}
-    | {"octaveRatio", "midinote", "ctranspose", "harmonic"}
-)
+
+class PitchKeys(TypedDict, total=False):
+    degree: Operand
+    mtranspose: Operand
+    scale: Scale | Sequence[float]
+    stepsPerOctave: Operand
+    note: Operand
+    gtranspose: Operand
+    root: Operand
+    octave: Operand
+    octaveRatio: float
+    midinote: Operand
+    ctranspose: Operand
+    harmonic: Operand
 
 
-def key_of(degree: Any, scale: Any, steps: Any) -> Any:
+def key_of(degree: Operand, scale: Sequence[float] | ScaleWalk, steps: Operand) -> Operand:
     """A degree in steps above the root. Each tenth of a degree is a sharp or a flat."""
     if type(degree) is int:
-        if type(scale) is ScaleWalk:
+        if isinstance(scale, ScaleWalk):
             scale = scale.to(degree)
         return steps * (degree // len(scale)) + scale[degree % len(scale)]
     if isinstance(degree, (int, float)):
@@ -31,29 +40,27 @@ def key_of(degree: Any, scale: Any, steps: Any) -> Any:
     return Chord(keys) if isinstance(keys, list) else keys
 
 
-def note_of(event: Event) -> Any:
-    get = event.get
-    degree = get("degree", 0) + get("mtranspose", 0)
-    scale = get("scale", MAJOR)
+def note_of(event: PitchKeys) -> Operand:
+    degree = event.get("degree", 0) + event.get("mtranspose", 0)
+    scale = event.get("scale", MAJOR)
     if isinstance(scale, Scale):
         return key_of(degree, scale.semitones, scale.tuning.stepsPerOctave)
-    return key_of(degree, scale, get("stepsPerOctave", 12.0))
+    return key_of(degree, scale, event.get("stepsPerOctave", 12.0))
 
 
-def midinote_of(event: Event) -> Any:
-    get = event.get
+def midinote_of(event: PitchKeys) -> Operand:
     note = event["note"] if "note" in event else note_of(event)
-    note = note + get("gtranspose", 0.0) + get("root", 0.0)
-    scale = get("scale")
-    if scale is not None and isinstance(scale, Scale):
+    note = note + event.get("gtranspose", 0.0) + event.get("root", 0.0)
+    scale = event.get("scale")
+    if isinstance(scale, Scale):
         period = scale.tuning.stepsPerOctave
     else:
         period = 12.0 * math.log2(event["octaveRatio"]) if "octaveRatio" in event else 12.0
-        note = note * (period / get("stepsPerOctave", 12.0))
-    return note + (get("octave", 5.0) - 5.0) * period + 60.0
+        note = note * (period / event.get("stepsPerOctave", 12.0))
+    return note + (event.get("octave", 5.0) - 5.0) * period + 60.0
 
 
-def freq_of(event: Event) -> Any:
+def freq_of(event: PitchKeys) -> Operand:
     midinote = event["midinote"] if "midinote" in event else midinote_of(event)
     semitones = midinote + event.get("ctranspose", 0.0) - 69.0
     return 440.0 * 2.0 ** (semitones / 12.0) * event.get("harmonic", 1.0)

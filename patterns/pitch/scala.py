@@ -1,7 +1,5 @@
 """Scala's .scl files, as described at https://www.huygens-fokker.org/scala/scl_format.html."""
 
-from __future__ import annotations
-
 import codecs
 import math
 import os

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
 from functools import cache
 from itertools import repeat
 from typing import Any
@@ -13,7 +13,7 @@ from scbridge.patterns.core.arguments import items, number
 from scbridge.patterns.core.errors import suggestion
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
 from scbridge.patterns.pitch.named_tunings import TUNINGS, semitones_of
-from scbridge.patterns.streams.context import Context, Source
+from scbridge.patterns.streams.context import Context, Source, ValueStream
 
 
 class _Named(type):
@@ -34,12 +34,12 @@ class _Named(type):
 class _Frozen(metaclass=_Named):
     semitones: tuple[float, ...]
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name in vars(self):
             raise AttributeError(f"a {type(self).__name__} cannot be changed; make a new one")
         super().__setattr__(name, value)
 
-    def _identity_(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[object, ...]:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
@@ -49,7 +49,7 @@ class _Frozen(metaclass=_Named):
         return hash(self.semitones)
 
 
-def _known(name: str, table: dict[str, Any], kind: str) -> None:
+def _known(name: str, table: Collection[str], kind: str) -> None:
     if name not in table:
         hint = suggestion(str(name), table) or f"; {kind}.names() lists them"
         raise ValueError(f"there is no {kind.lower()} called {name!r}{hint}")
@@ -58,7 +58,7 @@ def _known(name: str, table: dict[str, Any], kind: str) -> None:
 class Tuning(_Frozen):
     """Pitches in semitones above the root, which repeat at `octaveRatio`."""
 
-    def __init__(self, tuning: Any, octaveRatio: float = 2.0, name: str = "") -> None:
+    def __init__(self, tuning: Iterable[float], octaveRatio: float = 2.0, name: str = "") -> None:
         self.semitones = tuple(float(number(step, "a pitch")) for step in items(tuning, self))
         self.octaveRatio = float(number(octaveRatio, "octaveRatio"))
         if self.octaveRatio <= 0:
@@ -85,7 +85,7 @@ class Tuning(_Frozen):
     def __len__(self) -> int:
         return len(self.semitones)
 
-    def _identity_(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[object, ...]:
         return self.semitones, self.octaveRatio
 
     def __repr__(self) -> str:
@@ -94,7 +94,7 @@ class Tuning(_Frozen):
         return f"Tuning({list(self.semitones)}, {self.octaveRatio})"
 
 
-def _as_tuning(tuning: Any) -> Tuning:
+def _as_tuning(tuning: object) -> Tuning:
     if not isinstance(tuning, (str, Tuning)):
         raise TypeError(f"tuning must be a Tuning or the name of one, not {tuning!r}")
     return Tuning.at(tuning) if isinstance(tuning, str) else tuning
@@ -105,7 +105,7 @@ class Scale(_Frozen):
 
     def __init__(
         self,
-        degrees: Any,
+        degrees: Iterable[float],
         pitchesPerOctave: int | None = None,
         tuning: Tuning | str | None = None,
         name: str = "",
@@ -160,7 +160,7 @@ class Scale(_Frozen):
     def __len__(self) -> int:
         return len(self.degrees)
 
-    def _identity_(self) -> tuple[Any, ...]:
+    def _identity_(self) -> tuple[object, ...]:
         return self.degrees, self.tuning, type(self)
 
     def __repr__(self) -> str:
@@ -173,11 +173,11 @@ class Scale(_Frozen):
 class _TwoWayScale(Scale, Source):
     """A scale such as the melodic minor, which has other degrees on the way down."""
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         context.run.has_derived = True
         return iter([ScaleWalk(self)])
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         return repeat(next(self.embed(context)))
 
 

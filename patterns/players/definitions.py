@@ -21,7 +21,7 @@ _lock = threading.Lock()
 class Version:
     """One state of a definition. Versions of one `family` differ only by Pbindef's edits."""
 
-    def __init__(self, pattern: Any, family: int | None = None) -> None:
+    def __init__(self, pattern: object, family: int | None = None) -> None:
         self.pattern = pattern
         self.serial = next(_serials)
         self.family = self.serial if family is None else family
@@ -35,7 +35,7 @@ class VersionListener(Protocol):
 
 
 class ProxyDefinition:
-    def __init__(self, kind: str, name: Any) -> None:
+    def __init__(self, kind: str, name: object) -> None:
         self.kind = kind
         self.name = name
         self.current = Version(None)
@@ -85,7 +85,7 @@ class ProxyDefinition:
 _registry = environment.names(ProxyDefinition)
 
 
-def definition(kind: str, name: Any) -> ProxyDefinition:
+def definition(kind: str, name: object) -> ProxyDefinition:
     if not isinstance(name, (str, int)):
         raise TypeError(f"a {kind}'s name comes first, and must be a string, not {name!r}")
     with _lock:

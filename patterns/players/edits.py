@@ -1,9 +1,7 @@
 """Which version of each definition one player is at, and going back when an edit fails."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
-from typing import Any, Protocol
+from typing import Protocol
 
 from scbridge.patterns.core.beats import EPSILON, next_line
 from scbridge.patterns.events.keys import user_view
@@ -75,7 +73,7 @@ class Edits:
             self._histories[definition] = History(definition, version)
         return self._histories[definition]
 
-    def watch(self, pattern: Any) -> None:
+    def watch(self, pattern: object) -> None:
         """Follow every definition in `pattern` from now on, even before it is reached."""
         for definition in definitions_in(pattern):
             self.history(definition)

@@ -1,11 +1,9 @@
 """Reads one player's pattern as time passes, and gives its notes to the output."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator
 from heapq import heappush
 from math import inf
-from typing import Any, Literal, Protocol
+from typing import Literal, Protocol
 
 from scbridge.patterns.core.beats import EPSILON, BeatSum, Quant, next_line, snap
 from scbridge.patterns.core.errors import FAILURES, PatternError
@@ -16,7 +14,14 @@ from scbridge.patterns.players.definitions import VersionListener
 from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.queue import BeatQueue, Entry
-from scbridge.patterns.streams.context import END, FLOOD_BEATS, FLOOD_EVENTS, Context, Source
+from scbridge.patterns.streams.context import (
+    END,
+    FLOOD_BEATS,
+    FLOOD_EVENTS,
+    Context,
+    Source,
+    ValueStream,
+)
 from scbridge.patterns.streams.ties import HeldTies
 from scbridge.patterns.streams.tree import BasePattern, locate
 from scbridge.patterns.streams.truncation import rescaled
@@ -58,7 +63,7 @@ class Playhead:
         self.beat = 0.0  # of the next event, or of the one being read
         self.last_beat = -inf  # of the last event that was read
         self._delta = 0.0  # and its length
-        self.stream: Iterator[Any] | None = None
+        self.stream: ValueStream | None = None
         self._turn: Entry = [None]
         self._ties = HeldTies(output.release)
         self._layout = layout_of()  # of the last event, and most likely of the next

@@ -1,11 +1,8 @@
 """Whether two definitions say the same thing, though they were made by two runs of a file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from types import CodeType, FunctionType, MethodType
-from typing import Any
 
 from scbridge.patterns.core.arguments import SCALARS, plain
 from scbridge.patterns.core.operands import Rest
@@ -16,12 +13,12 @@ from scbridge.patterns.streams.tree import fields
 _UNSET = object()
 
 
-def same(a: Any, b: Any) -> bool:
+def same(a: object, b: object) -> bool:
     """Patterns compare by arguments; functions by code, closure and the globals they name."""
     return _same(a, b, {})
 
 
-def _same(a: Any, b: Any, met: dict[tuple[int, int], Any]) -> bool:
+def _same(a: object, b: object, met: dict[tuple[int, int], object]) -> bool:
     if a is b:
         return True
     if type(a) is not type(b):
@@ -42,11 +39,11 @@ def _same(a: Any, b: Any, met: dict[tuple[int, int], Any]) -> bool:
     )
 
 
-def _parts(value: Any) -> list[Any] | None:
+def _parts(value: object) -> list[object] | None:
     """What a value is made of, or None if it must speak for itself."""
     # Like `_repr_png_`, a hook for classes that are not known here, such as instruments.
-    if hasattr(type(value), "_identity_"):
-        return [value._identity_()]
+    if identity := getattr(type(value), "_identity_", None):
+        return [identity(value)]
     match value:
         case list() | tuple():
             return list(value)
@@ -78,7 +75,7 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def _cells(function: FunctionType) -> list[Any]:
+def _cells(function: FunctionType) -> list[object]:
     try:
         return [cell.cell_contents for cell in function.__closure__ or ()]
     except ValueError:  # one is not assigned yet, so nothing can be said

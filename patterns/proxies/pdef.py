@@ -1,9 +1,6 @@
 """Patterns that can be replaced by name while they play."""
 
-from __future__ import annotations
-
 import warnings
-from collections.abc import Iterator
 from typing import Any, Self, cast
 
 from scbridge.patterns.core.arguments import argument
@@ -12,7 +9,7 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import suggestion, warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
-from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.players.definitions import (
     NamedPattern,
     Version,
@@ -26,7 +23,7 @@ from scbridge.patterns.players.player import PLAYER_SETTINGS, Player, player_of
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
-from scbridge.patterns.streams.context import Context
+from scbridge.patterns.streams.context import Context, ValueStream
 
 _SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
 
@@ -35,7 +32,7 @@ class Proxy(Pattern, NamedPattern):
     _reads_event = True  # or its next version may
     _kind: str
 
-    def __new__(cls, name: Any = None, /, *args: Any, **kwargs: Any) -> Self:
+    def __new__(cls, name: object = None, /, *args: object, **kwargs: object) -> Self:
         named = definition(cls._kind, name)
         if cls not in named.handles:
             self = super().__new__(cls)
@@ -44,7 +41,7 @@ class Proxy(Pattern, NamedPattern):
         result: Self = named.handles[cls]
         return result
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.name,)
 
     @property
@@ -65,10 +62,10 @@ class Proxy(Pattern, NamedPattern):
     def quant(self, quant: Quant) -> None:
         self._definition.quant = checked_quant(quant)
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         return [self.source]
 
-    def _define(self, pattern: Any, family: int | None = None) -> None:
+    def _define(self, pattern: object, family: int | None = None) -> None:
         if self._definition in definitions_in(pattern):
             raise ValueError(
                 f"{self._definition!r} cannot contain itself; "
@@ -78,13 +75,13 @@ class Proxy(Pattern, NamedPattern):
         unchanged = same(pattern, current.pattern)
         self._definition.define(current if unchanged else Version(pattern, family))
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         return self._values(context, in_list=True)
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         return self._values(context, in_list=False)
 
-    def _values(self, context: Context, in_list: bool) -> Iterator[Any]:
+    def _values(self, context: Context, in_list: bool) -> ValueStream:
         """A constant comes once in a list and for ever as an argument, as if it had no name."""
         if isinstance(context.run, PlayerRun):
             yield from ProxyStream(self._definition, context, context.run).values(in_list)
@@ -104,7 +101,7 @@ class Pdefn(Proxy):
 
     _kind = "Pdefn"
 
-    def __init__(self, name: str, /, pattern: Any = None) -> None:
+    def __init__(self, name: str, /, pattern: object = None) -> None:
         if pattern is not None:
             self._define(argument(pattern, "pattern"))
 
@@ -115,7 +112,7 @@ class Pdef(Proxy):
 
     _kind = "Pdef"
 
-    def __init__(self, name: str, /, pattern: Any = None) -> None:
+    def __init__(self, name: str, /, pattern: Events | None = None) -> None:
         if pattern is not None:
             self._define(event_pattern(pattern, self))
 
@@ -151,7 +148,7 @@ class Pdef(Proxy):
                 return track
         return None
 
-    def _tell(self, command: str, *arguments: Any) -> Self:
+    def _tell(self, command: str, *arguments: object) -> Self:
         if player := self.player:
             getattr(player, command)(*arguments)
         return self
@@ -181,11 +178,11 @@ class Pdef(Proxy):
 class Pbindef(Pdef):
     """Changes some keys of the Pdef of this name. The others keep their place; None removes one."""
 
-    def __init__(self, name: str, /, **keys: Any) -> None:
+    def __init__(self, name: str, /, **keys: object) -> None:
         if not keys:
             return
         current = self._definition.current
-        base = current.pattern
+        base = self.source
         if not isinstance(base, Binder):
             base = Pbind() if base is None else Pbindf(base)
         # A call that names every key also says in what order they are read.

@@ -1,10 +1,5 @@
 """A Pdef or Pdefn in a player: the stream that moves from one version to the next."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from typing import Any
-
 from scbridge.patterns.core.beats import BAR, EPSILON
 from scbridge.patterns.core.errors import FAILURES, PatternError, suggestion
 from scbridge.patterns.core.operands import Event
@@ -13,7 +8,7 @@ from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import ProxyDefinition, Version, defined_names
 from scbridge.patterns.players.edits import PlayerRun
-from scbridge.patterns.streams.context import END, FLOOD_EVENTS, Context
+from scbridge.patterns.streams.context import END, FLOOD_EVENTS, Context, ValueStream
 from scbridge.patterns.streams.truncation import TIME_KEYS
 
 
@@ -22,7 +17,7 @@ def undefined(definition: ProxyDefinition) -> PatternError:
     return PatternError(f"{definition!r} has not been defined{hint}")
 
 
-def is_constant(source: Any) -> bool:
+def is_constant(source: object) -> bool:
     return source is not None and not isinstance(source, Pattern)
 
 
@@ -40,11 +35,11 @@ class ProxyStream:
         self._key_streams = KeyStreams(self.context.fork(context.truncate))
         self._joins_late = False
 
-    def values(self, in_list: bool) -> Iterator[Any]:
+    def values(self, in_list: bool) -> ValueStream:
         run, history = self.run, self.history
         if self.gives_events and self.context.truncate:
             history.on_change(self._cut_in, self.context)
-        stream: Iterator[Any] = iter(())
+        stream: ValueStream = iter(())
         while True:
             if self not in run.proxies:
                 run.proxies += (self,)
@@ -71,7 +66,7 @@ class ProxyStream:
                     break
         self.context.close()
 
-    def _open(self, version: Version) -> Iterator[Any]:
+    def _open(self, version: Version) -> ValueStream:
         if self.version is None or self.version.family != version.family:
             self._drop_streams()
         self.version = version
@@ -84,7 +79,7 @@ class ProxyStream:
             raise undefined(self.history.definition)
         return iter(lambda: _pause(BAR), None)
 
-    def _in_phase(self, stream: Iterator[Any]) -> Iterator[Any]:
+    def _in_phase(self, stream: ValueStream) -> ValueStream:
         """`stream` as if it had begun on the last line of the grid, so that no gap is heard."""
         behind = self.edits.beats_since_line(self.history.definition)
         for _ in range(FLOOD_EVENTS):
@@ -120,10 +115,10 @@ class ProxyStream:
         old = self.version
         if old is None or old.family != new.family or old.pattern is None:
             return False
-        before, after = _own_keys(old.pattern, new.pattern), new.pattern.keys
+        before, after = _own_keys(old.pattern, new.pattern), _own_keys(new.pattern, None)
         return all(before.get(key) is after.get(key) for key in TIME_KEYS)
 
 
-def _own_keys(pattern: Any, successor: Any) -> dict[str, Any]:
+def _own_keys(pattern: object, successor: object) -> Event:
     wrapped = isinstance(successor, Pbindf) and successor.pattern is pattern
     return {} if wrapped or not isinstance(pattern, Binder) else pattern.keys

@@ -14,6 +14,8 @@ from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.streams.ties import Ties
 from scbridge.patterns.streams.truncation import Timing, Truncate
 
+# Numbers, strings, rests, lists, events, and what only an output makes sense of.
+ValueStream = Iterator[object]
 # What `next` gives for a stream that has ended.
 END: Any = object()
 # More events than this, in fewer beats than that, means that time has stopped.
@@ -28,11 +30,11 @@ class Source:
 
     __slots__ = ()
 
-    def embed(self, context: Context) -> Iterator[Any]:
+    def embed(self, context: Context) -> ValueStream:
         """The values it adds to a list pattern. Nothing is drawn until they are asked for."""
         raise NotImplementedError
 
-    def stream(self, context: Context) -> Iterator[Any]:
+    def stream(self, context: Context) -> ValueStream:
         """The values it gives as an argument."""
         return self.embed(context)
 
@@ -104,8 +106,11 @@ class Context:
             scope.keys_read = timing[key] = set()
         return scope
 
-    def open(self, value: Any, truncate: Truncate | None = None) -> Iterator[Any]:
-        """An argument as a stream: a pattern's values, or a constant for ever."""
+    def open(self, value: object, truncate: Truncate | None = None) -> Iterator[Any]:
+        """An argument as a stream: a pattern's values, or a constant for ever.
+
+        Only the caller knows what kind of value it expects.
+        """
         if isinstance(value, Source):
             return value.stream(self.fork(truncate))
         if type(value) is list or type(value) is dict:
@@ -118,14 +123,14 @@ class Context:
         while END not in (values := [next(stream, END) for stream in streams]):
             yield values
 
-    def embed(self, item: Any) -> Iterable[Any]:
+    def embed(self, item: object) -> Iterable[object]:
         """An item of a list: a pattern's values, or a constant once."""
         if isinstance(item, Source):
             self.run.spin()
             return item.embed(self)
         return (self._fresh(item),)
 
-    def _fresh(self, value: Any) -> Any:
+    def _fresh(self, value: object) -> object:
         return self.run.event | plain(value) if type(value) is dict else plain(value)
 
     def call(self, func: Callable[..., Any]) -> Any:
@@ -135,7 +140,7 @@ class Context:
     def visible_event(self) -> Event:
         return self.run.view(self.run.event, self.keys_read)
 
-    def number(self, value: Count) -> Any:
+    def number(self, value: Count) -> float:
         if callable(value):
             return number(self.call(value), "the function's result", finite=False)
         return value
@@ -163,24 +168,25 @@ class Context:
 
 
 _Self = TypeVar("_Self")
-_Embed = Callable[[_Self, Context], Iterator[Any]]
+_Value = TypeVar("_Value")
+_Embed = Callable[[_Self, Context], Iterator[_Value]]
 
 
-def lazily(embed: _Embed[_Self]) -> _Embed[_Self]:
+def lazily(embed: _Embed[_Self, _Value]) -> _Embed[_Self, _Value]:
     """Runs `embed` only when its first value is wanted, as `yield from` would, but more quickly."""
 
     @wraps(embed)
-    def embed_later(self: _Self, context: Context) -> Iterator[Any]:
+    def embed_later(self: _Self, context: Context) -> Iterator[_Value]:
         return chain.from_iterable(map(embed, [self], [context]))
 
     return embed_later
 
 
-def closing(embed: _Embed[_Self]) -> _Embed[_Self]:
+def closing(embed: _Embed[_Self, _Value]) -> _Embed[_Self, _Value]:
     """For a pattern that may end before those inside it: cuts them off, a Pmono's synth too."""
 
     @wraps(embed)
-    def embed_and_close(self: _Self, context: Context) -> Iterator[Any]:
+    def embed_and_close(self: _Self, context: Context) -> Iterator[_Value]:
         scope = context.fork(context.truncate)
         yield from embed(self, scope)
         scope.close()

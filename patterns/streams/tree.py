@@ -1,9 +1,7 @@
 """Patterns as a tree: what is inside one, and on which line it was written."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import Any, Self
+from typing import Self
 
 from scbridge.patterns.core.arguments import SCALARS
 from scbridge.patterns.core.errors import Origin, PatternError, calling_line, note_origin
@@ -16,12 +14,12 @@ class BasePattern(Source):
 
     _origin: Origin
 
-    def __new__(cls, /, *args: Any, **kwargs: Any) -> Self:
+    def __new__(cls, /, *args: object, **kwargs: object) -> Self:
         self = super().__new__(cls)
         vars(self)["_origin"] = calling_line()
         return self
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name in vars(self):
             raise AttributeError(
                 f"a {type(self).__name__} cannot be changed; make a new one, "
@@ -29,7 +27,7 @@ class BasePattern(Source):
             )
         super().__setattr__(name, value)
 
-    def contents(self) -> list[Any]:
+    def contents(self) -> list[object]:
         """Everything in which another pattern may be found."""
         return list(fields(self).values())
 
@@ -42,12 +40,12 @@ class BasePattern(Source):
         note_origin(error, f"{what} {type(self).__name__}", self._origin)
 
 
-def fields(pattern: BasePattern) -> dict[str, Any]:
+def fields(pattern: BasePattern) -> dict[str, object]:
     """The arguments that a pattern was made from."""
     return {name: value for name, value in vars(pattern).items() if not name.startswith("_")}
 
 
-def walk(value: Any, met: set[int] | None = None) -> Iterator[BasePattern | Event]:
+def walk(value: object, met: set[int] | None = None) -> Iterator[BasePattern | Event]:
     """Every pattern and literal event in `value`, once, from the outside in."""
     met = set() if met is None else met
     if type(value) is list or type(value) is tuple:

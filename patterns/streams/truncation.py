@@ -5,8 +5,6 @@ and one that counts time takes back the beats that were cut. A pattern that has 
 rhythm on the event refuses.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from scbridge.patterns.core.operands import Event
