@@ -1,5 +1,7 @@
 """Rendered sound."""
 
+from __future__ import annotations
+
 import base64
 import io
 import tempfile
