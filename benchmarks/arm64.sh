@@ -69,8 +69,8 @@ tests() {
     [[ -x $folder/scsynth ]] || unpack
     "$folder/scsynth" -v
     # An emulated scsynth cannot join this machine's JACK, so the live tests are left out.
-    (($#)) || set -- tests/sc/test_score.py tests/bridge/playback/test_{render,routing}.py \
-        tests/bridge/instruments -k "not streams_live and not silent_notes_end"
+    (($#)) || set -- tests/sc/test_score.py tests/bridge/playback/test_render.py \
+        tests/bridge/{loading,mixer,sounds,stock,synthdefs,timing,voices} -m "not realtime"
     SCBRIDGE_ENGINE=$folder/scsynth "$python" -m pytest -q "$@"
 }
 

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import scbridge as sb
-from scbridge.timing.tempo import Tempo
 
 
 @pytest.fixture
@@ -64,15 +63,6 @@ def test_alone_we_start_at_once_and_a_newcomer_follows(run_scenario):
     assert np.abs(np.diff(facts["heard"]) - 0.125).max() < 0.002
     assert seconds_off(facts, end - 0.3, end + 0.3).max() < 0.002
     print("first note after", facts["heard"][0] - facts["alone"]["time"])
-
-
-def test_steering_keeps_the_past_and_tells_nobody():
-    tempo, changes = Tempo(120), []
-    tempo.on_change = lambda time, bpm: changes.append((time, bpm))
-    tempo.steer(4, 120, speed=1.25)
-    tempo.change(9, 60)
-    assert [tempo.time_of(beat) for beat in (2, 4, 9, 10)] == [1, 2, 4, 5]
-    assert changes == [(4, 60)]
 
 
 def test_what_is_missing_is_named(bridge, monkeypatch):

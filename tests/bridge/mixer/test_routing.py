@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import supriya
 from supriya import ugens
 
 import scbridge as sb
@@ -166,21 +165,6 @@ def test_an_ndef_takes_new_controls_and_refuses_wrong_ones():
     assert level_at(span(samples, 1.5, 2), 300) > 0.01
 
 
-@pytest.mark.parametrize("name", ["default", "taylor", "rpm_stream", supriya.default])
-def test_pmono_is_one_unbroken_voice(name):
-    freqs = [220, 880, 330]
-    key = "frequency" if name is supriya.default else "freq"
-    samples = sb.render(Pmono(name, **{key: Pseq(freqs)}, legato=0.1)).samples
-    for t, freq in enumerate(freqs):
-        assert pitch(span(samples, t + 0.2, t + 1), freq * 0.8, freq * 1.2) == pytest.approx(
-            freq, abs=6
-        )
-    assert (
-        len(note_starts(samples, gap_seconds=0.004, threshold=1e-5)) == 1 or name is supriya.default
-    )
-    assert 3 < len(samples) / RATE < 3.5
-
-
 def test_a_synthdef_from_sclang_reads_its_controls_and_is_released(tmp_path):
     run_sclang(
         r"""
@@ -204,52 +188,6 @@ def test_a_synthdef_from_sclang_reads_its_controls_and_is_released(tmp_path):
     assert level_at(span(samples, 0.1, 0.4), 400) == pytest.approx(0.05, rel=0.01)
     for start, stop in [(0.56, 0.99), (1.06, 1.99), (2.06, 4)]:
         assert np.abs(span(samples, start, stop)).max() == 0
-
-
-def test_an_uploaded_buffer_is_a_value_for_a_synthdef():
-    with ugens.SynthDefBuilder(buf=0) as builder:
-        ugens.Out.ar(bus=0, source=ugens.PlayBuf.ar(buffer_id=builder["buf"], done_action=2))
-    ramp = np.linspace(0, 1, 1000, dtype=np.float32)
-
-    def script(bridge):
-        bridge.play(Pbind(instrument=bridge.add(builder.build()), buf=Pseq([bridge.upload(ramp)])))
-
-    assert np.array_equal(scripted(script, 0.1)[:990, 0], ramp[:990])
-
-
-@pytest.mark.parametrize("name", ["default", "rpm_stream", "never ends"])
-def test_past_the_limit_the_oldest_voice_fades_out(name):
-    with ugens.SynthDefBuilder(freq=0) as builder:
-        fade_in = ugens.Line.ar(duration=0.01)
-        ugens.OffsetOut.ar(bus=0, source=ugens.SinOsc.ar(frequency=builder["freq"]) * 0.1 * fade_in)
-    instrument = builder.build() if name == "never ends" else name
-    freqs = [100, 150, 200, 250, 300]
-    pattern = Pbind(instrument=instrument, freq=Pseq(freqs), dur=0.2003, sustain=9, beta=0)
-    samples = sb.render(pattern, seconds=2, polyphony=3).samples
-    heard = [level_at(span(samples, 1, 2), freq) for freq in freqs]
-    assert heard == pytest.approx([0, 0, 0.1, 0.1, 0.1], abs=1e-3)
-    assert roughness(samples[:, 0]) < 1e-3
-
-
-@pytest.mark.parametrize("polyphony", [3, 256])
-def test_sending_notes_in_batches_changes_no_sample(monkeypatch, polyphony):
-    keys = {"degree": Pwhite(0, 12, 50), "dur": Prand([0.0, 0.02, 0.05], inf), "db": -30}
-    parts = [Pbind(**keys), Pmono("rpm", **keys), Pfx(Pbind(**keys, lag=0.1), "sine_fold")]
-    batched = sb.render(Ppar(parts), seed=1, polyphony=polyphony).samples
-    monkeypatch.setattr("scbridge.playback.sequencer._BATCH", 1)
-    assert rms(batched) > 0.01
-    assert np.array_equal(sb.render(Ppar(parts), seed=1, polyphony=polyphony).samples, batched)
-
-
-def test_a_function_in_a_pattern_sees_the_notes_before_it():
-    counts = []
-
-    def script(bridge):
-        count = Pfunc(lambda: counts.append(bridge.status().voices) or 0)
-        bridge.play(Pbind(freq=Pseq([100, 200, 300]), dur=0.1, sustain=1, pan=count))
-
-    scripted(script, 0.5)
-    assert counts == [0, 1, 2]
 
 
 def test_hush_in_a_script_ends_notes_and_tails_and_the_music_can_go_on():

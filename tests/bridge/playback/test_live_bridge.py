@@ -4,18 +4,15 @@ import signal
 import socket
 import threading
 import time
-from itertools import product
 
 import numpy as np
 import pytest
 import supriya
 
 import scbridge as sb
-from scbridge import stock
 from scbridge.patterns import *
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc import osc
-from scbridge.sounds import registry
 from support.servers import Recording, wait_until
 from support.sound import *
 
@@ -138,48 +135,9 @@ def test_after_a_stall_missed_notes_are_dropped(bridge, listen):
     assert np.abs(samples).max() < 0.101
 
 
-def test_uploads_of_any_real_type_come_back_bit_exact(bridge):
-    for dtype, shape in product([float, np.float16, np.int16, bool], [(1,), (5000,), (3001, 3)]):
-        array = np.random.default_rng(0).uniform(0, 100, shape).astype(dtype)
-        read = bridge.upload(array).read()
-        assert (read.shape, read.tobytes()) == (shape, array.astype(np.float32).tobytes())
-
-
-def test_a_freed_buffer_says_so_and_leaves_others_whole(bridge):
-    kept, passing = bridge.upload([1, 2, 3]), bridge.upload([0.5])
-    passing.free()
-    passing.free()
-    assert bridge.upload([4]).id != kept.id
-    assert kept.read().tolist() == [1, 2, 3]
-    with pytest.raises(sb.BridgeError, match="freed"):
-        passing.read()
-
-
-def test_bad_uploads_are_refused(bridge):
-    for array, error, message in [
-        ([0, np.nan], ValueError, "nan at index 1"),
-        ([[0, 0], [np.inf, 0]], ValueError, "inf at index 1, 0"),
-        ([1e300], ValueError, "beyond float32"),
-        ([], ValueError, "empty"),
-        ([1j], TypeError, "real numbers"),
-        (np.zeros((2, 9000)), ValueError, "transpose"),
-        (np.broadcast_to(0.0, (96_000 * 601, 2)), ValueError, "10 minutes of stereo"),
-    ]:
-        with pytest.raises(error, match=message):
-            bridge.upload(array)
-    assert bridge.status().buffers == 0
-
-
 def test_a_synthdef_that_does_not_load_raises(bridge):
     with pytest.raises(sb.BridgeError, match="VarZaw"):
         bridge.add(supriya.default.compile().replace(b"VarSaw", b"VarZaw"))
-
-
-def test_gated_notes_shorter_than_a_block_end(bridge):
-    Pbind(instrument=bridge.add(supriya.default), dur=Pn(0.01, 30), sustain=1e-5).play()
-    bridge.wait(0.3)
-    assert bridge.status().voices > 0
-    wait_until(lambda: bridge.status().voices == 0)
 
 
 def test_a_note_that_starts_after_it_was_given_up_is_freed(bridge):
@@ -218,24 +176,6 @@ def test_connect_lists_the_likely_causes():
             sb.connect(*deaf.getsockname())
 
 
-def test_an_instrument_named_only_at_the_last_moment_is_loaded_off_the_scheduler(
-    bridge, listen, monkeypatch
-):
-    threads, load = [], stock.load
-
-    def watched_load(*arguments):
-        threads.append(threading.current_thread().name)
-        return load(*arguments)
-
-    monkeypatch.setattr(stock, "load", watched_load)
-    name, heard = "fold", listen(bridge)
-    Pbind(instrument=Pfunc(lambda: name), freq=300, gain=1, dur=60).play()
-    wait_until(lambda: bridge.status().voices, 60)
-    bridge.wait(0.5)
-    assert pitch(heard()[-9600:, 0]) == pytest.approx(300, abs=0.1)
-    assert threads and "scbridge-scheduler" not in threads
-
-
 def test_each_streamed_instrument_has_its_ring_before_its_first_note(bridge):
     for name in "abcd":
         hum = sb.oscillator(lambda state, step: 0.1, name=name)
@@ -243,14 +183,3 @@ def test_each_streamed_instrument_has_its_ring_before_its_first_note(bridge):
     ready = bridge.status().buffers
     wait_until(lambda: bridge.status().voices == 4)
     assert (bridge.status().buffers, bridge.status().dropped_notes) == (ready, 0)
-
-
-def test_an_instrument_named_inside_a_function_misses_no_note(bridge):
-    def tune():
-        for degree in range(3):
-            yield {"instrument": "sine_sum", "degree": degree, "dur": 0.1}
-
-    Prout(tune).play()
-    assert "sine_sum" in registry.known
-    bridge.wait(0.3)
-    assert (bridge.status().voices, bridge.status().dropped_notes) == (3, 0)

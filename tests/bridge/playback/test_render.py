@@ -7,7 +7,6 @@ import soundfile
 from supriya import ugens
 
 import scbridge as sb
-from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
 from support.sound import *
 
@@ -47,33 +46,6 @@ def test_length_is_that_of_the_pattern_or_its_tail_or_seconds():
     assert sb.render(Pbind(dur=Pseq([1], 0))).samples.shape == (0, 2)
     with pytest.raises(ValueError, match="seconds="):
         sb.render(Pbind(degree=0))
-
-
-def test_no_drift_over_100_000_beats():
-    ticks = Pbind(
-        dur=Pseq([1 / 3, Rest(1 / 3), Rest(1 / 3)] + [Rest(1)] * 999, 101), legato=0.5, rel=0
-    )
-    samples = sb.render(ticks, bpm=61_000, sample_rate=8000).samples
-    for beat in (0, 50_000, 100_000):
-        frame = round(beat * 60 / 61_000 * 8000)
-        before = min(frame, 500)
-        assert 0 <= first_sound(samples[frame - before :]) - before <= 4
-
-
-def test_timetags_are_exact_after_100_000_beats_of_short_notes():
-    with OfflineBridge(bpm=137) as bridge:
-        sent = []
-        bridge._score.send = lambda time, messages, vital=False: sent.append(time)
-        bridge.play(Pbind(dur=Pseq([0.1, Rest(0.7), Rest(4.2)], inf), rel=0))
-        bridge.wait(100_000.01)
-        assert sent[-1] == pytest.approx(100_000 * 60 / 137, abs=1e-9)
-
-
-def test_the_tempo_key_changes_the_tempo_for_all():
-    ticks = Pbind(dur=Pn(1, 5), sustain=0.1, rel=0.01)
-    conductor = Pbind(type="rest", tempo=Pseq([1, 4]), dur=2)
-    starts = note_starts(sb.render(Ppar([conductor, ticks])).samples)
-    assert starts == pytest.approx([0, 1, 2, 2.25, 2.5], abs=0.002)
 
 
 def test_a_midi_file_plays_with_its_tempo_map(tmp_path):
@@ -118,28 +90,6 @@ def test_memory_does_not_grow_with_length(tmp_path):
 
     peak(1)
     assert peak(800) < peak(200) + 1e6
-
-
-@pytest.mark.parametrize(
-    ("keys", "error", "message"),
-    [
-        ({"instrument": "saw_aprox"}, ValueError, "Did you mean 'saw_approx'"),
-        ({"instrument": "reverb"}, ValueError, "is an effect"),
-        ({"instrument": lambda phase: 0}, TypeError, "@sb.wavetable"),
-        ({"instrument": "rpm", "beta": np.nan}, ValueError, "beta of rpm must be finite"),
-        ({"pan": "left"}, TypeError, "pan of default must be a number"),
-        ({"instrument": "saw_approx", "partials": 0}, ValueError, "from 1 to 256"),
-    ],
-)
-def test_a_bad_key_is_named(keys, error, message):
-    with pytest.raises(error, match=message):
-        sb.render(Pbind(**keys), seconds=1)
-
-
-def test_a_misspelt_control_is_pointed_out_once(caplog):
-    sb.render(Pbind(instrument="saw_approx", detunefreq=3, my_own_key=1, dur=0.1), seconds=1)
-    assert len(caplog.records) == 1
-    assert "Did you mean 'detuneFreq'?" in caplog.text
 
 
 def test_numpy_values_serve_as_numbers():
