@@ -16,6 +16,8 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.monotonic import monotonic
 from scbridge.timing.scheduler import Scheduler
 
+# Link starts half a second late if it is enabled before its own thread has begun to listen.
+_WAKING_SECONDS = 0.05
 _SEARCH_SECONDS = 0.6
 _JOINING_SECONDS = 0.05  # from seeing a peer to having its tempo
 
@@ -29,6 +31,7 @@ class LinkPeer(Device):
         if scheduler is None:
             return
         peer = self.peer = _new_peer(scheduler.tempo.bpm)
+        time.sleep(_WAKING_SECONDS)
         with scheduler.lock:
             follower = self._follower = LinkFollower(scheduler, peer)
             self.adjust(quantum, delay)

@@ -10,6 +10,7 @@ import aalink
 
 async def main():
     link = aalink.Link(float(sys.argv[1]))
+    time.sleep(0.05)  # enabled at once, Link may start half a second late
     link.quantum, link.enabled = 4, True
     while True:
         before, phase, after = time.monotonic(), link.phase, time.monotonic()

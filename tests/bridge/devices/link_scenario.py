@@ -11,6 +11,9 @@ import scbridge as sb
 from scbridge.patterns import Pbind
 from scbridge.sc.monotonic import monotonic
 
+# Of two groups that meet, one that is half a second older sets the tempo; else chance decides.
+# A group may also begin half a second after it was asked to.
+SENIORITY_SECONDS = 1.1
 facts = {"heard": [], "group": []}
 
 
@@ -50,7 +53,7 @@ with sb.boot(driver="dummy", latency=0.4, limiter=False) as bridge:
     clicks = Pbind(dur=0.5, legato=0.1, rel=0.01)
     if sys.argv[1] == "join":
         peer = Peer(233)
-        time.sleep(0.7)  # of two groups that meet, the older sets the tempo
+        time.sleep(SENIORITY_SECONDS)
         link = sb.link()
         assert sb.link() is link
         mark("joined")
@@ -78,7 +81,7 @@ with sb.boot(driver="dummy", latency=0.4, limiter=False) as bridge:
         bridge._sequencer.prepare(clicks)
         mark("alone")
         clicks.play()
-        time.sleep(0.3)
+        time.sleep(SENIORITY_SECONDS - 0.6)  # our search took the rest
         peer = Peer(100)
         bridge.wait(6)
     mark("end")
