@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from scbridge.sc.monotonic import monotonic
 
 # A killed client cannot log out, and only its own address can reclaim its login. So each client
-# binds to the first free block of ports in a row that follows from the server's address.
+# binds to the first free block of ports, from one that follows from the server's address. Clients
+# of other servers should seldom start at the same block: they would come and go in between.
 PORTS_PER_CLIENT = 64
-_FIRST_PORT, _CLIENTS_PER_ROW, _ROWS = 10240, 16, 20
+_BLOCKS = range(10240, 30720, PORTS_PER_CLIENT)
 _SO_TIMESTAMP = 29  # Linux
 _TIMEVAL = struct.Struct("@ll")
 
@@ -95,17 +96,13 @@ class Transport:
                 self._socket.setsockopt(socket.SOL_SOCKET, option, size)
         if sys.platform == "linux":
             self._socket.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMP, 1)
-        row = zlib.crc32(repr(self.endpoint).encode()) % _ROWS
-        first = _FIRST_PORT + row * _CLIENTS_PER_ROW * PORTS_PER_CLIENT
-        blocks = range(first, first + _CLIENTS_PER_ROW * PORTS_PER_CLIENT, PORTS_PER_CLIENT)
+        first = zlib.crc32(repr(self.endpoint).encode()) % len(_BLOCKS)
+        blocks = [*_BLOCKS[first:], *_BLOCKS[:first]]
         for port in blocks if local_port is None else [local_port]:
             with contextlib.suppress(OSError, OverflowError):
                 if port != self.endpoint.port:
-                    self._socket.bind((self.endpoint.ip if self._is_local() else "", port))
+                    self._socket.bind((self.endpoint.ip if self.endpoint.loopback else "", port))
                     return
-
-    def _is_local(self) -> bool:
-        return self.endpoint.ip in ("127.0.0.1", "::1")
 
     def send(self, packet: bytes) -> None:
         if self.reliable:

@@ -99,7 +99,7 @@ def join(closing):
     """Connect to a StockServer or Relay. `.events` lists what the callbacks were told."""
 
     def join(target):
-        server = closing(live.connect("127.0.0.1", target.port))
+        server = closing(live.connect(getattr(target, "host", "127.0.0.1"), target.port))
         server.events = []
         server.on_lost = lambda reason: server.events.append("lost")
         server.on_restored = lambda kept: server.events.append("kept" if kept else "new")

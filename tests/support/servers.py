@@ -65,7 +65,7 @@ class Recording:
 
 
 class StockServer:
-    """scsynth with its default limits and the given `flags`, on loopback.
+    """scsynth with its default limits and the given `flags`, on the loopback address `host`.
 
     `date_offset` (seconds) runs it under faketime; `set_date_offset` then makes its date jump.
     `beside` is another StockServer whose JACK server it shares, so that one recording holds both.
@@ -81,9 +81,10 @@ class StockServer:
         period=1024,
         beside=None,
         connected=False,
+        host=LOOPBACK,
     ):
         require("scsynth", "jackd")
-        self.host, self.port = LOOPBACK, free_port()
+        self.host, self.port = host, free_port()
         self.sample_rate = beside.sample_rate if beside else sample_rate
         name = f"scsynth{self.port}" if beside else "SuperCollider"
         self.outputs = (f"{name}:out_1", f"{name}:out_2")
@@ -92,7 +93,7 @@ class StockServer:
         self._command = [
             *(self._faketime(date_offset) if date_offset is not None else []),
             *("scsynth", {"udp": "-u", "tcp": "-t"}[protocol], str(self.port)),
-            *("-R", "0", "-D", "0", "-H", name, *map(str, flags)),
+            *("-B", host, "-R", "0", "-D", "0", "-H", name, *map(str, flags)),
         ]
         self._env = {"SC_JACK_DEFAULT_OUTPUTS": "system"} if connected else {}
         self._lines = []

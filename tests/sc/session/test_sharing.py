@@ -84,10 +84,11 @@ def test_limits_name_their_flags_and_logins_come_back(stock, join, synthdefs):
 
 
 def test_a_killed_clients_place_is_reclaimed(stock, join):
-    pi = stock()
+    # An address of its own, where no client of another test can take or free the ports it needs.
+    pi = stock(host="127.0.0.2")
     script = f"""if True:
         from scbridge.sc import live, osc
-        server = live.connect("127.0.0.1", {pi.port})
+        server = live.connect("{pi.host}", {pi.port})
         server.do([osc.message("/g_new", server.nodes.take(), osc.HEAD, server.root)])
         print(server.empty_buffer(4), server.root >> 26, flush=True)
         input()
@@ -112,11 +113,13 @@ def test_a_killed_clients_place_is_reclaimed(stock, join):
 
 
 def test_heartbeats_arrive_and_a_freed_group_is_made_again(stock, join):
-    server = join(stock())
+    pi = stock()
+    server = join(pi)
     buffer = server.empty_buffer(1)
     server.heartbeat = [osc.message("/b_set", buffer, 0, 7.0)]
     wait_until(lambda: server.read_buffer(buffer, 0, 1, 1)[0, 0] == 7)
-    server.do([osc.message("/g_freeAll", 0)])  # as sclang's Cmd-period does
+    with socket.socket(type=socket.SOCK_DGRAM) as sclang:  # at Cmd-period
+        sclang.sendto(osc.message("/g_freeAll", 0), (pi.host, pi.port))
     wait_until(lambda: server.events == ["lost", "new"])
     assert server.live_nodes() == {server.root}
 
