@@ -179,7 +179,7 @@ def test_the_units_command_line_plays_on_one_login_and_writes_no_file_elsewhere(
         bridge.play(Pbind(instrument="rpm", beta=0, freq=440), quant=0)
         bridge.wait(0.4)
         assert pitch(heard()[-9600:, 0]) == pytest.approx(440, abs=1)
-        assert len(server._tenancy._clients) == 1 and server._tenancy.buffers.spare > 500
+        assert len(server._client._clients) == 1 and server._client.buffers.spare > 500
         with pytest.raises(sb.BridgeError):
             server.do([osc.message("/b_write", buffer.id, str(tmp_path / "x.wav"), "wav", "float")])
         assert not (tmp_path / "x.wav").exists()
