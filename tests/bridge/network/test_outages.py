@@ -40,6 +40,7 @@ def drones_sound(right):
     return levels == pytest.approx([0.1, 0.1, 0.1, 0.0707], rel=0.1)
 
 
+@pytest.mark.realtime(causes_xruns=True)
 def test_all_comes_back_on_the_beat_after_a_restart_a_cut_and_a_jump(
     stock, link, connect, said, monkeypatch
 ):

@@ -50,6 +50,7 @@ def test_two_dates_play_in_step(stock, join, synthdefs, play_clicks):
 
 
 @pytest.mark.parametrize("jump", [3 * YEAR, -3600])
+@pytest.mark.realtime(causes_xruns=True)
 def test_notes_go_on_through_a_jump(stock, join, synthdefs, play_clicks, jump):
     pi = stock(date_offset=0)
     server = join(pi)
