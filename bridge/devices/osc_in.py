@@ -1,5 +1,6 @@
 """`sb.osc_in`: messages from other programs, as live values and as calls."""
 
+import errno
 import inspect
 import math
 import select
@@ -156,8 +157,9 @@ def _listen(family: socket.AddressFamily, address: Any) -> socket.socket:
         listener.bind(address)
     except OSError as error:
         listener.close()
+        reason = "Address already in use" if error.errno == errno.EADDRINUSE else error.strerror
         raise BridgeError(
-            f"Could not listen for OSC on port {address[1]} of {address[0]}: {error.strerror}. "
+            f"Could not listen for OSC on port {address[1]} of {address[0]}: {reason}. "
             "Choose a port that no other program uses, on an address of this machine."
         ) from None
     listener.setblocking(False)

@@ -32,6 +32,8 @@ class Script:
         self._arguments = arguments
 
     def read(self) -> CompiledScript:
+        if self.path.is_dir():  # for which Windows would say "Permission denied"
+            raise IsADirectoryError(f"{self.path} is a directory. Name a Python file.")
         # From bytes, so that Python itself sees to a BOM, CRLF and a declared encoding.
         tree = ast.parse(self.path.read_bytes(), str(self.path))
         literals = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))

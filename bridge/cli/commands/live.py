@@ -23,7 +23,7 @@ _BANNER = """\
 b is {bridge}. Also here: sb, np, math, Ndef, wait, hush and the patterns.
   Pbindef("a", instrument="saw_approx", degree=Pseq([0, 2, 4, 7], inf), dur=0.25).play()
   Pbindef("a", octave=4)    # changes it on the next bar
-Ctrl-C or hush() silences everything. Ctrl-D leaves."""
+Ctrl-C or hush() silences everything. {leave} leaves."""
 
 
 def hush() -> None:
@@ -70,7 +70,9 @@ def run(target: ServerTarget, *, plain: bool) -> None:
         names.update(b=bridge, sb=sb, np=np, math=math, hush=hush, wait=wait, Ndef=sb.Ndef)
         names["__name__"] = "__main__"
         sys.path.insert(0, "")
-        banner = _BANNER.format(bridge=bridge)
+        banner = _BANNER.format(
+            bridge=bridge, leave="exit()" if sys.platform == "win32" else "Ctrl-D"
+        )
         if plain or not find_spec("IPython"):
             from scbridge.cli.repl.console import Console
 
