@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from inspect import Parameter
 from numbers import Real
@@ -16,6 +17,10 @@ from scbridge.sc.server import Samples
 
 MAX_SAMPLES = 10 * 60 * 96_000 * 2  # 10 minutes of stereo at 96 kHz
 MAX_CHANNELS = 64
+_NO_WHEEL = (
+    "\npython-rtmidi has no wheels for Python 3.13 and later, so pip needs a C++ compiler for it. "
+    "Without one, use Python 3.12."
+)
 
 
 def number(
@@ -137,8 +142,9 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        note = _NO_WHEEL if module == "rtmidi" and sys.version_info >= (3, 13) else ""
         raise type(error)(
             f"this needs {module}, which could not be imported ({error}). "
-            f'Install it from the scbridge folder with: pip install ".[{extra}]"',
+            f'Install it from the scbridge folder with: pip install ".[{extra}]"{note}',
             name=module,
         ) from None

@@ -4,12 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
+from packaging.requirements import Requirement
 
 from support.tools import require
 
@@ -68,8 +70,31 @@ def test_the_installed_wheel_renders_the_demo_with_no_system_engine(wheel, tmp_p
     options = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site), "PATH": ""}}
     where = run(sys.executable, "-c", "import scbridge.sc as sc; print(sc.__file__)", **options)
     assert where.startswith(str(site))
-    run(sys.executable, site / "bin/scbridge", "demo", "-o", "demo.wav", **options)
+    script = site / "bin" / ("scbridge.exe" if sys.platform == "win32" else "scbridge")
+    run(sys.executable, script, "demo", "-o", "demo.wav", **options)
     assert np.abs(soundfile.read(tmp_path / "demo.wav")[0]).max() > 0.1
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "has_embedded_engine", "has_new_numba"),
+    [
+        ("linux", "x86_64", True, True),
+        ("linux", "aarch64", False, True),
+        ("darwin", "arm64", True, True),
+        ("darwin", "x86_64", False, False),
+        ("win32", "AMD64", True, True),
+        ("win32", "ARM64", False, True),
+    ],
+)
+def test_no_system_is_asked_for_what_has_no_wheel_there(
+    system, machine, has_embedded_engine, has_new_numba
+):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    there = {"sys_platform": system, "platform_machine": machine}
+    listed = map(Requirement, project["dependencies"])
+    asked = [one for one in listed if not one.marker or one.marker.evaluate(there)]
+    assert any(one.name == "nanosynth" for one in asked) == has_embedded_engine
+    assert all("0.63" in one.specifier for one in asked if one.name == "numba") == has_new_numba
 
 
 def test_patterns_load_nothing_heavy():
