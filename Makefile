@@ -2,16 +2,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(if $(PINS),--constraint $(PINS))
 # Most tests wait for a server that runs in real time, so more workers than cores is quicker.
 WORKERS ?= 3
+WINDOWS_PYTHON ?= 3.11
+OLDEST := $(VENV)-oldest
 
 SOURCES := $(sort $(shell find bridge kernels patterns sc -name '*.py'))
 # A strict editable install links file by file, so a new list of files needs new links.
 LINKED := $(VENV)/.linked-$(firstword $(shell echo $(CURDIR) $(SOURCES) | cksum))
 EDITABLE := --config-settings editable_mode=strict --editable
 
-.PHONY: demo test lint bench pictures system-packages clean
+.PHONY: demo test test-windows test-oldest lint bench pictures system-packages clean
 .NOTPARALLEL:
 
 demo: $(LINKED)
@@ -20,11 +22,26 @@ demo: $(LINKED)
 test: system-packages $(VENV)/.tools $(LINKED)
 	$(BIN)/python -m pytest --numprocesses $(WORKERS) --maxschedchunk 1 $(TESTS)
 
+test-windows: $(VENV)/.tools $(LINKED)
+	@sh scripts/system-packages.sh wine wine64 binutils-mingw-w64-x86-64 pulseaudio-utils git
+	@sh scripts/sound-servers.sh
+	@$(BIN)/python scripts/windows/run_tests.py $(WINDOWS_PYTHON) $(TESTS)
+
+# In an environment of its own, with every direct dependency at its lower bound.
+test-oldest:
+	@mkdir -p $(OLDEST)
+	@$(PYTHON) scripts/lower_bounds.py > $(OLDEST)/pins.txt
+	@NUMBA_CACHE_DIR=$(abspath $(OLDEST))/numba \
+		$(MAKE) --no-print-directory test VENV=$(OLDEST) PINS=$(OLDEST)/pins.txt
+
 lint: $(VENV)/.tools $(LINKED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy -p scbridge
+	@set -ex; for system in linux darwin win32; do \
+		$(BIN)/mypy --platform $$system --cache-dir .mypy_cache/$$system -p scbridge; \
+	done
 	$(BIN)/lint-imports
+	sh scripts/actionlint.sh $(abspath $(VENV))/actionlint
 
 bench: system-packages $(VENV)/.tools $(LINKED)
 	$(PIP) isobar
@@ -37,7 +54,7 @@ system-packages:
 	@sh scripts/system-packages.sh
 
 clean:
-	rm -rf $(VENV) build *.egg-info
+	rm -rf $(VENV) $(OLDEST) build *.egg-info
 
 $(VENV)/.made:
 	@$(PYTHON) scripts/make_venv.py $(VENV)

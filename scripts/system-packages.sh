@@ -14,6 +14,8 @@ if ! command -v apt-get >/dev/null; then
     exit 0
 fi
 
+[ $# = 0 ] || PACKAGES="$*"  # those that are named, in place of the usual ones
+
 missing=""
 for package in $PACKAGES; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||

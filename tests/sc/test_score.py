@@ -1,4 +1,3 @@
-import os
 import tracemalloc
 
 import numpy as np
@@ -9,7 +8,7 @@ from scbridge.sc import osc, score
 from scbridge.sc.engines.programs import embedded_engine, find_engine
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.score import Score
-from support.tools import require
+from support.tools import has_ended, require
 
 
 @pytest.fixture(params=["scsynth", "embedded"])
@@ -103,8 +102,7 @@ def test_an_interrupt_ends_the_engine(new_score, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         new_score().render(50_000, interrupt)
-    with pytest.raises(ProcessLookupError):
-        os.kill(children[0].pid, 0)
+    assert has_ended(children[0].pid)
 
 
 def test_memory_stays_flat_when_flushed(closing, play):

@@ -65,6 +65,8 @@ def environment(tmp_path):
 @pytest.fixture
 def terminal(environment):
     """Start a command in a real terminal."""
+    if sys.platform == "win32":
+        pytest.skip("Windows has no pseudo-terminal that pexpect can drive")
     import pexpect
 
     children = []

@@ -7,6 +7,7 @@ import pytest
 
 from scbridge.checks import import_extra
 from scbridge.patterns.core.atomic import replacing
+from support.tools import posix_only
 
 
 def write(path, text):
@@ -46,6 +47,7 @@ def test_a_file_that_cannot_take_the_targets_place_is_kept_beside_it(tmp_path):
     assert len(list(tmp_path.iterdir())) == 3
 
 
+@posix_only("Windows has no umask or permission bits")
 def test_permissions_come_from_the_umask_then_from_the_old_file(tmp_path):
     target = tmp_path / "take.wav"
     before = os.umask(0o027)
@@ -59,6 +61,7 @@ def test_permissions_come_from_the_umask_then_from_the_old_file(tmp_path):
     assert stat.S_IMODE(target.stat().st_mode) == 0o604
 
 
+@posix_only("on Windows, making a link takes a privilege")
 def test_a_link_in_the_home_folder_is_followed(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     (tmp_path / "latest.wav").symlink_to("take.wav")
@@ -67,6 +70,7 @@ def test_a_link_in_the_home_folder_is_followed(tmp_path, monkeypatch):
     assert (tmp_path / "take.wav").read_text() == "new"
 
 
+@posix_only("by default Windows limits the whole path to 260 characters")
 def test_the_longest_name_works(tmp_path):
     target = tmp_path / ("a" * 251 + ".wav")
     write(target, "new")
@@ -74,10 +78,16 @@ def test_the_longest_name_works(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("gone/a.wav", "no folder"), (".", "is a folder"), ("pipe", "a pipe")]
+    ("name", "cause"),
+    [
+        ("gone/a.wav", "no folder"),
+        (".", "is a folder"),
+        pytest.param("pipe", "a pipe", marks=posix_only("Windows has no pipes in folders")),
+    ],
 )
 def test_a_bad_target_fails_before_any_work(tmp_path, name, cause):
-    os.mkfifo(tmp_path / "pipe")
+    if name == "pipe":
+        os.mkfifo(tmp_path / name)
     with pytest.raises(OSError, match=cause), replacing(tmp_path / name):
         pytest.fail("the block ran")
 
