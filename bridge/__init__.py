@@ -4,50 +4,28 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from scbridge.audio import Audio
-    from scbridge.bridge import Bridge, current
-    from scbridge.devices.link import link
-    from scbridge.devices.midi_in import midi_in
-    from scbridge.devices.midi_out import midi_out
-    from scbridge.devices.osc_in import osc_in
-    from scbridge.devices.osc_out import osc_out
-    from scbridge.files.midi.patterns import read_midi, write_midi
-    from scbridge.live import boot, connect
-    from scbridge.loading.buffers import Buffer
-    from scbridge.loading.lookup import instrument
-    from scbridge.ndef import Ndef
-    from scbridge.offline import render
-    from scbridge.sc.errors import BridgeError
-    from scbridge.sounds.additive import additive
-    from scbridge.sounds.control import control
-    from scbridge.sounds.oscillator import oscillator
-    from scbridge.sounds.sample import sample
-    from scbridge.sounds.wavetable import wavetable
-
-__all__ = [
-    "Audio",
-    "Bridge",
-    "BridgeError",
-    "Buffer",
-    "Ndef",
-    "additive",
-    "boot",
-    "connect",
-    "control",
-    "current",
-    "instrument",
-    "link",
-    "midi_in",
-    "midi_out",
-    "osc_in",
-    "osc_out",
-    "oscillator",
-    "read_midi",
-    "render",
-    "sample",
-    "wavetable",
-    "write_midi",
-]
+    from scbridge.audio import Audio as Audio
+    from scbridge.bridge import Bridge as Bridge
+    from scbridge.bridge import current as current
+    from scbridge.devices.link import link as link
+    from scbridge.devices.midi_in import midi_in as midi_in
+    from scbridge.devices.midi_out import midi_out as midi_out
+    from scbridge.devices.osc_in import osc_in as osc_in
+    from scbridge.devices.osc_out import osc_out as osc_out
+    from scbridge.files.midi.patterns import read_midi as read_midi
+    from scbridge.files.midi.patterns import write_midi as write_midi
+    from scbridge.live import boot as boot
+    from scbridge.live import connect as connect
+    from scbridge.loading.buffers import Buffer as Buffer
+    from scbridge.loading.lookup import instrument as instrument
+    from scbridge.ndef import Ndef as Ndef
+    from scbridge.offline import render as render
+    from scbridge.sc.errors import BridgeError as BridgeError
+    from scbridge.sounds.additive import additive as additive
+    from scbridge.sounds.control import control as control
+    from scbridge.sounds.oscillator import oscillator as oscillator
+    from scbridge.sounds.sample import sample as sample
+    from scbridge.sounds.wavetable import wavetable as wavetable
 
 # Each is imported when it is first used, so that patterns alone load neither numba nor supriya.
 _HOMES = {
@@ -74,6 +52,7 @@ _HOMES = {
     "wavetable": "sounds.wavetable",
     "write_midi": "files.midi.patterns",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

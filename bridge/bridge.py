@@ -1,9 +1,10 @@
 """The Bridge: what users hold, live and offline."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy.typing as npt
 
@@ -32,7 +33,7 @@ class NoBridge(BridgeError, RuntimeError):
 environment.without_bridge_raise(NoBridge)
 
 
-class Recording:
+class Recording(AbstractContextManager["Recording"]):
     """A recording under way. It ends at `stop()`, at the end of a `with`, or with its bridge."""
 
     def __init__(self, path: Path, stop: Callable[[], None]) -> None:
@@ -45,9 +46,6 @@ class Recording:
         if stop:
             stop()
 
-    def __enter__(self) -> Self:
-        return self
-
     def __exit__(self, *exception: object) -> None:
         self.stop()
 
@@ -56,7 +54,7 @@ class Recording:
 
 
 @warns_of_typos("a bridge", _SETTINGS)
-class Bridge:
+class Bridge(AbstractContextManager["Bridge"]):
     """Patterns, a clock and a server. Get one from `sb.boot`, `sb.connect` or `sb.current`."""
 
     def __init__(self, sequencer: Sequencer, buffers: Buffers) -> None:
@@ -170,9 +168,6 @@ class Bridge:
                 self._sequencer.tracks.stop_all(beat)  # or its Pdefs would still get edits
             self._sequencer.closed = True
             self._release()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()

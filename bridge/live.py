@@ -1,7 +1,5 @@
 """Bridges to a server that runs in real time."""
 
-from __future__ import annotations
-
 import atexit
 import time
 from collections.abc import Callable, Sequence

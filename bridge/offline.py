@@ -9,13 +9,7 @@ from typing import Any
 
 from scbridge.audio import Audio
 from scbridge.bridge import Bridge, sequencer_of
-from scbridge.checks import (
-    MAX_CHANNELS,
-    checked_sample_rate,
-    number,
-    sequencer_settings,
-    whole,
-)
+from scbridge.checks import MAX_CHANNELS, checked_sample_rate, number, sequencer_settings, whole
 from scbridge.files.audio.writer import check_writable
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.environment import environment

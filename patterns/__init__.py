@@ -21,7 +21,6 @@ from scbridge.patterns.library.distributions import (
     Ppoisson,
     Pwhite,
 )
-from scbridge.patterns.library.durations import Pfindur, Psync
 from scbridge.patterns.library.filters import (
     Pclump,
     Pconst,
@@ -36,13 +35,12 @@ from scbridge.patterns.library.filters import (
     Pwrap,
 )
 from scbridge.patterns.library.functions import Pcollect, Pfunc, Plazy, Preject, Prout, Pselect
-from scbridge.patterns.library.keys import Padd, Pkey, Pmul, Pset
+from scbridge.patterns.library.keys import Padd, Pfx, Pkey, Pmul, Pset
 from scbridge.patterns.library.lists import Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
 from scbridge.patterns.library.parallel import Ppar, Ptpar
-from scbridge.patterns.library.routing import Pfx
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Pgeom, Pseries
-from scbridge.patterns.library.timed import Pseg, Pstep, Ptime
+from scbridge.patterns.library.timed import Pfindur, Pseg, Pstep, Psync, Ptime
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.proxies.pdef import Pbindef, Pdef, Pdefn

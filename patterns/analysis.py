@@ -1,12 +1,12 @@
 """What can be told about a pattern without playing it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 from math import inf
-from types import CodeType, FunctionType
+from types import FunctionType
 from typing import Any, NamedTuple
 
-from scbridge.patterns.core.arguments import Count
+from scbridge.patterns.core.arguments import Count, constants_in
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
@@ -15,26 +15,14 @@ from scbridge.patterns.events.notes import Note, notes_in_order
 from scbridge.patterns.library.binding import Binder, Pbindf, Pchain, Pmono
 from scbridge.patterns.library.chance import Prand, Pseed, Pwrand, Pxrand
 from scbridge.patterns.library.distributions import Distribution, Ranged
-from scbridge.patterns.library.durations import Psync
-from scbridge.patterns.library.filters import (
-    Pclump,
-    Pdiff,
-    Pdrop,
-    Pdup,
-    Pfin,
-    Pflatten,
-    Pn,
-    Psubdivide,
-    Pwrap,
-)
+from scbridge.patterns.library.filters import Counted, Pdiff, Pdrop, Pfin, Pn, Psubdivide, Pwrap
 from scbridge.patterns.library.functions import Pselect
-from scbridge.patterns.library.keys import Pkey, Pset
+from scbridge.patterns.library.keys import Pfx, Pkey, Pset
 from scbridge.patterns.library.lists import ListPattern, Ppatlace, Pser, Pslide, Ptuple
 from scbridge.patterns.library.parallel import Ppar
-from scbridge.patterns.library.routing import Pfx
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
-from scbridge.patterns.library.timed import Pstep, Ptime
+from scbridge.patterns.library.timed import Pstep, Psync, Ptime
 from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.proxies.pdef import Proxy
@@ -77,7 +65,8 @@ def analyse(pattern: object) -> Analysis:
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
     code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))
-    return Analysis(bindings, effects, _endless(pattern, ()), tied, set(_strings_in(code)))
+    words = {one for one in constants_in(code) if isinstance(one, str)}
+    return Analysis(bindings, effects, _endless(pattern, ()), tied, words)
 
 
 def notes(events: Iterable[object]) -> list[Note]:
@@ -91,14 +80,6 @@ def notes(events: Iterable[object]) -> list[Note]:
     if next(stream, None) is not None:
         raise PatternError(f"the pattern has not ended after {_MOST_EVENTS:,} events; {_ADVICE}")
     return result
-
-
-def _strings_in(code: object) -> Iterator[str]:
-    if isinstance(code, str):
-        yield code
-    elif isinstance(code, CodeType | tuple | frozenset):
-        for inner in code.co_consts if isinstance(code, CodeType) else code:
-            yield from _strings_in(inner)
 
 
 def _binding(keys: dict[str, object]) -> dict[str, list[object]]:
@@ -122,7 +103,9 @@ def _passed_on(pattern: Pattern) -> object:
     match pattern:
         case ListPattern() | Pswitch() | Pwalk():
             return pattern.list
-        case Pn() | Pdup() | Pfin() | Pdrop() | Pclump() | Pflatten() | Pselect() | Pseed():
+        case Psubdivide():
+            return ()
+        case Pn() | Counted() | Pfin() | Pdrop() | Pselect() | Pseed():
             return pattern.pattern
         case Ranged() | Pwrap():
             return pattern.lo, pattern.hi
@@ -137,10 +120,6 @@ def _passed_on(pattern: Pattern) -> object:
     return ()
 
 
-def _comes_once(item: object) -> bool:
-    return is_constant(item.source if isinstance(item, Proxy) else item)
-
-
 def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
     """Whether `value`, read as a stream, surely never ends. A constant never does."""
     if not isinstance(value, Pattern):
@@ -153,7 +132,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         return all(_endless(argument, around) for argument in arguments)
 
     def embedded(*items: object) -> list[bool]:
-        return [not _comes_once(item) and _endless(item, around) for item in items]
+        sources = (item.source if isinstance(item, Proxy) else item for item in items)
+        return [not is_constant(source) and _endless(source, around) for source in sources]
 
     def repeated(repeats: Count, once_is_endless: bool) -> bool:
         return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))
@@ -211,8 +191,6 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
             return value.maxdur in (None, inf) and streams(value.pattern)
         case Proxy():
             return streams(value.source)
-        case Pdup() | Psubdivide() | Pclump() | Pflatten() | Pdrop() | Pdiff() | Pwrap():
-            return streams(*fields(value).values())
-        case Pif() | Pset() | Pfx() | Pselect():
+        case Counted() | Pdrop() | Pdiff() | Pwrap() | Pif() | Pset() | Pfx() | Pselect():
             return streams(*fields(value).values())
     return False

@@ -94,7 +94,7 @@ class Pattern(BasePattern, Operators["Pattern"]):
 
 
 # What the arguments of patterns may be. A list is a chord, and an array passes as a number.
-Numeric = SupportsFloat | Rest | Pattern | Sequence[SupportsFloat | Rest]
+Numeric = SupportsFloat | Rest | Pattern | Sequence[SupportsFloat | Rest | Pattern]
 Events = Pattern | Event
 
 

@@ -19,9 +19,7 @@ class DefinitionSync:
     def __init__(self, scheduler: Scheduler, clock: ScriptClock) -> None:
         self._lock, self._clock = scheduler.lock, clock
         self._written: dict[ProxyDefinition, None] = {}  # by any run, in order
-        self._heard: dict[
-            ProxyDefinition, Version
-        ] = {}  # what plays meanwhile, for each that is staged
+        self._heard: dict[ProxyDefinition, Version] = {}  # what plays while another is staged
         self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
         self._imported: dict[ProxyDefinition, tuple[str, Version]] = {}  # and from which module
 

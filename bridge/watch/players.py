@@ -20,6 +20,7 @@ from scbridge.scripting.script_clock import ScriptClock
 
 _INSTANT = 1e-6  # in beats: enough to come after the events of a beat
 
+_Start = Callable[..., PlayerTrack]
 Owner = Bridge | PlayerTrack | Ndef  # of effects
 
 
@@ -66,11 +67,7 @@ class PlayerSync:
                 track.muted = track.soloed = False  # only its word; the sound follows in commit
 
     def _start(
-        self,
-        start: Callable[..., PlayerTrack],
-        sequencer: Sequencer,
-        pattern: Pattern,
-        quant: Quant | None,
+        self, start: _Start, sequencer: Sequencer, pattern: Pattern, quant: Quant | None
     ) -> PlayerTrack:
         if not self._clock.is_calling or not sequencer.timeline.live:
             return start(sequencer, pattern, quant)
@@ -95,9 +92,7 @@ class PlayerSync:
         self, output: Sequencer, pattern: Pattern, quant: Quant | None
     ) -> PlayerTrack | None:
         for track, grid in self._grids.items():
-            free = (
-                track.state == "playing" and track.definition is None and track not in self._asked
-            )
+            free = track.state == "playing" and not (track.definition or track in self._asked)
             alike = track.output is output and grid == track.grid(quant)
             if free and alike and same(track.pattern, pattern):
                 return track

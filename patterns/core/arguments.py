@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral, Real
+from types import CodeType
 from typing import Any
 
 SCALARS = frozenset({int, float, str, bool})
@@ -91,6 +92,14 @@ def required_arguments(func: Function) -> int:
         return 0
     defaults = getattr(func, "__defaults__", None) or ()
     return int(code.co_argcount) - len(defaults) - hasattr(func, "__self__")
+
+
+def constants_in(code: object) -> Iterator[object]:
+    """`code`, and all that is written in it, in the functions inside it too."""
+    yield code
+    if isinstance(code, CodeType | tuple | frozenset):
+        for inner in code.co_consts if isinstance(code, CodeType) else code:
+            yield from constants_in(inner)
 
 
 def times(repeats: float) -> range:

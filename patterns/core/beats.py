@@ -31,7 +31,7 @@ class BeatSum:
 
 
 def snap(beat: float) -> float:
-    """Remove dust, so that three triplets and ten tenths reach the very same beat."""
+    """Remove rounding error, so that three triplets and ten tenths reach the very same beat."""
     if (beat * 128.0).is_integer():  # most beats have none, and this is quicker to see
         return beat
     clean = (beat * _TICKS + 0.5) // 1.0 / _TICKS
@@ -53,3 +53,9 @@ def next_line(beat: float, quant: Quant) -> float:
     if not spacing:
         return snap(float(beat + max(phase, 0)))
     return snap(float(math.ceil((beat - phase - EPSILON) / spacing) * spacing + phase))
+
+
+def since_line(beat: float, quant: Quant) -> float:
+    spacing = quant[0] if isinstance(quant, tuple) else quant
+    ahead = next_line(beat, quant) - beat
+    return spacing - ahead if spacing and ahead > EPSILON else 0.0

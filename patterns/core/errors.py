@@ -8,12 +8,10 @@ from typing import TypeVar
 
 # A call of sys.exit() in a pattern must not end the scheduler's thread.
 FAILURES = (Exception, SystemExit)
+_MOST_FRAMES = 6
 
 Class = TypeVar("Class", bound=type)
-
 Origin = tuple[str, int]
-
-_MOST_FRAMES = 6
 
 
 class PatternError(ValueError):

@@ -1,4 +1,4 @@
-"""From events to the notes that sound."""
+"""From events to the notes that sound, or to why none could be made."""
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -9,8 +9,7 @@ from typing import Any
 from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.operands import Event, Rest, listed
-from scbridge.patterns.events.diagnosis import diagnosis, is_opaque
+from scbridge.patterns.core.operands import Chord, Event, Rest, listed
 from scbridge.patterns.events.effects import FxScope
 from scbridge.patterns.events.keys import (
     NUMERIC_KEYS,
@@ -24,7 +23,9 @@ from scbridge.patterns.events.keys import (
     with_chords,
 )
 from scbridge.patterns.pitch.formulas import PitchKeys, freq_of
+from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.streams.ties import Tie
+from scbridge.patterns.streams.tree import BasePattern
 
 Formula = Callable[..., Any]
 
@@ -44,7 +45,7 @@ class Note:
         try:
             fine = isfinite(freq + amp + sustain)
         except TypeError:
-            fine = isfinite(sum(value for value in (freq, amp) if not is_opaque(value)) + sustain)
+            fine = isfinite(sum(value for value in (freq, amp) if not _is_opaque(value)) + sustain)
         if not (fine and sustain >= 0.0):
             raise ValueError(f"freq is {freq!r}, amp is {amp!r} and sustain is {sustain!r}")
         self.beat = beat
@@ -86,7 +87,7 @@ class Layout:
         freq = event["freq"] if "freq" in event else self._pitch(event)
         if "detune" in event:
             detune = event["detune"]
-            if type(freq) is type(detune) is float or not (is_opaque(freq) or is_opaque(detune)):
+            if type(freq) is type(detune) is float or not (_is_opaque(freq) or _is_opaque(detune)):
                 freq = freq + detune
         return freq, event["sustain"] if "sustain" in event else sustain_of(event)
 
@@ -148,7 +149,7 @@ def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[No
     except PatternError:
         raise
     except (TypeError, ValueError, ArithmeticError, LookupError) as error:
-        raise diagnosis(event, error) from None
+        raise _diagnosis(event, error) from None
 
 
 def _marked(event: Event, beat: float, layout: Layout) -> list[Note]:
@@ -203,3 +204,43 @@ def _chord(event: Event, beat: float, layout: Layout) -> dict[int, Note]:
 
 def _at(value: Any, index: int) -> Any:
     return value[index % len(value)] if type(value) is list else value
+
+
+def _is_opaque(value: object) -> bool:
+    """Whether this is something for the output to make sense of, such as a control stream."""
+    ours = (int, float, str, Chord, Rest, BasePattern)
+    return not (value is None or type(value) is list or isinstance(value, ours))
+
+
+def _diagnosis(event: Event, error: Exception) -> PatternError:
+    """Find the key that made the arithmetic fail."""
+    for key, value in event.items():
+        if key == "scale":
+            steps = value if type(value) is list else []
+            if not (isinstance(value, Scale) or (steps and {*map(type, steps)} <= NUMBERS)):
+                return PatternError(
+                    f"scale must be a list of numbers or a Scale such as Scale.minor, "
+                    f"not {value!r}",
+                    key,
+                )
+        elif key in NUMERIC_KEYS and (problem := _problem(key, value)):
+            return PatternError(f"{key} {problem}, not {value!r}", key)
+    shown = {key: value for key, value in event.items() if key in NUMERIC_KEYS}
+    return PatternError(f"no note can be made of {shown}: {error}")
+
+
+def _problem(key: str, value: object) -> str | None:
+    for item in value if type(value) is list and key not in ("strum", "octaveRatio") else [value]:
+        if type(item) is Rest or (key in ("freq", "amp", "detune") and _is_opaque(item)):
+            continue
+        if isinstance(item, BasePattern):
+            return "must be numbers (Ptuple makes chords from patterns)"
+        if not isinstance(item, (int, float)):
+            return "must be a number" + " or a list of numbers" * (type(value) is list)
+        if item != item or item == inf or (item == -inf and key != "db"):
+            return "must be finite"
+        if item < 0 and key in ("dur", "legato", "stretch", "sustain"):
+            return "must be zero or more"
+        if item <= 0 and key in ("stepsPerOctave", "octaveRatio"):
+            return "must be above zero"
+    return None

@@ -9,10 +9,11 @@ from scbridge.patterns.core.arguments import argument, show_keys
 from scbridge.patterns.core.errors import Origin, calling_line, note_origin
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import TIES, as_event
+from scbridge.patterns.library.lists import Branches
 from scbridge.patterns.pattern import Events, Pattern, may_read_event
 from scbridge.patterns.streams.context import Context, Run, Source, ValueStream, closing
 from scbridge.patterns.streams.ties import Ties
-from scbridge.patterns.streams.truncation import Timing, Truncate, only_if, time_key
+from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
@@ -190,26 +191,21 @@ class Pchain(Pattern):
 
     @closing
     def embed(self, context: Context) -> Iterator[Event]:
-        run = context.run
-        timing_link = 0
-
-        def truncate_for(link: int) -> Truncate | None:
-            return only_if(context.truncate, lambda: link == timing_link)
-
-        streams = [context.open(p, truncate_for(i)) for i, p in enumerate(reversed(self.patterns))]
+        run, links = context.run, Branches(context, reversed(self.patterns))
         while True:
             given = event = run.event
             timing_link = 0
             try:
-                for link, stream in enumerate(streams):
+                for link in range(len(self.patterns)):
                     run.event, earlier = event, run.binder
-                    event = as_event(next(stream))
+                    event = as_event(next(links.turn(link)))
                     if _retimed(run, event, None if run.binder is earlier else run.binder):
                         timing_link = link
             except StopIteration:
                 return
             finally:
                 run.event = given
+            links.turn(timing_link)  # the one whose rhythm is heard may cut the event short
             yield event
 
     def __repr__(self) -> str:

@@ -70,9 +70,7 @@ class Counted(FilterPattern):
         self.n = argument(n, "n")
         super().__init__(pattern)
 
-    def _pairs(
-        self, context: Context, truncate: Truncate | None = None
-    ) -> Iterator[tuple[Any, Any]]:
+    def _pairs(self, context: Context, truncate: Truncate | None = None) -> Iterator[Any]:
         for pair in zip(context.open(self.pattern, truncate), context.open(self.n), strict=False):
             context.run.spin()
             yield pair

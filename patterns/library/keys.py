@@ -1,4 +1,4 @@
-"""Patterns that read or change one key of an event."""
+"""Patterns that read or change one key of an event, or that mark it for an effect."""
 
 import operator
 from collections.abc import Iterator
@@ -6,11 +6,12 @@ from itertools import islice
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import Count, argument, count, plain
+from scbridge.patterns.core.arguments import Count, argument, count, plain, show_keys
 from scbridge.patterns.core.arithmetic import Operation
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, combine
-from scbridge.patterns.events.keys import FORMULAS, as_event, default_of
+from scbridge.patterns.events.effects import Fx, FxScope
+from scbridge.patterns.events.keys import FORMULAS, SCOPES, as_event, default_of
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.streams.context import END, Context, Run, ValueStream, closing
@@ -100,3 +101,22 @@ class Pmul(Pset):
     """The events of `pattern`, with the key `name` multiplied by `value`."""
 
     _operation = operator.mul
+
+
+class Pfx(Pattern):
+    """The events of `pattern`, heard through an effect."""
+
+    def __init__(self, pattern: Events, name: object, /, **controls: object) -> None:
+        self.pattern = event_pattern(pattern, self)
+        if isinstance(name, Fx):
+            name, controls = name.name, {**name.controls, **controls}
+        self.fx = Fx(name, **controls)
+
+    def embed(self, context: Context) -> Iterator[Event]:
+        scope = FxScope(self.fx)
+        for event in map(as_event, context.open(self.pattern, context.truncate)):
+            event[SCOPES] = (scope, *event.get(SCOPES, ()))
+            yield event
+
+    def __repr__(self) -> str:
+        return show_keys("Pfx", [self.pattern, self.fx.name], dict(self.fx.controls))

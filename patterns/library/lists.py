@@ -11,13 +11,15 @@ from scbridge.patterns.pattern import Numeric, Pattern
 from scbridge.patterns.streams.context import END, Context, Source, ValueStream, closing, lazily
 from scbridge.patterns.streams.truncation import only_if
 
+_EMBEDDED = Source, list, dict
+
 
 class ListPattern(Pattern):
     def __init__(self, list: Items, repeats: Count = 1) -> None:
         self.list = items(list, self)
         self.repeats = count(repeats, "repeats")
         # Items that need neither embedding nor copying can be given out as they are.
-        self._flat = not any(map(_needs_embedding, self.list))
+        self._flat = not any(isinstance(item, _EMBEDDED) for item in self.list)
 
     def _each(self, context: Context, chosen: ValueStream) -> ValueStream:
         return chosen if self._flat else chain.from_iterable(map(context.embed, chosen))
@@ -25,10 +27,6 @@ class ListPattern(Pattern):
     def _rounds(self, context: Context, order: Sequence[object]) -> ValueStream:
         rounds = repeat(order, len(context.times(self.repeats)))
         return self._each(context, chain.from_iterable(rounds))
-
-
-def _needs_embedding(item: object) -> bool:
-    return isinstance(item, (Source, list, dict))
 
 
 def wrap_at(values: Sequence[Any], index: Any) -> Any:

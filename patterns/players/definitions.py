@@ -9,6 +9,7 @@ from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.errors import suggestion
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.tree import BasePattern, walk
@@ -28,7 +29,7 @@ class Version:
         self.failed = False
 
 
-class VersionListener(Protocol):
+class Listener(Protocol):
     rank: int
 
     def redefine(self, definition: ProxyDefinition, version: Version) -> None: ...
@@ -42,18 +43,24 @@ class ProxyDefinition:
         self.quant: Quant = BAR
         self.effects: tuple[Fx, ...] = ()
         self.handles: dict[type, Any] = {}
-        self._listeners: WeakSet[VersionListener] = WeakSet()
+        self._listeners: WeakSet[Listener] = WeakSet()
 
     def __repr__(self) -> str:
         return f"{self.kind}({self.name!r})"
 
-    def listen(self, listener: VersionListener) -> Version:
+    def hint(self) -> str:
+        """The end of a message about a name that has not been defined."""
+        defined = [each for each in list(_registry.values()) if each.current.pattern is not None]
+        names = [str(each.name) for each in defined if each.kind == self.kind]
+        return suggestion(str(self.name), names)
+
+    def listen(self, listener: Listener) -> Version:
         """The current version. `listener` will be told of every later one."""
         with _lock:
             self._listeners.add(listener)
             return self.current
 
-    def listeners(self) -> list[VersionListener]:
+    def listeners(self) -> list[Listener]:
         with _lock:
             return sorted(self._listeners, key=lambda listener: listener.rank)
 
@@ -85,19 +92,13 @@ class ProxyDefinition:
 _registry = environment.names(ProxyDefinition)
 
 
-def definition(kind: str, name: object) -> ProxyDefinition:
+def lookup(kind: str, name: object) -> ProxyDefinition:
     if not isinstance(name, (str, int)):
         raise TypeError(f"a {kind}'s name comes first, and must be a string, not {name!r}")
     with _lock:
         if (kind, name) not in _registry:
             _registry[kind, name] = ProxyDefinition(kind, name)
         return _registry[kind, name]
-
-
-def defined_names(kind: str) -> list[str]:
-    with _lock:
-        found = [each for each in _registry.values() if each.kind == kind]
-    return [str(each.name) for each in found if each.current.pattern is not None]
 
 
 class NamedPattern(BasePattern):

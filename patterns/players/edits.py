@@ -3,14 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
-from scbridge.patterns.core.beats import EPSILON, next_line
 from scbridge.patterns.events.keys import user_view
-from scbridge.patterns.players.definitions import (
-    ProxyDefinition,
-    Version,
-    VersionListener,
-    definitions_in,
-)
+from scbridge.patterns.players.definitions import Listener, ProxyDefinition, Version, definitions_in
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.context import Context, Run
 
@@ -57,13 +51,8 @@ class ProxyReader(Protocol):
 
 
 class Edits:
-    def __init__(
-        self,
-        listener: VersionListener,
-        beat: Callable[[], float],
-        report: Callable[[BaseException, str], None],
-    ) -> None:
-        self._listener, self._beat, self._report = listener, beat, report
+    def __init__(self, listener: Listener, report: Callable[[BaseException, str], None]) -> None:
+        self._listener, self._report = listener, report
         self._histories: dict[ProxyDefinition, History] = {}
         self.aborted = False  # the output has answered a report by raising
 
@@ -92,12 +81,6 @@ class Edits:
         history = self.history(definition)
         history.version, history.earlier = Version(None), []
         history.version.serial = -1
-
-    def beats_since_line(self, definition: ProxyDefinition) -> float:
-        beat, quant = self._beat(), definition.quant
-        spacing = quant[0] if isinstance(quant, tuple) else quant
-        ahead = next_line(beat, quant) - beat
-        return spacing - ahead if spacing and ahead > EPSILON else 0.0
 
     def fall_back(
         self, error: BaseException, suspects: Iterable[ProxyReader]
@@ -134,7 +117,8 @@ class Edits:
 class PlayerRun(Run):
     """A reading by a player. Unlike one by `iter`, it follows edits."""
 
-    def __init__(self, edits: Edits, output: NoteOutput) -> None:
+    def __init__(self, edits: Edits, output: NoteOutput, now: Callable[[], float]) -> None:
         super().__init__(_MOST_SPINS, user_view)
         self.edits, self.output = edits, output
+        self.now = now  # the output's beat for the event being read
         self.proxies: tuple[ProxyReader, ...] = ()  # those that had a hand in the latest event

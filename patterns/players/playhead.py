@@ -10,18 +10,11 @@ from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, tempo_of
 from scbridge.patterns.events.notes import Note, layout_of, notes_of
-from scbridge.patterns.players.definitions import VersionListener
+from scbridge.patterns.players.definitions import Listener
 from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.queue import BeatQueue, Entry
-from scbridge.patterns.streams.context import (
-    END,
-    FLOOD_BEATS,
-    FLOOD_EVENTS,
-    Context,
-    Source,
-    ValueStream,
-)
+from scbridge.patterns.streams.context import END, FLOOD_BEATS, FLOOD_EVENTS, Context, Source
 from scbridge.patterns.streams.ties import HeldTies
 from scbridge.patterns.streams.tree import BasePattern, locate
 from scbridge.patterns.streams.truncation import rescaled
@@ -32,7 +25,7 @@ State = Literal["playing", "paused", "stopped", "finished", "failed"]
 _Read = tuple[Iterable[Note], tuple[ProxyReader, ...], Source | None]
 
 
-class PlayheadOwner(VersionListener, Hashable, Protocol):
+class PlayheadOwner(Listener, Hashable, Protocol):
     name: str
     pattern: BasePattern
 
@@ -57,13 +50,13 @@ class Playhead:
         self, track: PlayheadOwner, queue: BeatQueue, output: NoteOutput, rng: Rng
     ) -> None:
         self._track, self._queue, self._output, self._rng = track, queue, output, rng
-        self.edits = Edits(track, lambda: self.beat, self._report)
+        self.edits = Edits(track, self._report)
         self.muted = self.soloed = self.paused = False
         self.audible = True
         self.beat = 0.0  # of the next event, or of the one being read
         self.last_beat = -inf  # of the last event that was read
         self._delta = 0.0  # and its length
-        self.stream: ValueStream | None = None
+        self.stream: Iterator[object] | None = None
         self._turn: Entry = [None]
         self._ties = HeldTies(output.release)
         self._layout = layout_of()  # of the last event, and most likely of the next
@@ -71,7 +64,7 @@ class Playhead:
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
         self._ties.release_all(self._queue.now)
-        self._run = PlayerRun(self.edits, self._output)
+        self._run = PlayerRun(self.edits, self._output, lambda: self.beat)
         self._root = Context(self._run, self._rng, self._truncate)
         self.stream = self._root.open(self._track.pattern, self._truncate)
         self._clock = BeatSum()

@@ -1,10 +1,10 @@
 """Whether two definitions say the same thing, though they were made by two runs of a file."""
 
-from collections.abc import Iterator
 from functools import partial
+from itertools import repeat
 from types import CodeType, FunctionType, MethodType
 
-from scbridge.patterns.core.arguments import SCALARS, plain
+from scbridge.patterns.core.arguments import SCALARS, constants_in, plain
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.pattern import Pattern
@@ -13,12 +13,9 @@ from scbridge.patterns.streams.tree import fields
 _UNSET = object()
 
 
-def same(a: object, b: object) -> bool:
+def same(a: object, b: object, met: dict[tuple[int, int], object] | None = None) -> bool:
     """Patterns compare by arguments; functions by code, closure and the globals they name."""
-    return _same(a, b, {})
-
-
-def _same(a: object, b: object, met: dict[tuple[int, int], object]) -> bool:
+    met = {} if met is None else met
     if a is b:
         return True
     if type(a) is not type(b):
@@ -34,9 +31,7 @@ def _same(a: object, b: object, met: dict[tuple[int, int], object]) -> bool:
             return (a == b) is True
         except Exception:
             return False
-    return len(first) == len(second) and all(
-        _same(x, y, met) for x, y in zip(first, second, strict=True)
-    )
+    return len(first) == len(second) and all(map(same, first, second, repeat(met)))
 
 
 def _parts(value: object) -> list[object] | None:
@@ -57,7 +52,8 @@ def _parts(value: object) -> list[object] | None:
         case Rest():
             return [value.value]
         case FunctionType():
-            named = [value.__globals__.get(name, _UNSET) for name in _names(value.__code__)]
+            codes = (one for one in constants_in(value.__code__) if isinstance(one, CodeType))
+            named = [value.__globals__.get(name, _UNSET) for one in codes for name in one.co_names]
             return [value.__code__, value.__defaults__, value.__kwdefaults__, _cells(value), named]
         case CodeType():
             return [value.co_code, value.co_consts, value.co_names, value.co_argcount]
@@ -66,13 +62,6 @@ def _parts(value: object) -> list[object] | None:
         case partial():
             return [value.func, value.args, value.keywords]
     return [plain(value)] if type(value).__module__ == "numpy" and hasattr(value, "shape") else None
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
 
 
 def _cells(function: FunctionType) -> list[object]:

@@ -6,17 +6,11 @@ from typing import Any, Self, cast
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import suggestion, warns_of_typos
+from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
-from scbridge.patterns.players.definitions import (
-    NamedPattern,
-    Version,
-    defined_names,
-    definition,
-    definitions_in,
-)
+from scbridge.patterns.players.definitions import NamedPattern, Version, definitions_in, lookup
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.player import PLAYER_SETTINGS, Player, player_of
@@ -33,7 +27,7 @@ class Proxy(Pattern, NamedPattern):
     _kind: str
 
     def __new__(cls, name: object = None, /, *args: object, **kwargs: object) -> Self:
-        named = definition(cls._kind, name)
+        named = lookup(cls._kind, name)
         if cls not in named.handles:
             self = super().__new__(cls)
             self._definition = named
@@ -118,7 +112,7 @@ class Pdef(Proxy):
 
     def play(self, quant: Quant | None = None) -> Player:
         """Start it, unless it plays already. One that is not defined yet waits in silence."""
-        if self.source is None and (hint := suggestion(str(self.name), defined_names("Pdef"))):
+        if self.source is None and (hint := self._definition.hint()):
             warnings.warn(f"{self!r} is silent until it is defined{hint}", stacklevel=2)
         return super().play(quant)
 

@@ -1,20 +1,19 @@
 """A Pdef or Pdefn in a player: the stream that moves from one version to the next."""
 
-from scbridge.patterns.core.beats import BAR, EPSILON
-from scbridge.patterns.core.errors import FAILURES, PatternError, suggestion
+from scbridge.patterns.core.beats import BAR, EPSILON, since_line
+from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
 from scbridge.patterns.pattern import Pattern
-from scbridge.patterns.players.definitions import ProxyDefinition, Version, defined_names
+from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.streams.context import END, FLOOD_EVENTS, Context, ValueStream
 from scbridge.patterns.streams.truncation import TIME_KEYS
 
 
 def undefined(definition: ProxyDefinition) -> PatternError:
-    hint = suggestion(str(definition.name), defined_names(definition.kind))
-    return PatternError(f"{definition!r} has not been defined{hint}")
+    return PatternError(f"{definition!r} has not been defined{definition.hint()}")
 
 
 def is_constant(source: object) -> bool:
@@ -81,7 +80,7 @@ class ProxyStream:
 
     def _in_phase(self, stream: ValueStream) -> ValueStream:
         """`stream` as if it had begun on the last line of the grid, so that no gap is heard."""
-        behind = self.edits.beats_since_line(self.history.definition)
+        behind = since_line(self.run.now(), self.history.definition.quant)
         for _ in range(FLOOD_EVENTS):
             if behind <= EPSILON:
                 break
