@@ -66,7 +66,7 @@ def sclang_events_a_second():
     return EVENTS / float(run_sclang(SCLANG))
 
 
-class CountingStage:
+class CountingOutput:
     notes = 0
     release = None  # only a Pmono needs it
 
@@ -76,14 +76,14 @@ class CountingStage:
 
 def notes_a_second():
     def perform():
-        stage.notes = 0
-        tracks = Tracks(stage, seed=1)
+        output.notes = 0
+        tracks = Tracks(output, seed=1)
         tracks.start(melody(), 0)
         tracks.advance(EVENTS * 0.375)
 
-    stage = CountingStage()
+    output = CountingOutput()
     seconds = best_seconds(perform)
-    return stage.notes / seconds
+    return output.notes / seconds
 
 
 def rows() -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""Slips of the hand that Python itself would let pass in silence."""
+"""Typos that Python itself would let pass in silence."""
 
 import warnings
 
@@ -10,11 +10,11 @@ from scbridge.patterns import Pbindef, Pdef
 
 
 @pytest.mark.parametrize(
-    ("slip", "meant"), [("tempo", "bpm"), ("BPM", "bpm"), ("effect", "effects")]
+    ("typo", "meant"), [("tempo", "bpm"), ("BPM", "bpm"), ("effect", "effects")]
 )
-def test_a_misspelt_setting_of_a_bridge_is_pointed_out(slip, meant):
+def test_a_misspelt_setting_of_a_bridge_is_pointed_out(typo, meant):
     with OfflineBridge() as bridge, pytest.warns(match=f"Did you mean {meant}") as caught:
-        setattr(bridge, slip, 2)
+        setattr(bridge, typo, 2)
     assert caught[0].filename == __file__
 
 
@@ -24,7 +24,7 @@ def test_an_attribute_of_the_users_own_is_let_be():
     assert bridge.section == "verse"
 
 
-def test_slips_with_an_ndef_are_pointed_out(caplog):
+def test_typos_with_an_ndef_are_pointed_out(caplog):
     hum = sb.Ndef("humming", "rpm").set(fadeTime=3)
     with pytest.warns(match="Did you mean fadeTime"):
         hum.fadetime = 1
@@ -33,7 +33,7 @@ def test_slips_with_an_ndef_are_pointed_out(caplog):
     assert "Did you mean 'humming'" in caplog.text
 
 
-def test_slips_with_a_pdef_are_pointed_out():
+def test_typos_with_a_pdef_are_pointed_out():
     with OfflineBridge() as bridge:
         bridge._activate()
         with pytest.warns(match="Did you mean effects"):
@@ -44,3 +44,8 @@ def test_slips_with_a_pdef_are_pointed_out():
             Pdef("baseline").play()
     with pytest.raises(TypeError, match="name comes first"):
         Pbindef(degree=1)
+
+
+def test_playing_with_no_bridge_is_an_error_of_the_bridge():
+    with pytest.raises(sb.BridgeError, match="nothing to play on"):
+        Pbindef("early", degree=0).play()

@@ -1,7 +1,7 @@
 import pytest
 
 from scbridge.patterns.core.environment import environment
-from support.patterns import RecordingStage
+from support.patterns import RecordingOutput
 
 
 @pytest.fixture(autouse=True)
@@ -12,8 +12,8 @@ def no_names():
 
 
 @pytest.fixture
-def stage():
-    recording = RecordingStage(seed=1)
+def output():
+    recording = RecordingOutput(seed=1)
     environment.open(recording)
     yield recording
     environment.close(recording)

@@ -1,4 +1,4 @@
-"""Comparing patterns with sclang's results, and a stage that only writes down what it is told."""
+"""Comparing patterns with sclang's results, and an output that only writes down what it is told."""
 
 import math
 from contextlib import contextmanager
@@ -40,7 +40,7 @@ def in_order(rows):
     return sorted(rows, key=lambda row: [round(value, 6) for value in row])
 
 
-class RecordingStage:
+class RecordingOutput:
     def __init__(self, seed=None, offline=False):
         self.tracks = Tracks(self, seed)
         self.offline = offline

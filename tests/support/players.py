@@ -26,8 +26,8 @@ SETTINGS = {
 anywhere = pytest.mark.parametrize("setting", SETTINGS.values(), ids=SETTINGS)
 
 
-def others_are_steady(stage):
-    other = stage.heard("other")
+def others_are_steady(output):
+    other = output.heard("other")
     return all(beat == pytest.approx(n * other[1][0]) for beat, n in other[2:]) and [
         n for _, n in other
     ] == list(range(len(other)))

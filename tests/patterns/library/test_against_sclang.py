@@ -106,7 +106,7 @@ def test_random_expressions_agree(tmp_path, monkeypatch):
     assert len(compared) > 0.8 * count
 
     classes = {name for name in patterns.__all__ if name.startswith("P")}
-    assert classes - set(re.findall(r"P\w+", " ".join(compared))) == {"Pmono"}  # it needs a stage
+    assert classes - set(re.findall(r"P\w+", " ".join(compared))) == {"Pmono"}  # it needs an output
 
 
 def test_named_scales_and_tunings_are_sclangs():

@@ -223,12 +223,12 @@ def test_rests_and_offsets():
     assert [(n.beat, n.sustain) for n in strummed] == [(0, 1), (0.25, 0.75)]
 
 
-def test_pstep_forgives_float_dust():
+def test_pstep_forgives_rounding_error():
     levels = [event["x"] for event in Pbind(dur=0.1, x=Pstep([1, 2, 3], 0.3))]
     assert levels == [1, 1, 1, 2, 2, 2, 3, 3, 3]
 
 
-def test_a_survey_runs_nothing_and_finds_the_literals():
+def test_an_analysis_runs_nothing_and_finds_the_literals():
     Pdefn("which", Prand(["a", Pseq(["b", Rest()])]))
     Pdef("bass", Pmono("c", cutoff=Pwhite(100, 900), pan=Pfunc(lambda: 1 / 0)))
     found = analyse(Pfx(Ppar([Pbind(instrument=Pdup(2, Pdefn("which"))), Pdef("bass")]), "delay"))

@@ -153,28 +153,28 @@ def in_sclang(cases, folder):
     return posted(run_sclang(HARNESS.replace("PATH", f'"{path}"')))
 
 
-def here(stage, pattern, edits):
-    stage.__init__()
-    stage.play(build(f"Pfindur({BEATS}, {pattern.python})"))
+def here(output, pattern, edits):
+    output.__init__()
+    output.play(build(f"Pfindur({BEATS}, {pattern.python})"))
     for beat, edit in edits:
-        stage.run_to(beat)
+        output.run_to(beat)
         build(edit.python)
-    stage.run_to(BEATS + 1)
-    assert not stage.reports
-    starts = {note.voice: note.beat for note in reversed(stage.notes)}
-    spans = {tie: (starts[tie], end) for tie, end in stage.released}
+    output.run_to(BEATS + 1)
+    assert not output.reports
+    starts = {note.voice: note.beat for note in reversed(output.notes)}
+    spans = {tie: (starts[tie], end) for tie, end in output.released}
     return [
         [n.beat, n.freq, n.amp, *(spans[n.voice] if n.voice else (n.beat, n.beat + n.sustain))]
-        for n in stage.notes
+        for n in output.notes
     ]
 
 
-def test_random_edits_and_pmonos_agree(stage, tmp_path):
+def test_random_edits_and_pmonos_agree(output, tmp_path):
     performances = Performances(os.environ.get("PATTERN_SEED", "1"))
     cases = [performances.case() for _ in range(int(os.environ.get("PATTERN_CASES", 200)))]
     differences, heard = [], 0
     for (pattern, edits), theirs in zip(cases, in_sclang(cases, tmp_path), strict=True):
-        ours, theirs = in_order(here(stage, pattern, edits)), in_order(theirs)
+        ours, theirs = in_order(here(output, pattern, edits)), in_order(theirs)
         heard += len(theirs)
         if not agree(ours, theirs, typed=False):
             pairs = zip([*ours, []], [*theirs, []], strict=False)
@@ -186,7 +186,7 @@ def test_random_edits_and_pmonos_agree(stage, tmp_path):
     assert heard > 10 * len(cases)
 
 
-def test_notes_go_through_the_effects_that_run_in_sclang(stage, tmp_path):
+def test_notes_go_through_the_effects_that_run_in_sclang(output, tmp_path):
     def fx(pattern, mix):
         return call("Pfx", pattern, "reverb", mix=mix)
 
@@ -195,10 +195,10 @@ def test_notes_go_through_the_effects_that_run_in_sclang(stage, tmp_path):
     pattern = call("Pseq", [fx(call("Pseq", [tune, twice]), 0.5), tune, fx(call("Pn", tune), 1)])
     [theirs] = in_sclang([(pattern, [])], tmp_path)
     notes, effects = ([row for row in theirs if bool(row[1]) is wanted] for wanted in (True, False))
-    assert agree(here(stage, pattern, []), notes, typed=False)
+    assert agree(here(output, pattern, []), notes, typed=False)
 
     spans = {}
-    for note in stage.notes:
+    for note in output.notes:
         for scope in note.scopes:
             spans.setdefault(scope, [scope.fx.controls["mix"], note.beat, 0])[2] = note.beat + 0.5
     assert [*spans.values()] == [pytest.approx(row[2:]) for row in effects] and len(spans) == 4

@@ -43,34 +43,34 @@ def command(players, which, name):
         getattr(players[int(which * len(players))], name)()
 
 
-def perform(stage, seed, slices):
+def perform(output, seed, slices):
     environment.forget_names()
-    stage.__init__(seed)
+    output.__init__(seed)
     Pdefn("x", 0)
     dice, players = random.Random(seed), []
     for _ in range(40):
-        start, wait = stage.beat, dice.choice([0, 0.25, 1, 2.5])
+        start, wait = output.beat, dice.choice([0, 0.25, 1, 2.5])
         for index in range(1, slices):
-            stage.run_to(start + wait * index / slices)
-        stage.run_to(start + wait)
+            output.run_to(start + wait * index / slices)
+        output.run_to(start + wait)
         something_to_do(dice, players)()
-    stage.tracks.stop_all(stage.beat)
-    assert not stage.players and stage.tracks.next_beat() == inf
+    output.tracks.stop_all(output.beat)
+    assert not output.players and output.tracks.next_beat() == inf
 
-    beats = [note.beat for note in stage.notes]
+    beats = [note.beat for note in output.notes]
     assert beats == sorted(beats)
-    last_heard = {note.voice: note.beat for note in stage.notes if note.voice}
-    assert Counter(voice for voice, _ in stage.released) == Counter(last_heard.keys())
-    assert all(beat >= last_heard[voice] for voice, beat in stage.released)
-    for _, error, _ in stage.reports:
+    last_heard = {note.voice: note.beat for note in output.notes if note.voice}
+    assert Counter(voice for voice, _ in output.released) == Counter(last_heard.keys())
+    assert all(beat >= last_heard[voice] for voice, beat in output.released)
+    for _, error, _ in output.reports:
         assert isinstance(error, (ValueError, ZeroDivisionError)), error
-    return [(note.beat, note.event) for note in stage.notes]
+    return [(note.beat, note.event) for note in output.notes]
 
 
-def test_random_performances(stage):
+def test_random_commands(output):
     heard = 0
     for seed in range(int(os.environ.get("PATTERN_CASES", 60))):
-        whole = perform(stage, seed, slices=1)
-        assert whole == perform(stage, seed, slices=3), seed
+        whole = perform(output, seed, slices=1)
+        assert whole == perform(output, seed, slices=3), seed
         heard += len(whole)
     assert heard > 1000

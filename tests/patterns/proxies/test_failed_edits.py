@@ -7,12 +7,12 @@ from scbridge.patterns.proxies.equality import same
 from support.players import anywhere, counter, fails_after, others_are_steady
 
 
-def test_a_definition_that_cannot_be_prepared_changes_nothing(stage):
+def test_a_definition_that_cannot_be_prepared_changes_nothing(output):
     Pbindef("a", n=Pseries()).play()
     with pytest.raises(ValueError):
         Pbindef("a", n=5, instrument="unloadable")
-    stage.run_to(6)
-    assert repr(Pdef("a").source) == "Pbind(n=Pseries())" and stage.heard()[-1] == (5, 5)
+    output.run_to(6)
+    assert repr(Pdef("a").source) == "Pbind(n=Pseries())" and output.heard()[-1] == (5, 5)
 
 
 @anywhere
@@ -28,16 +28,16 @@ def test_a_definition_that_cannot_be_prepared_changes_nothing(stage):
     ],
     ids=repr,
 )
-def test_an_edit_that_fails_at_once_loses_no_note(stage, setting, keys):
+def test_an_edit_that_fails_at_once_loses_no_note(output, setting, keys):
     setting(Pbindef("a", n=Pseries(), dur=2)).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("a", **keys)
-    stage.run_to(7)
+    output.run_to(7)
     Pbindef("a", x=1)
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (2, 1), (4, 0), (6, 1), (8, 2)]
-    assert len(stage.reports) == 1 and "last good version of Pdef('a')" in stage.reports[0][2]
-    assert stage.heard("x") == [(8, 1)] and others_are_steady(stage)
+    output.run_to(9)
+    assert output.heard() == [(0, 0), (2, 1), (4, 0), (6, 1), (8, 2)]
+    assert len(output.reports) == 1 and "last good version of Pdef('a')" in output.reports[0][2]
+    assert output.heard("x") == [(8, 1)] and others_are_steady(output)
 
 
 @anywhere
@@ -46,47 +46,47 @@ def test_an_edit_that_fails_at_once_loses_no_note(stage, setting, keys):
     [Pbind(n=fails_after(2)), counter(100, instrument=Pseq(["default", "default", "broken"], inf))],
     ids=repr,
 )
-def test_an_edit_that_fails_later_gives_way_at_once_and_in_phase(stage, setting, bad):
+def test_an_edit_that_fails_later_gives_way_at_once_and_in_phase(output, setting, bad):
     setting(Pdef("a", counter(dur=3))).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdef("a", bad)
-    stage.run_to(13)
-    assert stage.heard() == [(0, 0), (3, 1), (4, 100), (5, 101), (7, 1), (10, 2)]
-    assert len(stage.reports) == 1 and others_are_steady(stage)
+    output.run_to(13)
+    assert output.heard() == [(0, 0), (3, 1), (4, 100), (5, 101), (7, 1), (10, 2)]
+    assert len(output.reports) == 1 and others_are_steady(output)
 
 
-def test_a_mistake_under_a_later_edit_is_reported_once(stage):
+def test_a_mistake_under_a_later_edit_is_reported_once(output):
     Pbindef("a", n=Pseries()).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("a", pan=1)
     Pbindef("a", degree="x")
     Pbindef("a", amp=0.5)
-    stage.run_to(5)
-    assert len(stage.reports) == 1 and stage.notes[-1].event == {"n": 0, "pan": 1}
+    output.run_to(5)
+    assert len(output.reports) == 1 and output.notes[-1].event == {"n": 0, "pan": 1}
 
 
 @pytest.mark.parametrize("bad", ["x", fails_after(0)], ids=repr)
 @pytest.mark.parametrize("named", [False, True])
-def test_a_bad_pdefn_gives_way_too(stage, bad, named):
+def test_a_bad_pdefn_gives_way_too(output, bad, named):
     Pdefn("x", 1)
     melody = Pbind(degree=Pdup(2, Pdefn("x")), dur=2)
     (Pdef("a", melody) if named else melody).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdefn("x", bad)
-    stage.run_to(9)
-    assert stage.heard("degree") == [(beat, 1) for beat in range(0, 9, 2)]
-    assert len(stage.reports) == 1 and Pdefn("x").source == 1
+    output.run_to(9)
+    assert output.heard("degree") == [(beat, 1) for beat in range(0, 9, 2)]
+    assert len(output.reports) == 1 and Pdefn("x").source == 1
 
 
-def test_a_pdef_that_was_never_good_stops_until_it_is_mended(stage):
+def test_a_pdef_that_was_never_good_stops_until_it_is_mended(output):
     player = Pbindef("a", n=Pseries(), degree="x").play()
-    stage.run_to(1)
+    output.run_to(1)
     assert player.state == "failed"
     Pbindef("a", degree="y")
-    stage.run_to(5)
+    output.run_to(5)
     Pbindef("a", degree=0)
-    stage.run_to(9)
-    assert stage.heard() == [(8, 0)] and len(stage.reports) == 2
+    output.run_to(9)
+    assert output.heard() == [(8, 0)] and len(output.reports) == 2
 
 
 def test_a_pdef_that_contains_itself_is_refused():
@@ -96,9 +96,9 @@ def test_a_pdef_that_contains_itself_is_refused():
     assert same(Pdef("a").source, counter())
 
 
-def test_several_bad_notes_on_one_beat_are_one_mistake(stage):
+def test_several_bad_notes_on_one_beat_are_one_mistake(output):
     Pdef("a", counter(dur=4)).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdef("a", Ppar([Pbind(instrument="broken"), Pbind(instrument="broken"), counter(100)]))
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (4, 0), (8, 1)] and len(stage.reports) == 1
+    output.run_to(9)
+    assert output.heard() == [(0, 0), (4, 0), (8, 1)] and len(output.reports) == 1

@@ -7,34 +7,34 @@ import pytest
 
 from scbridge.patterns import *
 from scbridge.patterns import PatternError
-from support.patterns import RecordingStage
+from support.patterns import RecordingOutput
 from support.players import anywhere, counter, fails_after, others_are_steady
 
 
 @anywhere
 @pytest.mark.parametrize("edit_beat", [0.5, 3.5, 4])
-def test_a_redefinition_starts_on_the_bar_even_across_a_long_note(stage, setting, edit_beat):
+def test_a_redefinition_starts_on_the_bar_even_across_a_long_note(output, setting, edit_beat):
     setting(Pdef("a", counter(dur=3))).play()
-    stage.run_to(edit_beat)
+    output.run_to(edit_beat)
     Pdef("a", counter(100, dur=2))
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (3, 1), (4, 100), (6, 101), (8, 102)]
-    assert others_are_steady(stage) and not stage.reports
+    output.run_to(9)
+    assert output.heard() == [(0, 0), (3, 1), (4, 100), (6, 101), (8, 102)]
+    assert others_are_steady(output) and not output.reports
 
 
-def redefined(stage, setting, until=9, old=3, new=2):
+def redefined(output, setting, until=9, old=3, new=2):
     """What is heard when a Pdef in `setting` is redefined during its first bar."""
     setting(Pdef("a", counter(dur=old))).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdef("a", counter(100, dur=new))
-    stage.run_to(until)
-    assert not stage.reports
-    return stage.heard()
+    output.run_to(until)
+    assert not output.reports
+    return output.heard()
 
 
 @pytest.mark.parametrize("copies", [3, inf])
-def test_a_redefinition_cuts_off_the_copies_of_a_pdup(stage, copies):
-    heard = redefined(stage, lambda p: Pdup(copies, p))
+def test_a_redefinition_cuts_off_the_copies_of_a_pdup(output, copies):
+    heard = redefined(output, lambda p: Pdup(copies, p))
     assert heard == [(0, 0), (3, 0), (4, 100), (6, 100), (8, 100)]
 
 
@@ -53,8 +53,8 @@ TURNS = {
         (3, [(0, 0), (3, 50), (5, 100), (7, 51)]),  # the other's is not
     ],
 )
-def test_branches_keep_their_turns_through_a_redefinition(stage, turns, old, expected):
-    assert redefined(stage, lambda p: turns(p, counter(50, dur=2)), old=old) == expected
+def test_branches_keep_their_turns_through_a_redefinition(output, turns, old, expected):
+    assert redefined(output, lambda p: turns(p, counter(50, dur=2)), old=old) == expected
 
 
 def length_of(event):
@@ -93,8 +93,8 @@ DOUBLED = {
 
 
 @pytest.mark.parametrize("doubled", DOUBLED.values(), ids=DOUBLED)
-def test_a_pdef_whose_rhythm_is_only_scaled_changes_on_the_bar(stage, doubled):
-    heard = redefined(stage, lambda p: Pseq([doubled(Pfindur(5, p)), counter(50)]), 10, new=1)
+def test_a_pdef_whose_rhythm_is_only_scaled_changes_on_the_bar(output, doubled):
+    heard = redefined(output, lambda p: Pseq([doubled(Pfindur(5, p)), counter(50)]), 10, new=1)
     assert heard == [(0, 0), (4, 100), (6, 101), (8, 102), (9, 50)]  # Pfindur sets a delta
 
 
@@ -115,229 +115,229 @@ IMPOSED = {
 
 
 @pytest.mark.parametrize("imposed", IMPOSED.values(), ids=IMPOSED)
-def test_a_rhythm_from_outside_goes_on_through_a_redefinition(stage, imposed):
-    assert redefined(stage, imposed) == [(0, 0), (3, 1), (6, 100)]
+def test_a_rhythm_from_outside_goes_on_through_a_redefinition(output, imposed):
+    assert redefined(output, imposed) == [(0, 0), (3, 1), (6, 100)]
 
 
-def test_an_edit_of_the_outer_rhythm_forgets_what_the_old_one_read(stage):
+def test_an_edit_of_the_outer_rhythm_forgets_what_the_old_one_read(output):
     Pdef("outer", Pbindf(Pdef("a", counter(dur=3)), dur=Pkey("dur"))).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("outer", dur=3)
-    stage.run_to(5)
+    output.run_to(5)
     Pdef("a", counter(100))
-    stage.run_to(11)
-    assert stage.heard() == [(0, 0), (3, 1), (4, 2), (7, 3), (10, 100)]
+    output.run_to(11)
+    assert output.heard() == [(0, 0), (3, 1), (4, 2), (7, 3), (10, 100)]
 
 
-def test_a_ppar_keeps_time_when_the_last_event_of_a_pfindur_is_cut(stage):
-    heard = redefined(stage, lambda p: Pfindur(6, Ppar([p, Pbind(m=0, dur=7)])), old=9, new=1)
-    assert heard == [(0, 0), (4, 100), (5, 101)] and stage.heard("m") == [(0, 0)]
+def test_a_ppar_keeps_time_when_the_last_event_of_a_pfindur_is_cut(output):
+    heard = redefined(output, lambda p: Pfindur(6, Ppar([p, Pbind(m=0, dur=7)])), old=9, new=1)
+    assert heard == [(0, 0), (4, 100), (5, 101)] and output.heard("m") == [(0, 0)]
 
 
 @pytest.mark.parametrize("edit_beat", [0.5, 3.5])
 @pytest.mark.parametrize("dur", [0.7, 7])
-def test_a_finished_pdef_comes_back_in_a_ppar_that_still_plays(stage, edit_beat, dur):
+def test_a_finished_pdef_comes_back_in_a_ppar_that_still_plays(output, edit_beat, dur):
     Ppar([Pdef("a", Pbind(n=Pseq([1]))), Pbind(other=Pseries(), dur=dur)]).play()
-    stage.run_to(edit_beat)
+    output.run_to(edit_beat)
     Pdef("a", Pbind(n=Pseq([2, 3])))
-    stage.run_to(7)
+    output.run_to(7)
     Pdef("a", Pdef("a").source)
-    stage.run_to(9)
+    output.run_to(9)
     Pbindef("a", pan=1)
-    stage.run_to(22)
-    assert stage.heard() == [(0, 1), (4, 2), (5, 3), (12, 2), (13, 3)]
-    assert others_are_steady(stage) and not stage.reports
+    output.run_to(22)
+    assert output.heard() == [(0, 1), (4, 2), (5, 3), (12, 2), (13, 3)]
+    assert others_are_steady(output) and not output.reports
 
 
 @pytest.mark.parametrize(
     "over", [lambda a: Ppar([a, Pfin(3, Pbind())]), lambda a: Pfindur(3, Ppar([a, Pbind()]))]
 )
-def test_a_finished_pdef_does_not_outlast_its_ppar(stage, over):
+def test_a_finished_pdef_does_not_outlast_its_ppar(output, over):
     Pseq([over(Pdef("a", Pbind(n=Pseq([1])))), counter(50, dur=3)]).play()
-    stage.run_to(2)
+    output.run_to(2)
     Pdef("a", counter(100))
-    stage.run_to(7)
-    assert stage.heard() == [(0, 1), (3, 50), (6, 51)]
+    output.run_to(7)
+    assert output.heard() == [(0, 1), (3, 50), (6, 51)]
 
 
-def test_two_pdefs_in_a_ppar_change_on_the_same_bar(stage):
+def test_two_pdefs_in_a_ppar_change_on_the_same_bar(output):
     a, b = Pdef("a", counter(dur=5)), Pdef("b", Pbind(m=0, dur=7))
     Pfindur(6, Ppar([Ppar([a]), Ppar([b])])).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdef("a", counter(100))
     Pdef("b", Pbind(m=1, dur=1.5))
-    stage.run_to(20)
-    assert stage.heard() == [(0, 0), (4, 100), (5, 101)]
-    assert stage.heard("m") == [(0, 0), (4, 1), (5.5, 1)]
+    output.run_to(20)
+    assert output.heard() == [(0, 0), (4, 100), (5, 101)]
+    assert output.heard("m") == [(0, 0), (4, 1), (5.5, 1)]
 
 
 @pytest.mark.parametrize(("dur", "per_bar"), [(0.1, 40), (1 / 3, 12), (4 / 11, 11)])
-def test_float_dust_neither_doubles_nor_loses_a_note(stage, dur, per_bar):
+def test_rounding_error_neither_doubles_nor_loses_a_note(output, dur, per_bar):
     Pdef("a", counter(dur=dur)).play()
-    stage.run_to(39)
+    output.run_to(39)
     Pdef("a", counter(1000))
-    stage.run_to(41)
-    assert [n for _, n in stage.heard()] == [*range(10 * per_bar), 1000]
+    output.run_to(41)
+    assert [n for _, n in output.heard()] == [*range(10 * per_bar), 1000]
 
 
-def test_edits_do_not_depend_on_how_far_the_stage_has_got(stage):
+def test_edits_do_not_depend_on_how_far_the_output_has_got(output):
     def perform(lag):
-        stage.__init__(seed=1)
+        output.__init__(seed=1)
         Pdef("a", Pbind(n=Pwhite(0, 99), dur=0.75))
         Pdefn("x", 0)
         player = Ppar([Pn(Pfin(3, Pdef("a"))), Pbind(n=Pdefn("x"), dur=1.25)]).play()
         for beat in range(1, 30):
-            stage.run_to(max(beat - lag(), stage.tracks.now))
-            stage.beat = beat
+            output.run_to(max(beat - lag(), output.tracks.now))
+            output.beat = beat
             Pbindef("a", dur=[0.75, 1.5, 2.5][beat % 3])
             Pdefn("x", Pseries(beat * 100))
         player.stop()
-        stage.run_to(40)
-        return stage.heard()
+        output.run_to(40)
+        return output.heard()
 
     dice = random.Random(1)
     assert perform(lambda: 0) == perform(lambda: dice.uniform(0, 6)) == perform(lambda: 99)
 
 
-def test_an_edit_behind_the_stage_doubles_nothing(stage):
+def test_an_edit_behind_the_output_doubles_nothing(output):
     Pdef("a", counter(dur=2)).play()
-    stage.run_to(4.1)
-    stage.beat = 4
+    output.run_to(4.1)
+    output.beat = 4
     Pdef("a", counter(100, dur=2))
-    stage.run_to(9)
-    assert stage.heard() == [(0, 0), (2, 1), (4, 2), (6, 3), (8, 100)]
+    output.run_to(9)
+    assert output.heard() == [(0, 0), (2, 1), (4, 2), (6, 3), (8, 100)]
 
 
 @pytest.mark.parametrize(("quant", "beat"), [(0, 1.25), (1, 2), ((4, 1.5), 1.5)])
-def test_quant_sets_the_grid(stage, quant, beat):
+def test_quant_sets_the_grid(output, quant, beat):
     Pdef("a", counter(dur=8)).play()
     Pdef("a").quant = quant
-    stage.run_to(1.25)
+    output.run_to(1.25)
     Pdef("a", counter(100, dur=8))
-    stage.run_to(5)
-    assert stage.heard() == [(0, 0), (beat, 100)]
+    output.run_to(5)
+    assert output.heard() == [(0, 0), (beat, 100)]
 
 
-def test_untouched_keys_keep_their_place_and_none_removes_one(stage):
+def test_untouched_keys_keep_their_place_and_none_removes_one(output):
     Pbindef("a", n=Pseries(), dur=3, pan=1).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("a", x=Pseries(50))
     Pbindef("a", pan=None)
-    stage.run_to(7)
+    output.run_to(7)
     Pbindef("a", dur=2)
-    stage.run_to(11)
-    assert stage.heard() == [(0, 0), (3, 1), (6, 2), (8, 3), (10, 4)]
-    assert stage.heard("x") == [(6, 50), (8, 51), (10, 52)]
-    assert stage.heard("pan") == [(0, 1), (3, 1)]
+    output.run_to(11)
+    assert output.heard() == [(0, 0), (3, 1), (6, 2), (8, 3), (10, 4)]
+    assert output.heard("x") == [(6, 50), (8, 51), (10, 52)]
+    assert output.heard("pan") == [(0, 1), (3, 1)]
 
 
-def test_pbindef_adds_keys_to_any_pdef(stage):
+def test_pbindef_adds_keys_to_any_pdef(output):
     Pdef("a", Pseq([counter(dur=3)])).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("a", x=1)
-    stage.run_to(7)
-    assert stage.heard() == [(0, 0), (3, 1), (6, 2)] and stage.heard("x") == [(6, 1)]
+    output.run_to(7)
+    assert output.heard() == [(0, 0), (3, 1), (6, 2)] and output.heard("x") == [(6, 1)]
 
 
-def test_an_edited_pmono_keeps_its_voice_and_a_replaced_one_does_not(stage):
+def test_an_edited_pmono_keeps_its_voice_and_a_replaced_one_does_not(output):
     Pdef("a", Pmono("default", n=Pseries(), dur=2)).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pbindef("a", pan=1)
-    stage.run_to(7)
+    output.run_to(7)
     Pdef("a", counter())
-    stage.run_to(9)
-    assert stage.released == [(stage.notes[3].voice, 8)]
-    assert stage.notes[0].voice is stage.notes[3].voice
+    output.run_to(9)
+    assert output.released == [(output.notes[3].voice, 8)]
+    assert output.notes[0].voice is output.notes[3].voice
 
 
-def test_pdefn_changes_on_the_bar(stage):
+def test_pdefn_changes_on_the_bar(output):
     Pdefn("x", 1)
     Pbind(n=Pdefn("x") * 2, dur=2).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdefn("x", Pseries(10))
-    stage.run_to(7)
-    assert stage.heard() == [(0, 2), (2, 2), (4, 20), (6, 22)]
+    output.run_to(7)
+    assert output.heard() == [(0, 2), (2, 2), (4, 20), (6, 22)]
 
 
-def test_a_constant_pdefn_comes_once_in_a_list(stage):
+def test_a_constant_pdefn_comes_once_in_a_list(output):
     melody = Pbind(n=Pseq([Pdefn("x", 1), 2], 3), dur=1.5)
     melody.play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdefn("x", 5)
-    stage.run_to(20)
-    assert [n for _, n in stage.heard()] == [1, 2, 1, 2, 5, 2] and len(notes(melody)) == 6
+    output.run_to(20)
+    assert [n for _, n in output.heard()] == [1, 2, 1, 2, 5, 2] and len(notes(melody)) == 6
 
 
-def test_playing_twice_doubles_nothing(stage):
+def test_playing_twice_doubles_nothing(output):
     assert Pdef("a", counter()).play() is Pbindef("a").play() is Pdef("a").player
-    stage.run_to(2)
-    assert stage.heard() == [(0, 0), (1, 1)]
+    output.run_to(2)
+    assert output.heard() == [(0, 0), (1, 1)]
 
 
 @pytest.mark.parametrize("edit_beat", [0.5, 3])
-def test_a_finished_pdef_comes_back_but_a_stopped_one_does_not(stage, edit_beat):
+def test_a_finished_pdef_comes_back_but_a_stopped_one_does_not(output, edit_beat):
     player = Pdef("a", Pbind(n=Pseq([1]))).play()
-    stage.run_to(edit_beat)
+    output.run_to(edit_beat)
     Pdef("a", Pbind(n=Pseq([2])))
-    assert stage.players == [player] and player.playing
-    stage.run_to(6)
+    assert output.players == [player] and player.playing
+    output.run_to(6)
     assert player.end_beat == 5
-    stage.tracks.stop_all(6)
+    output.tracks.stop_all(6)
     Pdef("a", Pbind(n=Pseq([3])))
-    stage.run_to(12)
-    assert stage.heard() == [(0, 1), (4, 2)]
+    output.run_to(12)
+    assert output.heard() == [(0, 1), (4, 2)]
     Pdef("a").play()
-    stage.run_to(13)
-    assert stage.heard()[-1] == (12, 3)
+    output.run_to(13)
+    assert output.heard()[-1] == (12, 3)
 
 
-def test_a_finished_pdef_plays_again_with_the_quant_it_is_given(stage):
+def test_a_finished_pdef_plays_again_with_the_quant_it_is_given(output):
     Pdef("a", Pbind(n=Pseq([1]))).play()
-    stage.run_to(1.5)
+    output.run_to(1.5)
     Pdef("a", Pbind(n=Pseq([2]))).play(0)
-    stage.run_to(12)
-    assert stage.heard() == [(0, 1), (1.5, 2)]
+    output.run_to(12)
+    assert output.heard() == [(0, 1), (1.5, 2)]
 
 
-def test_a_pdef_can_be_played_before_it_is_defined(stage):
+def test_a_pdef_can_be_played_before_it_is_defined(output):
     Ppar([Pdef("later")]).play()
-    stage.run_to(5)
+    output.run_to(5)
     Pdef("later", counter())
-    stage.run_to(9)
-    assert stage.heard() == [(8, 0)]
+    output.run_to(9)
+    assert output.heard() == [(8, 0)]
     with pytest.raises(PatternError, match="did you mean 'later'"):
         list(Pdef("latter"))
 
 
-def test_previews_and_renders_leave_the_live_player_alone(stage):
+def test_previews_and_renders_leave_the_live_player_alone(output):
     Pdef("a", counter()).play()
-    stage.run_to(1)
+    output.run_to(1)
     Pdef("a", Pbind(n=fails_after(3)))
     assert [event["n"] for event in islice(Pdef("a"), 2)] == [100, 101]
-    render = RecordingStage(offline=True)
+    render = RecordingOutput(offline=True)
     render.play(Pdef("a"))
     with pytest.raises(ZeroDivisionError):
         render.run_to(9)
-    stage.run_to(6)
-    assert [n for _, n in stage.heard()] == [0, 1, 2, 3, 100, 101]
+    output.run_to(6)
+    assert [n for _, n in output.heard()] == [0, 1, 2, 3, 100, 101]
 
 
-def test_an_edit_reaches_every_stage(stage):
-    other = RecordingStage()
+def test_an_edit_reaches_every_output(output):
+    other = RecordingOutput()
     other.play(Pdef("a", counter(dur=4)))
     Pdef("a").play()
-    stage.run_to(1)
+    output.run_to(1)
     other.run_to(5)
     Pdef("a", counter(100, dur=4))
     Pdef("a").mute().unmute()
-    stage.run_to(5)
+    output.run_to(5)
     Pdef("a").stop()
     other.run_to(9)
-    assert stage.heard()[-1] == (4, 100) and other.heard()[-1] == (8, 100)
+    assert output.heard()[-1] == (4, 100) and other.heard()[-1] == (8, 100)
 
 
-def test_a_pdefs_effects_outlast_its_player(stage):
+def test_a_pdefs_effects_outlast_its_player(output):
     Pdef("a", counter()).effects = [Fx("reverb")]
     first = Pdef("a").play().stop()
     second = Pdef("a").play()
-    assert stage.chains == [(first, (Fx("reverb"),)), (second, (Fx("reverb"),))]
+    assert output.chains == [(first, (Fx("reverb"),)), (second, (Fx("reverb"),))]

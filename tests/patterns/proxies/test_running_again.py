@@ -13,15 +13,15 @@ Pbindef("b", m=Pseries(), amp={step} / 10).play()
 """
 
 
-def test_running_a_file_again_disturbs_only_what_changed(stage):
+def test_running_a_file_again_disturbs_only_what_changed(output):
     exec(SCRIPT.format(step=1), {})
-    stage.run_to(1)
+    output.run_to(1)
     exec("\n\n" + SCRIPT.format(step=1), {})
-    stage.run_to(5)
+    output.run_to(5)
     exec(SCRIPT.format(step=2), {})
-    stage.run_to(10)
-    assert [n for _, n in stage.heard()] == [*range(8), 0, 2]
-    assert [m for _, m in stage.heard("m")] == [*range(10)]
+    output.run_to(10)
+    assert [n for _, n in output.heard()] == [*range(8), 0, 2]
+    assert [m for _, m in output.heard("m")] == [*range(10)]
 
 
 def test_same_tells_what_would_sound_different():

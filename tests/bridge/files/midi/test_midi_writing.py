@@ -77,11 +77,11 @@ def test_pitches_between_semitones_are_rounded_with_one_warning(path):
     assert [key for _, key, level in edges(path) if level] == [60, 61, 62]
 
 
-def test_a_seed_gives_the_notes_that_a_stage_plays(path):
+def test_a_seed_gives_the_notes_that_an_output_plays(path):
     pattern, heard = Pbind(midinote=Pwhite(40, 90, 20)), []
-    stage = SimpleNamespace(sound=lambda _, note: heard.append(note.event["midinote"]))
-    stage.release = None
-    tracks = Tracks(stage, seed=7)
+    output = SimpleNamespace(sound=lambda _, note: heard.append(note.event["midinote"]))
+    output.release = None
+    tracks = Tracks(output, seed=7)
     tracks.start(pattern, 0)
     tracks.advance(20)
     write_midi(pattern, path, seed=7)
