@@ -52,7 +52,8 @@ _HOMES = {
     "wavetable": "sounds.wavetable",
     "write_midi": "files.midi.patterns",
 }
-__all__ = list(_HOMES)
+if not TYPE_CHECKING:  # checkers cannot follow this, and go by the imports above
+    __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
@@ -65,4 +66,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "kernels", "patterns"]
+    return [*_HOMES, "kernels", "patterns"]

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import scbridge
+
 ROOT = Path(__file__).parents[1]
 PACKAGES = {"bridge": [], "kernels": ["kernels"], "patterns": ["patterns"], "sc": ["sc"]}
 
@@ -125,3 +127,13 @@ def test_each_check_sees_a_breach(check, breach):
     sound = "import scbridge.b\nclass A:\n    def __init__(self):\n        self._state = 0"
     assert not check({"scbridge.a": sound, "scbridge.b": ""})
     assert check({"scbridge.a": sound, "scbridge.b": breach})
+
+
+def test_each_lazy_name_of_the_package_is_also_imported_where_the_checks_see_it():
+    seen = {
+        alias.asname: node.module
+        for node in nodes((ROOT / "bridge/__init__.py").read_text("utf-8"), ast.ImportFrom)
+        for alias in node.names
+        if node.module.startswith("scbridge")
+    }
+    assert seen == {name: f"scbridge.{home}" for name, home in scbridge._HOMES.items()}
