@@ -118,15 +118,6 @@ def checked_host(host: object) -> str:
     return host
 
 
-def sequencer_settings(seed: object, limiter: object, polyphony: object) -> dict[str, Any]:
-    """The options that live bridges and renders share."""
-    voices = whole(polyphony, "polyphony", 1, 1 << 16)
-    if seed is not None and not isinstance(seed, int | np.integer):
-        raise TypeError(f"seed must be a whole number or None, not {seed!r}.")
-    seed = None if seed is None else int(seed)
-    return {"seed": seed, "limiter": bool(limiter), "polyphony": voices}
-
-
 def keyword_controls(parameters: Iterable[Parameter], usage: str) -> dict[str, float]:
     """The controls that a user's function declares, with their defaults."""
     controls = {}

@@ -11,16 +11,10 @@ from typing import Any
 
 from scbridge import notices
 from scbridge.bridge import Bridge
-from scbridge.checks import (
-    MAX_CHANNELS,
-    checked_host,
-    checked_sample_rate,
-    number,
-    sequencer_settings,
-    whole,
-)
+from scbridge.checks import MAX_CHANNELS, checked_host, checked_sample_rate, number, whole
 from scbridge.patterns.core.environment import environment
 from scbridge.playback.interrupts import Interrupts
+from scbridge.playback.sequencer import SequencerOptions
 from scbridge.playback.session import Session
 from scbridge.sc import live
 from scbridge.sc.live import LiveServer
@@ -32,9 +26,11 @@ DEFAULT_PORT = 57110
 
 
 class LiveBridge(Bridge):
-    def __init__(self, server: LiveServer, latency: float | None, **settings: Any) -> None:
+    def __init__(
+        self, server: LiveServer, latency: float | None, options: SequencerOptions
+    ) -> None:
         notices.forget()
-        self._session = Session(server, latency, **settings)
+        self._session = Session(server, latency, options)
         super().__init__(self._session.sequencer, self._session.buffers)
         self._activate()
         atexit.register(self.close)
@@ -116,19 +112,14 @@ def _import_ahead() -> None:
 
 
 def _open(
-    reach: Callable[[], LiveServer],
-    latency: float | None,
-    limiter: bool,
-    polyphony: int,
-    seed: int | None,
+    reach: Callable[[], LiveServer], latency: float | None, options: SequencerOptions
 ) -> Bridge:
     if latency is not None:
         latency = number(latency, "latency", above=0.02)
-    settings = sequencer_settings(seed, limiter, polyphony)
     with ThreadPoolExecutor(1) as importer:
         importer.submit(_import_ahead)
         server = reach()
-    return LiveBridge(server, latency, **settings)
+    return LiveBridge(server, latency, options)
 
 
 @environment.wrappable
@@ -161,7 +152,7 @@ def boot(
         "port": None if port is None else whole(port, "port", 1, 65535),
         "options": options.split() if isinstance(options, str) else [str(one) for one in options],
     }
-    return _open(lambda: live.boot(**settings), latency, limiter, polyphony, seed)
+    return _open(lambda: live.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony))
 
 
 @environment.wrappable
@@ -183,4 +174,4 @@ def connect(
     """
     address = checked_host(host), whole(port, "port", 1, 65535)
     reach = partial(live.connect, *address, protocol=protocol)
-    return _open(reach, latency, limiter, polyphony, seed)
+    return _open(reach, latency, SequencerOptions(seed, limiter, polyphony))

@@ -9,13 +9,13 @@ from typing import Any
 
 from scbridge.audio import Audio
 from scbridge.bridge import Bridge, sequencer_of
-from scbridge.checks import MAX_CHANNELS, checked_sample_rate, number, sequencer_settings, whole
+from scbridge.checks import MAX_CHANNELS, checked_sample_rate, number, whole
 from scbridge.files.audio.writer import check_writable
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern
 from scbridge.playback.rendering import ENDLESS, Rendering
-from scbridge.playback.sequencer import Sequencer
+from scbridge.playback.sequencer import Sequencer, SequencerOptions
 from scbridge.sc.score import Score
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 
@@ -27,13 +27,13 @@ class OfflineBridge(Bridge):
         given = SimpleNamespace(**{**_DEFAULTS, **options})
         seconds = None if given.seconds is None else number(given.seconds, "seconds", above=0)
         bpm = number(given.bpm, "bpm", above=0)
-        settings = sequencer_settings(given.seed, given.limiter, given.polyphony)
+        shared = SequencerOptions(given.seed, given.limiter, given.polyphony)
         self._score = Score(
             checked_sample_rate(given.sample_rate),
             whole(given.channels, "channels", 1, MAX_CHANNELS),
             None if given.engine is None else str(given.engine),
         )
-        self._rendering = Rendering(self._score, bpm, seconds, **settings)
+        self._rendering = Rendering(self._score, bpm, seconds, shared)
         super().__init__(self._rendering.sequencer, self._rendering.buffers)
         if current:
             self._activate()

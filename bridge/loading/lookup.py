@@ -77,16 +77,16 @@ class InstrumentLookup:
     def names(self) -> set[str]:
         return {*_shared_names(), *self.added}
 
-    def find(self, wanted: object, behind: Background | None = None) -> Sound:
-        """Importing a built-in one can take seconds. `behind` has that done on another thread."""
+    def find(self, wanted: object, background: Background | None = None) -> Sound:
+        """Importing a built-in one can take seconds. `background` does that on another thread."""
         if isinstance(wanted, str):
             if found := self.added.get(wanted) or registry.known.get(wanted):
                 return unwrap(found)
-            if behind is None or wanted not in stock.folders():
+            if background is None or wanted not in stock.folders():
                 return unwrap(by_name(wanted, self.added))
             if wanted not in self._importing:
                 self._importing[wanted] = PendingImport(wanted, {})
-                behind(partial(by_name, wanted))
+                background(partial(by_name, wanted))
             return self._importing[wanted]
         if isinstance(wanted, Instrument):
             if (sound := unwrap(wanted)).by_name:

@@ -46,15 +46,15 @@ def fader(c: Controls, channels: int, bypassed: bool) -> None:
     u.ReplaceOut.ar(bus=c.out, source=sound)
 
 
-@synthdef("master", fixed=("bypass", "pulse", "watched"))
+@synthdef("master", fixed=("bypass", "heartbeat", "watched"))
 def master(c: Controls, channels: int, limiter: bool) -> None:
     """Guards our share of the output, and frees all our nodes when Python falls silent."""
     sound = u.Sanitize.ar(source=u.In.ar(bus=0, channel_count=channels))
     if limiter:
         sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS).clip2(1)
     # Python's heartbeat keeps setting this bus back to 0.
-    silence = u.In.kr(bus=c.pulse) + u.ControlDur.ir() * c.watched
-    u.ReplaceOut.kr(bus=c.pulse, source=silence)
+    silence = u.In.kr(bus=c.heartbeat) + u.ControlDur.ir() * c.watched
+    u.ReplaceOut.kr(bus=c.heartbeat, source=silence)
     overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
     _act_when_zero(overdue < 2, FREE_SIBLINGS)
     sound *= (1 - overdue).clip(0, 1)
@@ -66,7 +66,7 @@ def reaper(c: Controls) -> None:
     u.Line.kr(duration=c.seconds + REAPING_SECONDS, done_action=FREE_GROUP)
 
 
-@synthdef("watchdog", fixed=("pulse",))
+@synthdef("watchdog", fixed=("heartbeat",))
 def watchdog(c: Controls) -> None:
     """The master's reaper."""
-    _act_when_zero(u.In.kr(bus=c.pulse) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)
+    _act_when_zero(u.In.kr(bus=c.heartbeat) < WATCHDOG_SECONDS + 1.5 * _WATCHDOG_FADE, FREE_GROUP)

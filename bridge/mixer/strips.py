@@ -91,7 +91,7 @@ class Mixer:
         self._lead = 0.01 if timeline.live else 0.0
         self.output_channel = Channel()
         self.output: Strip | None = None
-        self.pulse_bus = self.outputs_group = 0
+        self.heartbeat_bus = self.outputs_group = 0
         self._bypass_buses: dict[int, int] = {}
         self._root_nodes: list[int] = []
 
@@ -106,7 +106,7 @@ class Mixer:
         server, channels = self._server, self._server.specs.outputs
         if fresh:
             self._bypass_buses = {0: server.audio_buses.take(channels)}
-            self.pulse_bus = server.control_buses.take()
+            self.heartbeat_bus = server.control_buses.take()
         else:
             for node in self._root_nodes:
                 server.nodes.give_back(node)
@@ -114,7 +114,7 @@ class Mixer:
         self.synths.readers_group, self.outputs_group, bypass, watchdog, master = self._root_nodes
         messages = [
             osc.message("/g_freeAll", server.root),
-            osc.message("/c_set", self.pulse_bus, 0.0),
+            osc.message("/c_set", self.heartbeat_bus, 0.0),
             osc.message("/g_new", self.synths.readers_group, osc.TAIL, server.root),
             osc.message("/g_new", self.outputs_group, osc.TAIL, server.root),
         ]
@@ -122,7 +122,7 @@ class Mixer:
             values = {
                 "out": 0,
                 "bypass": self._bypass_buses[0],
-                "pulse": self.pulse_bus,
+                "heartbeat": self.heartbeat_bus,
                 "watched": watched,
             }
             messages += [

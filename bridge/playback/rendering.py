@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from scbridge.audio import Audio, collect
 from scbridge.loading.buffers import Buffers
 from scbridge.mixer.graphs import LIMITER_SECONDS
 from scbridge.patterns.core.handles import unwrap
-from scbridge.playback.sequencer import Sequencer
+from scbridge.playback.sequencer import Sequencer, SequencerOptions
 from scbridge.progress import progress
 from scbridge.sc import osc
 from scbridge.sc.score import BLOCK, Score
@@ -39,11 +38,13 @@ class _Excerpt:
 
 
 class Rendering:
-    """What a `Session` is to a live bridge. `settings` are the sequencer's."""
+    """What a `Session` is to a live bridge."""
 
-    def __init__(self, score: Score, bpm: float, seconds: float | None, **settings: Any) -> None:
+    def __init__(
+        self, score: Score, bpm: float, seconds: float | None, options: SequencerOptions
+    ) -> None:
         self.time = ScriptTime(bpm, seconds)
-        self.sequencer = sequencer = Sequencer(score, self.time, **settings)
+        self.sequencer = sequencer = Sequencer(score, self.time, options)
         self.buffers = Buffers(sequencer.assets)
         self.report: Callable[[float], None] = lambda share: None  # of all the work
         self._score, self._seconds = score, seconds
@@ -52,7 +53,7 @@ class Rendering:
         for definition in (_seeder(), *sequencer.mixer.definitions()):
             sequencer.assets.definition(definition, wait=True)
         # scsynth seeds its noise from the clock, so users' SynthDefs would differ each time.
-        seed = (settings["seed"] or 0) % (1 << 24)
+        seed = (options.seed or 0) % (1 << 24)
         seeder = _seeder().start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
         score.send(0.0, [*sequencer.mixer.reset_root(watched=False, fresh=True), seeder])
 

@@ -5,7 +5,9 @@ import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from numbers import Integral
 
+from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady
@@ -38,6 +40,16 @@ _RETRY_SECONDS = 0.03
 _BATCH = 32
 
 
+class SequencerOptions:
+    """Those that live bridges and renders share."""
+
+    def __init__(self, seed: object, limiter: object, polyphony: object) -> None:
+        self.polyphony, self.limiter = whole(polyphony, "polyphony", 1, 1 << 16), bool(limiter)
+        if seed is not None and not isinstance(seed, Integral):
+            raise TypeError(f"seed must be a whole number or None, not {seed!r}.")
+        self.seed = None if seed is None else int(seed)
+
+
 @dataclass
 class SoundingNdef:
     outer: Channel  # holds the effects, and outlives a redefinition so that their tails do too
@@ -48,17 +60,15 @@ class SoundingNdef:
 class Sequencer:
     """Only `play`, `start`, `prepare` and the methods that say so take the timeline's lock."""
 
-    def __init__(
-        self, server: Server, timeline: Timeline, *, seed: int | None, limiter: bool, polyphony: int
-    ) -> None:
+    def __init__(self, server: Server, timeline: Timeline, options: SequencerOptions) -> None:
         self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
         self.lookup = InstrumentLookup()
         self.assets = Assets(server, timeline.now)
-        self.mixer = Mixer(self.assets, timeline, limiter=limiter)
+        self.mixer = Mixer(self.assets, timeline, limiter=options.limiter)
         self.synths, self.actions = self.mixer.synths, self.mixer.actions
         self.streams = Streams(server, timeline.live)
-        self.voices = Voices(self.mixer, self.streams, timeline, polyphony)
-        self.tracks = Tracks(self, seed)
+        self.voices = Voices(self.mixer, self.streams, timeline, options.polyphony)
+        self.tracks = Tracks(self, options.seed)
         self.routes: dict[Hashable, Route] = {}
         self.ndefs: dict[str, SoundingNdef] = {}
         self.closed = False
@@ -66,13 +76,13 @@ class Sequencer:
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
-        self._suited: dict[frozenset[str], Sound] = {}  # lately checked against these keys
+        self._checked: dict[frozenset[str], Sound] = {}  # lately checked against these keys
         self.outlets: set[Outlet] = set()  # all that were played, for a hush
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
-        self.random = random.Random(seed or 0).random
+        self.random = random.Random(options.seed or 0).random
         self._swept_at = -_SWEEP_SECONDS
         self._batch = 1 if timeline.live else _BATCH
-        self._import_behind = self.assets.in_background if timeline.live else None
+        self._in_background = self.assets.in_background if timeline.live else None
 
     def editing(self) -> AbstractContextManager[float]:
         if not self.timeline.live:
@@ -127,16 +137,16 @@ class Sequencer:
 
     def sound(self, track: Hashable, note: Note) -> None:
         event, tempo = note.event, self.tempo
-        sound = self.lookup.find(event.get("instrument", "default"), self._import_behind)
+        sound = self.lookup.find(event.get("instrument", "default"), self._in_background)
         time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
-        if self._suited.get(key_names(note)) is not sound:
+        if self._checked.get(key_names(note)) is not sound:
             self.lookup.check(sound, event)
             if isinstance(sound, Outlet):
                 if self.timeline.live:
                     self.outlets.add(sound)
                     sound.send(NoteRequest(sound, event, time, sustain, note.freq, note.amp))
                 return
-            self._suited[key_names(note)] = sound
+            self._checked[key_names(note)] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
         voice.route = self.routes.get(track, ())
         if note.scopes:
@@ -243,7 +253,7 @@ class Sequencer:
         self.streams.tick(horizon)
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
-            self._suited.clear()  # or it would keep an instrument, and so its tables
+            self._checked.clear()  # or it would keep an instrument, and so its tables
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():

@@ -15,7 +15,7 @@ from scbridge.loading.buffers import Buffers
 from scbridge.mixer.graphs import WATCHDOG_SECONDS
 from scbridge.notices import tell, tell_once
 from scbridge.playback.reconcile import Reconciler
-from scbridge.playback.sequencer import Sequencer
+from scbridge.playback.sequencer import Sequencer, SequencerOptions
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.live import LiveServer
@@ -35,19 +35,11 @@ class Session:
     """One live server's part in the scheduler's work."""
 
     def __init__(
-        self,
-        server: LiveServer,
-        latency: float | None,
-        *,
-        seed: int | None,
-        limiter: bool,
-        polyphony: int,
+        self, server: LiveServer, latency: float | None, options: SequencerOptions
     ) -> None:
         self.server, self._latency = server, latency
         self.scheduler = scheduler.shared()
-        self.sequencer = Sequencer(
-            server, self.scheduler, seed=seed, limiter=limiter, polyphony=polyphony
-        )
+        self.sequencer = Sequencer(server, self.scheduler, options)
         self.buffers = Buffers(self.sequencer.assets, live=server)
         self.after_rebuild: list[Callable[[], None]] = []
         self.hush_wanted = False  # set by a signal handler, which must not take the lock
@@ -57,7 +49,7 @@ class Session:
         self._rebuilding = ThreadPoolExecutor(1, thread_name_prefix="scbridge-restore")
         self._rebuild_pending = threading.Event()
         self._restarts, self._built_for = 0, -1
-        self._polyphony, self._short_of_memory_at = polyphony, -math.inf
+        self._polyphony, self._short_of_memory_at = options.polyphony, -math.inf
         server.on_failure, server.on_warning = self._on_failure, tell_once
         server.on_lost, server.on_restored = self._on_lost, self._on_restored
         server.listen("/n_end", lambda arguments: self._ended_nodes.append(arguments[0]))
@@ -175,7 +167,7 @@ class Session:
         with self.scheduler.lock:
             messages = sequencer.mixer.reset_root(watched=watched, fresh=fresh)
             self._built_for = restarts
-        self.server.heartbeat = [osc.message("/c_set", sequencer.mixer.pulse_bus, 0.0)]
+        self.server.heartbeat = [osc.message("/c_set", sequencer.mixer.heartbeat_bus, 0.0)]
         # Apart, as clearing the root again in a repeat would look like the watchdog's doing.
         clearing = [one for one in messages if osc.address_of(one) == "/g_freeAll"]
         if not fresh:

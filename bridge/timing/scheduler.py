@@ -13,7 +13,7 @@ from scbridge.sc.monotonic import monotonic
 from scbridge.timing.cursor import Cursor
 from scbridge.timing.interpreter import responsive
 from scbridge.timing.tempo import Tempo
-from scbridge.timing.timeline import WAIT_IN_PATTERN
+from scbridge.timing.timeline import WAIT_IN_PATTERN, Timeline
 
 _TICK_SECONDS = 0.01
 _START_SECONDS = 0.05  # players started this close together share the first beat
@@ -43,8 +43,8 @@ class _Thread(threading.local):
         self.cursor = Cursor()
 
 
-class Scheduler:
-    """A `Timeline` on monotonic time. Beat 0 waits for the first thing that is played."""
+class Scheduler(Timeline):
+    """It runs on monotonic time. Beat 0 waits for the first thing that is played."""
 
     live = True
 
@@ -57,7 +57,6 @@ class Scheduler:
         self.running = False
         self.before_tick: list[Callable[[], None]] = []
         self.seconds = math.inf  # no note is sent from this long after beat 0 on
-        self.wanted = False  # something has been played
         self.started_at = math.inf
         self.marks: dict[Cursor, float] = {}  # the notes from there on are kept back for a moment
         self.preparations = 0  # under way
@@ -148,9 +147,6 @@ class Scheduler:
                 self.preparations -= 1
                 self._active_at = self.now()
             cursor.lapses_at = lapses_at + self.now() - began
-
-    def begin(self) -> None:
-        self.wanted = True
 
     def waited_until(self) -> float:
         """When this thread's last wait ends. It returns early, so that is ahead for a moment."""

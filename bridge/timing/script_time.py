@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from scbridge.patterns.core.beats import snap
 from scbridge.sc.errors import BridgeError
 from scbridge.timing.tempo import Tempo
-from scbridge.timing.timeline import WAIT_IN_PATTERN
+from scbridge.timing.timeline import WAIT_IN_PATTERN, Timeline
 
 _STEP_SECONDS = 2.0
 
@@ -16,8 +16,8 @@ class TimeIsUp(BaseException):
     """A script has come to the end of its time. Not an Exception, so that it gets through."""
 
 
-class ScriptTime:
-    """A `Timeline`. `step(beat)` is called to play all that lies before each new beat."""
+class ScriptTime(Timeline):
+    """`step(beat)` is called to play all that lies before each new beat."""
 
     live = False
 
@@ -26,7 +26,6 @@ class ScriptTime:
         self.beat = 0.0
         self.limit = math.inf if seconds is None else seconds
         self.step: Callable[[float], None] = lambda beat: None
-        self.wanted = False  # something has been played
         self._stepping = False
 
     def now(self) -> float:
@@ -39,9 +38,6 @@ class ScriptTime:
 
     def preparing(self) -> AbstractContextManager[bool]:
         return nullcontext(True)
-
-    def begin(self) -> None:
-        self.wanted = True
 
     def move_on(self, at_most_to: float = math.inf) -> None:
         """One short step, so that a long piece never has much of itself in memory."""

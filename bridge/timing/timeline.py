@@ -13,6 +13,7 @@ class Timeline(Protocol):
 
     tempo: Tempo
     live: bool
+    wanted: bool = False  # something has been played
 
     def now(self) -> float:
         """The time of what is being heard."""
@@ -28,5 +29,6 @@ class Timeline(Protocol):
 
     def begin(self) -> None:
         """Something is playing, so beats must start to count."""
+        self.wanted = True
 
     def wait(self, beats: float) -> None: ...

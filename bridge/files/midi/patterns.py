@@ -83,7 +83,7 @@ def write_midi(
 
 
 class _Seeded(Pattern):
-    """Draws what the first player of a stage with this seed would, so a render matches."""
+    """Draws what the first player of a bridge with this seed would, so a render matches."""
 
     def __init__(self, pattern: Pattern, seed: int) -> None:
         self.pattern = pattern
