@@ -1,18 +1,16 @@
-"""Asks a server what it runs with, through a tiny SynthDef that is written out here by hand, since
-importing a SynthDef compiler would take longer than booting."""
+"""Asks a server what it runs with, through a tiny SynthDef."""
 
-import struct
 import time
 from dataclasses import dataclass
 
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
+from scbridge.sc.graph_writer import CONTROL, SCALAR, GraphWriter
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
 
 _NAME = "scbridge_server_info"
 _REPLY = "/scbridge/server_info"
-_SCALAR, _CONTROL = 0, 1
 _QUESTIONS = (
     "SampleRate",
     "ControlRate",
@@ -62,29 +60,7 @@ def keeps_time(connection: Connection, node: int, group: int) -> bool:
 
 def _definition(seconds: float) -> bytes:
     """A synth that reports once and frees itself after `seconds`."""
-    constants = [0.0, 1.0, 2.0, seconds, len(_REPLY), *_REPLY.encode()]
-    zero, one, free_self, duration, *address = [(-1, index) for index in range(len(constants))]
-    answers = [(index, 0) for index in range(len(_QUESTIONS))]
-    ugens = [_ugen(name, _SCALAR, [], 1) for name in _QUESTIONS]
-    ugens.append(_ugen("SendReply", _CONTROL, [one, zero, *address, *answers], 0))
-    ugens.append(_ugen("Line", _CONTROL, [zero, one, duration, free_self], 1))
-    return b"".join(
-        [
-            b"SCgf" + struct.pack(">ih", 2, 1) + _text(_NAME),
-            struct.pack(f">i{len(constants)}f", len(constants), *constants),
-            struct.pack(">iii", 0, 0, len(ugens)),  # no controls, no control names
-            *ugens,
-            struct.pack(">h", 0),  # no variants
-        ]
-    )
-
-
-def _ugen(name: str, rate: int, inputs: list[tuple[int, int]], outputs: int) -> bytes:
-    head = _text(name) + struct.pack(">biih", rate, len(inputs), outputs, 0)
-    return (
-        head + b"".join(struct.pack(">ii", *source) for source in inputs) + bytes([rate] * outputs)
-    )
-
-
-def _text(text: str) -> bytes:
-    return bytes([len(text)]) + text.encode()
+    graph = GraphWriter()
+    graph.reply(CONTROL, 1, _REPLY, *(graph.add(name, SCALAR) for name in _QUESTIONS))
+    graph.free_after(seconds)
+    return graph.compile(_NAME)
