@@ -52,6 +52,7 @@ pictures: $(LINKED)
 
 system-packages:
 	@sh scripts/system-packages.sh
+	@sh scripts/sound-servers.sh
 
 clean:
 	rm -rf $(VENV) $(OLDEST) build *.egg-info

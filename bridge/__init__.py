@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from scbridge.audio import Audio as Audio
     from scbridge.bridge import Bridge as Bridge
     from scbridge.bridge import current as current
+    from scbridge.devices.audio import audio_inputs as audio_inputs
+    from scbridge.devices.audio import audio_outputs as audio_outputs
     from scbridge.devices.link import link as link
     from scbridge.devices.midi_in import midi_in as midi_in
     from scbridge.devices.midi_out import midi_out as midi_out
@@ -35,6 +37,8 @@ _HOMES = {
     "Buffer": "loading.buffers",
     "Ndef": "ndef",
     "additive": "sounds.additive",
+    "audio_inputs": "devices.audio",
+    "audio_outputs": "devices.audio",
     "boot": "live",
     "connect": "live",
     "control": "sounds.control",

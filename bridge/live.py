@@ -53,6 +53,8 @@ class LiveBridge(Bridge):
         return {
             "server": str(server.address),
             "online": server.online,
+            "output": server.output,
+            "output_latency": server.output_latency,
             "synths": status.synths,
             "cpu": status.cpu_average,
             "peak_cpu": status.cpu_peak,
@@ -140,8 +142,9 @@ def boot(
     """Start an engine on loopback, and return its bridge, which is now the current one.
 
     `engine` is "scsynth", "embedded", "supernova" or a path; by default an installed scsynth comes
-    first. `driver="dummy"` runs in real time with no sound card. `options` are more flags for the
-    engine. The rest is as for `connect`.
+    first, if it can be heard. `device` is part of a name in `audio_outputs()`. `driver="dummy"`
+    runs in real time with no sound card. `options` are more flags for the engine. The rest is as
+    for `connect`.
     """
     settings: dict[str, Any] = {
         "engine": None if engine is None else str(engine),

@@ -18,6 +18,8 @@ class Status:
     sample_rate: float
     server: str = "offline"
     online: bool = True
+    output: str = "a file"  # where the sound goes
+    output_latency: float = 0.0  # from the engine to the ear, if the engine is ours
     synths: int = 0  # of all clients
     cpu: float = 0.0  # percent
     peak_cpu: float = 0.0
@@ -30,12 +32,14 @@ class Status:
 
     def __repr__(self) -> str:
         offset = "unknown" if self.clock_offset is None else f"{self.clock_offset:+.3f} s"
+        delay = f", {self.output_latency * 1000:.0f} ms" if self.output_latency else ""
         rows = {
             "time": f"beat {self.beat:.1f} at {self.bpm:g} bpm",
             "players": ", ".join(map(repr, self.players)) or "none",
             "voices": f"{self.voices}, with {self.buffers} buffers",
             "server": f"{self.server}{'' if self.online else ' (lost)'}, {self.sample_rate:g} Hz, "
             f"{self.synths} synths, CPU {self.cpu:.0f}% (peak {self.peak_cpu:.0f}%)",
+            "output": f"{self.output}{delay}",
             "scheduler": f"headroom {self.headroom * 1000:.0f} of {self.latency * 1000:.0f} ms, "
             f"{self.late_bundles} late, {self.dropped_notes} dropped",
             "link": f"round trip {self.round_trip * 1000:.1f} ms, loss {self.loss:.1%}, "

@@ -20,6 +20,8 @@ class LimitError(ServerError):
 class NoSoundDevice(ServerError):
     """There is nothing to play through. Rendering to a file still works."""
 
+    cause = ""  # the fix and the engines' own words, without the other ways to go on
+
 
 # What scsynth says when it runs out of something, what that is, and the flag that raises it.
 _LIMITS = (

@@ -1,22 +1,33 @@
 """A running server: one that we boot, or one that we connect to."""
 
 import atexit
+import contextlib
+import math
 import operator
 import os
 import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from time import sleep
 from typing import Any
 
 from scbridge.sc import osc
+from scbridge.sc.audio.sound_server import Playback
 from scbridge.sc.clocks.date_clock import DateClock
+from scbridge.sc.clocks.frame_counter import FrameCounter
+from scbridge.sc.clocks.sample_clock import SampleClock
 from scbridge.sc.delivery.outbox import Outbox
 from scbridge.sc.delivery.stream_sender import StreamSender
 from scbridge.sc.delivery.transfer import Pacer
-from scbridge.sc.engines.local import LOOPBACK, LocalEngine, no_sound_device
+from scbridge.sc.engines.listing import LOOPBACK
+from scbridge.sc.engines.local import LocalEngine
+from scbridge.sc.engines.no_sound import no_sound_device
+from scbridge.sc.engines.programs import find_engine
+from scbridge.sc.engines.routes import AudioSettings
 from scbridge.sc.errors import ServerError
+from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connect import open_transport
 from scbridge.sc.network.connection import Connection, Listener, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport
@@ -30,6 +41,7 @@ from scbridge.sc.session.synthdefs import load_synthdef
 from scbridge.sc.timer import Timer
 
 _MEASURING_PINGS = 200
+_DROPOUT_SECONDS = 4.0  # until all that a dropout has lost is known
 _CLOCK_SECONDS = 3.0  # that connecting waits for the clock; the search then goes on behind
 
 
@@ -58,16 +70,24 @@ class LiveServer:
         self.heartbeat: Sequence[bytes] = ()  # sent untimed and quietly with each ping
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self.on_warning: Callable[[str], None] = lambda text: None
+        self.on_uneven: Callable[[str], None] = lambda text: None  # called once at most
         self.on_lost: Callable[[str], None] = lambda reason: None
         self.on_restored: Callable[[bool], None] = lambda kept: None
 
         self._engine, self._owner, self._closed = engine, os.getpid(), False
+        self._was_uneven, self._dropped_out_at = False, -math.inf
         connection = self._connection = Connection(transport, ours=engine is not None)
         client = self._client = Client(connection, engine)
         self._timer = Timer()
-        self._clock = DateClock(connection, self.address, engine)
+        self._counter = FrameCounter(connection, self._dropped_out)
+        self._clock: DateClock | SampleClock
+        if engine and not engine.resets_its_clock:
+            lost = partial(engine.give_up, "its clock has jumped")
+            self._clock = SampleClock(connection, self._counter, client.scratch_node, lost)
+        else:
+            self._clock = DateClock(connection, self.address, engine)
         self._outbox = Outbox(connection, self._clock, self._timer)
-        self._streams = StreamSender(connection, self._timer, self._warn)
+        self._streams = StreamSender(connection, self._timer, self._lost_stream_data)
         pacer = Pacer(connection, self._outbox)
         self._buffers = ServerBuffers(connection, client, pacer, engine.folder if engine else None)
         self._monitor = Monitor(
@@ -94,21 +114,38 @@ class LiveServer:
             raise
 
     def _open(self) -> None:
-        engine, client = self._engine, self._client
+        engine, client, clock = self._engine, self._client, self._clock
         measure(self._connection)
-        if not engine:
-            self._clock.start()  # while we log in
+        if isinstance(clock, DateClock):
+            clock.on_fallen_behind, clock.on_unlocked = self._outbox.replay, self._unlocked
+            clock.force_dropout = self._force_dropout
+            if not engine:
+                clock.start()  # while we log in
         client.open()
         self.specs, self.root = client.specs, client.root
         if engine:
-            embedded = engine.engine.name == "embedded"
-            if embedded and not keeps_time(self._connection, client.scratch_node(), self.root):
-                raise no_sound_device("The default device does not keep time.")
-            self._clock.start()  # by now its log has told the output latency
-        if not self.specs.parallel:  # supernova has no filter to reset
-            self._clock.force_dropout = lambda: force_dropout(self._connection, self._buffers)
+            may_be_null = engine.route.system == "ALSA" and engine.log.on_portaudio
+            if may_be_null and not keeps_time(self._connection, client.scratch_node(), self.root):
+                raise no_sound_device(engine.settings, ["ALSA's device does not keep time."])
+            if isinstance(clock, DateClock):
+                clock.start()  # by now its log has told the output latency
+        self._count_frames()
         self._monitor.start()
-        self._clock.settled.wait(_CLOCK_SECONDS)
+        if isinstance(clock, DateClock):
+            clock.settled.wait(_CLOCK_SECONDS)
+        else:
+            clock.wait_until_locked(_CLOCK_SECONDS)
+
+    def _count_frames(self) -> None:
+        if (engine := self._engine) and engine.is_heard:
+            latency, bus = engine.log.output_latency or 0.0, self.control_buses.take()
+            self._counter.start(self.specs, latency, self.nodes.take(), self._client.outer, bus)
+            if isinstance(self._clock, SampleClock):
+                self._clock.start(latency, self.audio_buses.take())
+
+    def _force_dropout(self) -> None:
+        if not self.specs.parallel:  # supernova has no filter to reset
+            force_dropout(self._connection, self._buffers)
 
     @property
     def online(self) -> bool:
@@ -121,8 +158,25 @@ class LiveServer:
 
     @property
     def output_latency(self) -> float:
-        """How long after its time a bundle is heard, if the engine is ours and says so; else 0."""
-        return (self._engine and self._engine.output_latency) or 0.0
+        """How long after its time a bundle is heard, if the engine is ours; else 0."""
+        if self._engine is None:
+            return 0.0
+        said = self._engine.output_latency
+        # CoreAudio does not say. But the dates agree, so what its clock is ahead by is latency.
+        return max(self._clock.difference or 0.0, 0.0) if said is None else said
+
+    @property
+    def output(self) -> str:
+        """Where the sound goes, in words."""
+        return self._engine.output if self._engine else f"the outputs of {self.address}"
+
+    @property
+    def playback(self) -> Playback | None:
+        return self._engine.playback if self._engine else None
+
+    @property
+    def frame_lag(self) -> float:
+        return self._counter.lag if isinstance(self._clock, SampleClock) else 0.0
 
     @property
     def period(self) -> float:
@@ -142,7 +196,7 @@ class LiveServer:
         _, ugens, synths, groups, _, average, peak, *_ = self._connection.status or [0] * 7
         quality = self._connection.quality
         link = (quality.round_trip, quality.spread, quality.loss)
-        late = (self._outbox.late, self._engine.late if self._engine else 0)
+        late = (self._outbox.late, self._engine.log.late if self._engine else 0)
         return ServerStatus(
             synths, groups, ugens, average, peak, *link, self._clock.difference, *late
         )
@@ -231,7 +285,7 @@ class LiveServer:
             self._clock.close()
             self._timer.close()
             if self._engine:
-                self._connection.send([osc.message("/quit")])
+                self._quit()
             else:
                 self._client.close()
         finally:
@@ -240,6 +294,12 @@ class LiveServer:
                 self._client.close()
                 self._engine.close(grace=1.0)
 
+    def _quit(self) -> None:
+        # Synths go first. supernova can run them once more while it takes itself apart.
+        with contextlib.suppress(ServerError):
+            self._connection.do([osc.message("/g_freeAll", 0)], seconds=0.5)
+        self._connection.send([osc.message("/quit")])
+
     def _require_online(self) -> None:
         self._connection.require_usable()
         if not self._monitor.online:
@@ -247,6 +307,28 @@ class LiveServer:
 
     def _warn(self, text: str) -> None:
         call_safely(self.on_warning, text)
+
+    def _lost_stream_data(self, text: str) -> None:
+        if monotonic() > self._dropped_out_at + _DROPOUT_SECONDS:  # else the link is not to blame
+            self._warn(text)
+
+    def _dropped_out(self, seconds: float) -> None:
+        self._dropped_out_at = monotonic()
+        self._tell_uneven(
+            f"The sound dropped out for {seconds * 1000:.0f} ms, so timing was uneven for a "
+            "moment. If that goes on, close other programs or play fewer voices."
+        )
+
+    def _unlocked(self) -> None:
+        self._tell_uneven(
+            f"The clock of the server at {self.address} has jumped. Timing is uneven until it is "
+            "found again, which `status()` shows."
+        )
+
+    def _tell_uneven(self, text: str) -> None:
+        if not self._was_uneven:
+            self._was_uneven = True
+            call_safely(self.on_uneven, text)
 
     def _failed(self, error: ServerError) -> None:
         missing = re.search(r"(\d+) not found", error.reason)
@@ -271,6 +353,8 @@ class LiveServer:
             self._outbox.clear()
             self._clock.restart()
             self.specs, self.root = self._client.specs, self._client.root
+            with contextlib.suppress(ServerError):  # gone again, which the monitor will see
+                self._count_frames()
         self._monitor.online = True
         call_safely(self.on_restored, kept)
 
@@ -287,7 +371,11 @@ def boot(
 ) -> LiveServer:
     """Start an engine on loopback. `driver` is "dummy", "jack" or "alsa"; by default what works."""
     port = None if port is None else _checked(port)
-    local = LocalEngine(engine, driver, sample_rate, outputs, device, port, options)
+    rate = None if sample_rate is None else int(sample_rate)
+    settings = AudioSettings(
+        find_engine(engine), engine is None, driver, device, rate, int(outputs)
+    )
+    local = LocalEngine(settings, port, options)
     try:
         return LiveServer(Transport(Endpoint(LOOPBACK, local.port)), LOOPBACK, local)
     except BaseException:

@@ -13,7 +13,8 @@ from pathlib import Path
 
 from scbridge.sc import osc
 from scbridge.sc.allocators import FreshNumbers, Pool
-from scbridge.sc.engines.programs import default_engine, find_engine, is_complaint
+from scbridge.sc.engines.log import is_complaint
+from scbridge.sc.engines.programs import default_engine, find_engine
 from scbridge.sc.errors import ServerError, refusal
 from scbridge.sc.processes.child import Child
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
@@ -40,6 +41,8 @@ def _name_for_engine(path: Path) -> str:
 
 class Score:
     """A `Server` whose times are seconds from the first frame. For one thread, and one render."""
+
+    frame_lag = 0.0
 
     def __init__(
         self, sample_rate: float, outputs: int = 2, engine: str | os.PathLike[str] | None = None

@@ -51,6 +51,10 @@ class Server(Protocol):
     audio_buses: Numbers
     control_buses: Numbers
 
+    @property
+    def frame_lag(self) -> float:
+        """Seconds by which frames have fallen behind our time, where bundles allow for that."""
+
     def send(self, time: float, messages: Sequence[bytes], *, vital: bool = False) -> None:
         """Run `messages` at `time`, in order.
 

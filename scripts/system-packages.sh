@@ -4,6 +4,8 @@ set -eu
 
 PACKAGES="supercollider-server supercollider-language supercollider-supernova jackd2
           faketime tmux iproute2 systemd git gcc"
+# Clients of the sound servers, which sound-servers.sh unpacks.
+PACKAGES="$PACKAGES pulseaudio-utils libasound2-plugins dbus-daemon"
 # python-rtmidi has no wheel for Python 3.13, and is built from these.
 PACKAGES="$PACKAGES g++ pkg-config libasound2-dev libjack-jackd2-dev"
 

@@ -28,6 +28,7 @@ Host = Annotated[str | None, Option(help="Play on the server that is running the
 Port = Annotated[int | None, Option(help=f"The server's port; with --host, {_PORT} unless given.")]
 Driver = Annotated[str | None, Option(help="jack, alsa, or dummy, which needs no sound card.")]
 Engine = Annotated[str | None, Option(help="scsynth, embedded, supernova, or a path.")]
+Device = Annotated[str | None, Option(help="Part of an output's name; see `scbridge devices`.")]
 Latency = Annotated[float | None, Option(help="How many seconds ahead notes are sent.")]
 Bpm = Annotated[float, Option(help="Beats a minute to begin with.")]
 Seconds = Annotated[float | None, Option(help="End after this many seconds.")]
@@ -60,13 +61,14 @@ def demo(
     port: Port = None,
     driver: Driver = None,
     engine: Engine = None,
+    device: Device = None,
 ) -> None:
     """Play a melody; with no sound device, render it."""
     with reporting():
         from scbridge.cli.commands.demo import run
         from scbridge.cli.target import ServerTarget
 
-        run(output, ServerTarget(host, port, driver, engine))
+        run(output, ServerTarget(host, port, driver, engine, device))
 
 
 @app.command()
@@ -75,6 +77,7 @@ def live(
     port: Port = None,
     driver: Driver = None,
     engine: Engine = None,
+    device: Device = None,
     latency: Latency = None,
     bpm: Bpm = 60,
     plain: Annotated[bool, Option("--plain", help="Use Python's console, not IPython.")] = False,
@@ -84,7 +87,7 @@ def live(
         from scbridge.cli.commands.live import run
         from scbridge.cli.target import ServerTarget
 
-        run(ServerTarget(host, port, driver, engine, latency, bpm), plain=plain)
+        run(ServerTarget(host, port, driver, engine, device, latency, bpm), plain=plain)
 
 
 @app.command()
@@ -95,6 +98,7 @@ def play(
     port: Port = None,
     driver: Driver = None,
     engine: Engine = None,
+    device: Device = None,
     latency: Latency = None,
     bpm: Bpm = 60,
     seconds: Seconds = None,
@@ -108,7 +112,7 @@ def play(
         from scbridge.cli.target import ServerTarget
         from scbridge.scripting.script import Script
 
-        target = ServerTarget(host, port, driver, engine, latency, bpm)
+        target = ServerTarget(host, port, driver, engine, device, latency, bpm)
         run(
             Script(file, arguments or [], seed), target, seconds=seconds, record=record, watch=watch
         )
@@ -140,6 +144,15 @@ def render(
             limiter=limiter,
             engine=engine,
         )
+
+
+@app.command()
+def devices() -> None:
+    """List the sound outputs and inputs."""
+    with reporting():
+        from scbridge.cli.commands.devices import run
+
+        run()
 
 
 @app.command()

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
 
 import scbridge as sb
 from scbridge.sc.errors import NoSoundDevice
 
 _WAYS_FORWARD = """\
-No sound device was found. Connect one, or start JACK or PipeWire. Or else:
+Without one:
   --host NAME                          plays on a server elsewhere, such as a Raspberry Pi
-  --driver dummy                       runs silently in real time, and can record
-  scbridge render FILE.py -o OUT.wav   turns a script into a sound file
-  scbridge doctor                      looks for the cause"""
+  scbridge render FILE.py -o OUT.wav   turns a script into a sound file"""
+_DUMMY = "\n  --driver dummy                       runs silently in real time, and can record"
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class ServerTarget:
     port: int | None = None
     driver: str | None = None
     engine: str | None = None
+    device: str | None = None
     latency: float | None = None
     bpm: float = 60
 
@@ -30,9 +31,9 @@ class ServerTarget:
         number(self.bpm, "--bpm", above=0)
         if self.host is None:
             bridge = self._boot(seed)
-        elif self.driver or self.engine:
+        elif self.driver or self.engine or self.device:
             raise ValueError(
-                "--driver and --engine are for a server that scbridge starts, "
+                "--driver, --engine and --device are for a server that scbridge starts, "
                 "and --host is for one that is running already. Give one or the other."
             )
         else:
@@ -46,11 +47,11 @@ class ServerTarget:
             return sb.boot(
                 engine=self.engine,
                 driver=self.driver,
+                device=self.device,
                 port=self.port,
                 latency=self.latency,
                 seed=seed,
             )
         except NoSoundDevice as error:
-            engine_said = str(error).partition("\n")[2]
-            detail = f"\nThe engine said:\n{engine_said}" if engine_said else ""
-            raise NoSoundDevice(_WAYS_FORWARD + detail) from None
+            error.args = (f"{error.cause}\n{_WAYS_FORWARD}" + _DUMMY * (sys.platform == "linux"),)
+            raise

@@ -1,14 +1,18 @@
-"""Which JACK server RtMidi joins, and whether that is still there."""
+"""Which JACK server RtMidi joins, which may be PipeWire, and whether that is still there."""
 
 import ctypes
 import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from scbridge.devices.device import live_session
-from scbridge.sc.audio.jack import is_listening, one_client_at_a_time
+from scbridge.sc.audio import pipewire
+from scbridge.sc.audio.jack import one_client_at_a_time, socket_paths
+from scbridge.sc.audio.sound_server import accepts_connections
+from scbridge.sc.packages import LIBRARY_FOLDERS
 
 _SERVER = "JACK_DEFAULT_SERVER"
 _clients: list["JackClient"] = []
@@ -32,7 +36,7 @@ class JackClient:
     @property
     def alive(self) -> bool:
         """False once its server has ended, even if another has taken the name."""
-        return _birth(self.server) == self._born and is_listening(self.server)
+        return _birth(self.server) == self._born and _is_listening(self.server)
 
     def leave(self) -> bool:
         """Whether the client may be closed. libjack frees those of a dead server by itself."""
@@ -43,7 +47,39 @@ class JackClient:
 
 
 def jack_runs() -> bool:
-    return sys.platform != "win32" and is_listening(_server())
+    return _is_listening(_server())
+
+
+def fall_back_on_pipewire() -> None:
+    """With no other MIDI system, load PipeWire's libjack. It takes the place of RtMidi's own, but
+    only before RtMidi is imported, and then for good."""
+    if sys.platform != "linux" or "rtmidi" in sys.modules or jack_runs():
+        return
+    if not accepts_connections(pipewire.socket_path()):
+        return
+    searched = filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(":"))
+    folders = [*map(Path, searched), *(Path("/", folder) for folder in LIBRARY_FOLDERS)]
+    for path in [*(f"{one}/pipewire-0.3/jack/libjack.so.0" for one in folders), "libjack.so.0"]:
+        with suppress(OSError):
+            if _is_pipewires(ctypes.CDLL(path)):
+                ctypes.CDLL(path, ctypes.RTLD_GLOBAL)
+                return
+
+
+def _is_pipewires(library: ctypes.CDLL) -> bool:
+    if version := getattr(library, "jack_get_version_string", None):
+        version.restype = ctypes.c_char_p
+        return b"PipeWire" in version()
+    return False
+
+
+def _sockets(server: str) -> list[Path]:
+    on_pipewire = sys.platform == "linux" and _is_pipewires(ctypes.CDLL(None))
+    return [pipewire.socket_path()] if on_pipewire else socket_paths(server)
+
+
+def _is_listening(server: str) -> bool:
+    return any(map(accepts_connections, _sockets(server)))
 
 
 def _server() -> str:
@@ -57,7 +93,7 @@ def _server() -> str:
 
 def _birth(server: str) -> int | None:
     """When its socket was made."""
-    for folder in ("/dev/shm", "/tmp"):
+    for path in _sockets(server):
         with suppress(OSError):
-            return os.stat(f"{folder}/jack_{server}_{os.getuid()}_0").st_mtime_ns
+            return path.stat().st_mtime_ns
     return None

@@ -12,12 +12,14 @@ from typing import Any, Literal, TypeVar
 
 from scbridge.checks import import_extra
 from scbridge.devices.device import Device, DeviceHandle, opened, rendering
-from scbridge.devices.jack_clients import JackClient, jack_runs
+from scbridge.devices.jack_clients import JackClient, fall_back_on_pipewire, jack_runs
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.errors import BridgeError
+from scbridge.sc.packages import how_to_install
 
 Direction = Literal["input", "output"]
 
+_ALSA_SEQUENCER = "/dev/snd/seq"
 _CLIENT = "scbridge"
 _QUEUED_MESSAGES = 8192
 _JACK_CYCLE = 0.06  # at most; JACK connects and sends only at the start of its next cycle
@@ -121,6 +123,8 @@ def midi_device(
 
 def _open_port(direction: Direction, wanted: str | None, *, virtual: bool) -> Port:
     """A new port called `wanted`, or a connection to the one whose name fits it best."""
+    if not os.path.exists(_ALSA_SEQUENCER):
+        fall_back_on_pipewire()
     rtmidi = import_extra("rtmidi", "midi")
     ports: list[Port] = []
     try:
@@ -129,7 +133,8 @@ def _open_port(direction: Direction, wanted: str | None, *, virtual: bool) -> Po
         if not ports:
             raise BridgeError(
                 "There is no MIDI system on this machine. Load ALSA's (sudo modprobe snd-seq), "
-                "or start JACK, as sb.boot(driver='dummy') does."
+                f"install PipeWire's JACK library ({how_to_install('pipewire-jack')}) and start "
+                "Python again, or start JACK, as sb.boot(driver='dummy') does."
             )
         if virtual and wanted:
             name, port = wanted, ports[0]
@@ -183,7 +188,7 @@ def _running_systems(rtmidi: ModuleType) -> Iterator[int]:
     """Asking one that does not run would fill the terminal with its complaints."""
     for api in rtmidi.get_compiled_api():
         if api == rtmidi.API_LINUX_ALSA:
-            runs = os.path.exists("/dev/snd/seq")
+            runs = os.path.exists(_ALSA_SEQUENCER)
         elif api == rtmidi.API_UNIX_JACK:
             runs = jack_runs()
         else:

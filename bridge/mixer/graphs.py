@@ -58,7 +58,8 @@ def master(c: Controls, channels: int, limiter: bool) -> None:
     overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
     _act_when_zero(overdue < 2, FREE_SIBLINGS)
     sound *= (1 - overdue).clip(0, 1)
-    u.ReplaceOut.ar(bus=0, source=sound + u.In.ar(bus=c.bypass, channel_count=channels))
+    others = u.Sanitize.ar(source=u.In.ar(bus=c.bypass, channel_count=channels))
+    u.ReplaceOut.ar(bus=0, source=sound + others)
 
 
 @synthdef("reaper", fixed=("seconds",))

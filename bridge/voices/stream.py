@@ -6,6 +6,7 @@ the stamp that it expects, so data that is late or lost gives silence and never 
 
 import statistics
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,9 @@ RING_FRAMES = CHUNKS * CHUNK_FRAMES
 POSITION_REPLY = "/scbridge/position"
 _BATCH_CHUNKS = 32
 _KEPT_POSITIONS = 5
+# In blocks. A reader that started on time is more exact than the pings can show.
+_LEAST_SLIP, _FINE_SLIP = 0.625, 0.25
+_MOST_DELAY, _LONG_NOTE = 0.05, 2.0  # seconds; a short note is left out rather than held back
 
 
 def empty_ring() -> Samples:
@@ -55,41 +59,65 @@ def reader(c: Controls) -> None:
     send_reply(POSITION_REPLY, pinged, c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
 
 
+class Ping(NamedTuple):
+    time: float
+    frame: float  # where the reader is then, unless it has slipped
+
+
 class Stream:
     """Frame 0 sounds at `start`."""
 
     def __init__(self, server: Server, name: str, buffer: int, stamp: int, start: float) -> None:
         self._server, self._name, self._buffer, self._stamp = server, name, buffer, stamp
         self._rate = server.specs.sample_rate
-        self.start = start
+        self._start = start - server.frame_lag
+        self._pings = 0
         self._slip = 0  # frames by which the server's sample clock has gained on the time
         self._slips: deque[float] = deque(maxlen=_KEPT_POSITIONS)
         self.arriving: deque[StreamVoice] = deque()
         self._voices: list[StreamVoice] = []
         self._next_chunk = 0
 
+    def _frames_until(self, time: float) -> float:
+        return (time - self._server.frame_lag - self._start) * self._rate
+
     def _frame_at(self, time: float) -> int:
-        if self._slip or self._slips:
-            return round((time - self.start) * self._rate) + self._slip
-        return round(time * self._rate) - round(self.start * self._rate)  # as a score rounds
+        if self._pings or self._server.frame_lag:
+            return round(self._frames_until(time)) + self._slip
+        return round(time * self._rate) - round(self._start * self._rate)  # as a score rounds
 
     def _time_of(self, frame: int) -> float:
-        return self.start + (frame - self._slip) / self._rate
+        return self._start + self._server.frame_lag + (frame - self._slip) / self._rate
 
-    def note_position(self, time: float, frame: int) -> None:
-        """The reader was at `frame` at `time`. That is known only to a block or so."""
-        self._slips.append(frame - (time - self.start) * self._rate)
-        slip = statistics.median(self._slips)
-        if len(self._slips) >= 3 and abs(slip - self._slip) > 2 * self._server.specs.block_size:
+    def next_ping(self, time: float) -> Ping:
+        """The reader can only tell the block that it is in. So pings take turns in falling early
+        and late in one, and their median is right to half a block."""
+        self._pings += 1
+        frame, block = self._frames_until(time), self._server.specs.block_size
+        wait = ((self._pings + 0.5) / _KEPT_POSITIONS * block - frame) % block
+        return Ping(time + wait / self._rate, frame + wait)
+
+    def note_position(self, ping: Ping, frame: int) -> None:
+        self._slips.append(frame - ping.frame)
+        slip, block = statistics.median(self._slips), self._server.specs.block_size
+        error = abs(slip - self._slip) / block
+        if len(self._slips) == _KEPT_POSITIONS and max(self._slips) - min(self._slips) < block:
+            has_slipped = error > (_FINE_SLIP if self._slip else _LEAST_SLIP)
+        else:  # the clock is unsteady; where the server allows for lag, that passes
+            has_slipped = len(self._slips) >= 3 and error > 2 and not self._server.frame_lag
+        if has_slipped:
             self._slip = round(slip)
 
     def render(self, until: float, now: float) -> None:
         """Send the whole chunks before `until`. Those before `now` are past saving."""
-        last = self._frame_at(until) // CHUNK_FRAMES
+        last, sent = self._frame_at(until) // CHUNK_FRAMES, self._next_chunk * CHUNK_FRAMES
+        # After a dropout the reader has yet to play what it was sent, and notes would pile up.
+        has_backlog = sent - self._frame_at(until) > _MOST_DELAY * self._rate
         while self.arriving:
             voice = self.arriving.popleft()
-            voice.first_frame = max(self._frame_at(voice.time), self._next_chunk * CHUNK_FRAMES)
-            self._voices.append(voice)
+            if not (has_backlog and voice.sustain < _LONG_NOTE):
+                voice.first_frame = max(self._frame_at(voice.time), sent)
+                self._voices.append(voice)
         overdue = self._frame_at(now) // CHUNK_FRAMES
         if overdue > self._next_chunk:
             if any((voice.first_frame or 0) < overdue * CHUNK_FRAMES for voice in self._voices):

@@ -23,7 +23,7 @@ class StreamVoice:
         elapsed: float,
         sample_rate: float,
     ) -> None:
-        self.time = time
+        self.time, self.sustain = time, values["sustain"]
         self.first_frame: int | None = None
         self.done = False
         self._renderer, self._moving, self._elapsed = renderer, moving, elapsed

@@ -13,7 +13,7 @@ from scbridge.sc import osc
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.server import Server
 from scbridge.voices import stream
-from scbridge.voices.stream import Stream
+from scbridge.voices.stream import Ping, Stream
 from scbridge.voices.stream_voice import StreamVoice
 from scbridge.voices.voice import Voice
 
@@ -37,7 +37,7 @@ class _OpenStream:
     voices: list[Voice] = field(default_factory=list)
     used_until: float = 0.0
     pinged_at: float = 0.0
-    pings: dict[int, float] = field(default_factory=dict)
+    pings: dict[int, Ping] = field(default_factory=dict)
 
 
 class Streams:
@@ -117,12 +117,11 @@ class Streams:
                 self._server.send(time, [osc.QUIET, osc.message("/n_free", entry.node)], vital=True)
                 self._close(key, time)
             elif self._live and time > entry.pinged_at + _PING_SECONDS:
-                ping = next(self._pings) % _STAMPS
-                entry.pings = dict([*entry.pings.items(), (ping, time)][-_KEPT_PINGS:])
+                number, ping = next(self._pings) % _STAMPS, entry.stream.next_ping(time)
+                entry.pings = dict([*entry.pings.items(), (number, ping)][-_KEPT_PINGS:])
                 entry.pinged_at = time
-                self._server.send(
-                    time, [osc.QUIET, stream.reader().change(entry.node, {"ping": ping})]
-                )
+                question = stream.reader().change(entry.node, {"ping": number})
+                self._server.send(ping.time, [osc.QUIET, question])
 
     def _close(self, key: tuple[str, Strip, float], time: float) -> None:
         entry = self._streams.pop(key)
@@ -139,12 +138,12 @@ class Streams:
             self._close(key, time)
 
     def on_position(self, arguments: list[float]) -> None:
-        node, _, ping, lap, frame = arguments
+        node, _, number, lap, frame = arguments
         for entry in list(self._streams.values()):
-            time = entry.pings.get(int(ping)) if entry.node == node else None
+            ping = entry.pings.get(int(number)) if entry.node == node else None
             # A ping that ran out of its time, as after a jump of the server's date, would mislead.
-            if time is not None and -_EARLIEST_REPLY < monotonic() - time < _LATEST_REPLY:
-                entry.stream.note_position(time, int(lap) * stream.RING_FRAMES + int(frame))
+            if ping and -_EARLIEST_REPLY < monotonic() - ping.time < _LATEST_REPLY:
+                entry.stream.note_position(ping, int(lap) * stream.RING_FRAMES + int(frame))
 
     def render(self, until: float, now: float) -> None:
         for entry in list(self._streams.values()):

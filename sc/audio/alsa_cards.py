@@ -1,12 +1,38 @@
-"""How jackd opens an ALSA sound card, on this machine or on a Raspberry Pi."""
+"""ALSA's sound cards, and how jackd opens one, on this machine or on a Raspberry Pi."""
 
 import re
 from pathlib import Path
+
+from scbridge.sc.audio.devices import AudioDevice, AudioDevices
 
 CARDS = "/proc/asound"
 # The names of a Pi's HDMI cards begin so. They take only IEC958 frames, which jackd cannot write,
 # and ALSA's hdmi: device makes those from ordinary samples.
 PI_HDMI = "vc4hdmi"
+
+
+def card_devices(cards: Path = Path(CARDS)) -> AudioDevices:
+    descriptions = dict(
+        re.findall(r"^ *(\d+) \[.*?\]: .*? - (.*)$", _text_of(cards / "cards"), re.M)
+    )
+
+    def with_pcm(direction: str) -> list[AudioDevice]:
+        folders = sorted({pcm.parent for pcm in cards.glob(f"card[0-9]*/pcm*{direction}")})
+        return [
+            AudioDevice(f"hw:{_text_of(one / 'id').strip()}", descriptions.get(one.name[4:], ""))
+            for one in folders
+        ]
+
+    return AudioDevices(with_pcm("p"), with_pcm("c"))
+
+
+def is_alsa_name(name: str) -> bool:
+    """Whether it is meant for ALSA itself, as hw:1 is, or a name from the user's .asoundrc."""
+    own = "".join(map(_text_of, [Path.home() / ".asoundrc", Path("/etc/asound.conf")]))
+    return bool(
+        re.fullmatch(r"[a-z0-9]+:\S+|(sys)?default|dmix|pulse|pipewire", name)
+        or re.search(rf"pcm\.!?{re.escape(name)}\s", own)
+    )
 
 
 def alsa_backend(

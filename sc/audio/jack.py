@@ -1,18 +1,18 @@
-"""A private JACK server, and what there is to play through on Linux."""
+"""A private JACK server."""
 
 import contextlib
-import glob
 import os
 import shutil
-import socket
 import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from scbridge.sc.audio.sound_server import accepts_connections
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.packages import how_to_install
 from scbridge.sc.processes.child import Child
 
 # JACK's registry has eight slots, and only a server of the same name reclaims the slot of one that
@@ -21,31 +21,27 @@ _NAMES = [f"scbridge-{index}" for index in range(8)]
 _START_SECONDS = 10.0
 
 
+def dummy_backend(sample_rate: int = 48000, outputs: int = 2, period: int = 1024) -> list[str]:
+    """Real time with no sound card. A shorter period drops out on a busy machine."""
+    return ["dummy", "-r", str(sample_rate), "-p", str(period), "-P", str(outputs)]
+
+
 class Jack:
-    """A jackd of ours. `backend` is what follows -d on its command line."""
+    """A jackd of ours. `backend` is what follows -d on its command line. It takes `name` if
+    that is free, so that its clients find it again after a crash."""
 
-    def __init__(self, backend: Sequence[str]) -> None:
-        if sys.platform == "win32" or not shutil.which("jackd"):
-            raise ServerError(
-                "This driver needs JACK's jackd, on Linux or macOS "
-                "(on Debian or a Pi: sudo apt install jackd2)."
-            )
-        self._backend = backend
-        self.name = ""
-        self.start()
-
-    @classmethod
-    def dummy(cls, sample_rate: int = 48000, outputs: int = 2, period: int = 1024) -> "Jack":
-        """Real time with no sound card. A shorter period drops out on a busy machine."""
-        return cls(["dummy", "-r", str(sample_rate), "-p", str(period), "-P", str(outputs)])
+    def __init__(self, backend: Sequence[str], name: str = "") -> None:
+        if not shutil.which("jackd"):
+            raise ServerError(f"JACK's jackd is not installed ({how_to_install('jackd')}).")
+        self.backend, self.name = backend, name
+        self._start()
 
     @property
     def env(self) -> dict[str, str]:
         """What a client needs to find this server."""
         return {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_START_SERVER": "1"}
 
-    def start(self) -> None:
-        """Start, or start again after a crash, under the same name if it is free."""
+    def _start(self) -> None:
         deadline = monotonic() + _START_SECONDS
         while monotonic() < deadline:
             for name in sorted(_NAMES, key=lambda name: name != self.name):
@@ -72,7 +68,7 @@ class Jack:
                 return False
             self.child = Child(
                 # Synchronous, so that a slow cycle is late instead of lost.
-                ["jackd", "-n", name, "-S", "-d", *self._backend],
+                ["jackd", "-n", name, "-S", "-d", *self.backend],
                 leftovers=[f"/dev/shm/jack_sem.{os.getuid()}_{name}_*"],
                 linger=0.5,  # its clients go first
                 hold=[lock],
@@ -109,24 +105,11 @@ def _locked(name: str, seconds: float) -> Iterator[int | None]:
         yield held
 
 
+def socket_paths(name: str) -> list[Path]:
+    if sys.platform == "win32":
+        return []
+    return [Path(folder, f"jack_{name}_{os.getuid()}_0") for folder in ("/dev/shm", "/tmp")]
+
+
 def is_listening(name: str) -> bool:
-    for folder in ("/dev/shm", "/tmp"):
-        with socket.socket(socket.AF_UNIX) as probe:
-            probe.settimeout(1.0)
-            if probe.connect_ex(f"{folder}/jack_{name}_{os.getuid()}_0") == 0:
-                return True
-    return False
-
-
-def has_sound_card() -> bool:
-    return bool(glob.glob("/dev/snd/pcmC*p"))
-
-
-def has_pipewire() -> bool:
-    return Path(os.environ.get("XDG_RUNTIME_DIR", "/run"), "pipewire-0").exists()
-
-
-def has_sound_server() -> bool:
-    """Whether PipeWire or PulseAudio runs, and so probably holds the sound card."""
-    pulse = Path(os.environ.get("XDG_RUNTIME_DIR", "/run"), "pulse", "native")
-    return has_pipewire() or pulse.exists() or "PULSE_SERVER" in os.environ
+    return any(map(accepts_connections, socket_paths(name)))

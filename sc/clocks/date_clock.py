@@ -1,41 +1,38 @@
-"""Finds the server's clock and follows it."""
+"""Finds a server's date by probing, and follows it."""
 
 import contextlib
 import random
 import threading
-import time
 from collections import deque
 from collections.abc import Callable
 
 from scbridge.sc.clocks import offset_cache
+from scbridge.sc.clocks.clock import wall_offset
 from scbridge.sc.clocks.probes import Probe, Prober
 from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
 
-_SECONDS_1900_TO_1970 = 2208988800
 _TICK = 0.2
 _ROUNDS_KEPT = 15
 _ROUNDS_TO_DOUBT = 4
 _MAX_DROPOUTS = 3
+_GLIDING = 0.001  # of the sample rate; the filter is then some 13 ms off
+_PORTAUDIO_FRAMES = 96
 # Timetags count from when a sound leaves the card, which puts the server ahead by its latency.
 _USUAL_LATENCY, _GUESS_DOUBT = 0.04, 0.07
 _MAX_STRANDED = 256  # of the 2048 bundles that the server queues for all its clients
 
 
-def wall_offset() -> float:
-    """The offset of a server whose date agrees with ours."""
-    return time.time() - monotonic() + _SECONDS_1900_TO_1970
-
-
 class DateClock:
-    """`offset` is the server's time less our monotonic time, or None while that is not known."""
+    """A `Clock`. `offset` is the server's time less ours, or None while that is not known."""
 
     def __init__(self, connection: Connection, address: str, engine: LocalEngine | None) -> None:
         self.offset: float | None = None
         self.settled = threading.Event()  # the first attempt to lock is over
         self.on_fallen_behind: Callable[[float], None] = lambda since: None
+        self.on_unlocked: Callable[[], None] = lambda: None
         self.force_dropout: Callable[[], None] = lambda: None
         self._connection, self._address, self._engine = connection, address, engine
         self._quality = connection.quality
@@ -49,7 +46,6 @@ class DateClock:
         threading.Thread(target=self._run, name="scbridge clock", daemon=True).start()
 
     def restart(self) -> None:
-        """The server is new: its queue is empty, and its date may be anything."""
         self._restarted = True
         self.offset = None
 
@@ -57,8 +53,15 @@ class DateClock:
         self._closed.set()
 
     @property
+    def locked(self) -> bool:
+        return self.offset is not None
+
+    def server_time(self, time: float, *, vital: bool) -> float | None:
+        offset = self.offset
+        return None if offset is None else time + offset
+
+    @property
     def difference(self) -> float | None:
-        """The server's date less ours, plus its output latency where that is unknown."""
         offset = self.offset
         latency = self._engine.output_latency if self._engine else None
         return None if offset is None else offset - wall_offset() - (latency or 0.0)
@@ -93,7 +96,7 @@ class DateClock:
         if self._prober.stranded < 2 * _MAX_STRANDED:
             offset = self._guess()
             # A clock that we lost, or that a search could not pin down, is gliding after a jump.
-            if offset is None and (self._lost or self._failures) and self._dropouts < _MAX_DROPOUTS:
+            if offset is None and (self._lost or self._failures) and self._dropout_helps():
                 self._dropouts += 1
                 with contextlib.suppress(LimitError):
                     self.force_dropout()
@@ -106,6 +109,14 @@ class DateClock:
             self._failures = min(self._failures + 1, 10)
         elif not self._restarted:
             self._lock(offset)
+
+    def _dropout_helps(self) -> bool:
+        """Only JACK's driver resets the filter. CoreAudio's has none, so the sample rate that it
+        reports is never far off; and PortAudio's computes one block in each callback."""
+        nominal, smoothed = self._connection.status[-2:] or (1.0, 1.0)
+        glides = not abs(smoothed / nominal - 1) < _GLIDING
+        on_jack = self._quality.period * nominal > _PORTAUDIO_FRAMES
+        return glides and on_jack and self._dropouts < _MAX_DROPOUTS
 
     def _guess(self, *, only_ours: bool = False) -> float | None:
         """Try where it was, by either of our clocks, and then that the dates agree."""
@@ -183,5 +194,6 @@ class DateClock:
     def _unlock(self, offset: float, *, behind: bool) -> None:
         self.offset, self._lost = None, (offset, offset - self._wall)
         self._failures, self._next_try = 0, 0.0
+        self.on_unlocked()
         if behind:
             self.on_fallen_behind(monotonic() - (_ROUNDS_TO_DOUBT + 3) * _TICK)

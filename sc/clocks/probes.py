@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scbridge.sc import osc
+from scbridge.sc.clocks.clock import timetag
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
 
@@ -19,10 +20,6 @@ _FIRST_TIME, _LAST_TIME = 2.0**31 + 1, 3 * 2.0**31 - 1
 _PROBES_PER_ROUND = 5
 _MAX_ROUNDS = 30
 _DAY = 86400.0
-
-
-def timetag(seconds: float) -> int:
-    return int(seconds * 2**32)
 
 
 @dataclass

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from scbridge.sc import osc
-from scbridge.sc.clocks.date_clock import DateClock
-from scbridge.sc.clocks.probes import timetag
+from scbridge.sc.clocks.clock import Clock, timetag
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.timer import Timer
@@ -24,7 +23,7 @@ _REPLAY_SECONDS = 4.0  # longer than it takes to notice an outage
 
 
 class Outbox:
-    def __init__(self, connection: Connection, clock: DateClock, timer: Timer) -> None:
+    def __init__(self, connection: Connection, clock: Clock, timer: Timer) -> None:
         self.late = 0
         self.crowded_until = 0.0  # an upload fills the link until then, so even loopback may drop
         self._connection, self._clock, self._timer = connection, clock, timer
@@ -35,7 +34,6 @@ class Outbox:
         self._queued: list[float] = []  # the times of our bundles in the server's queue
         self._vital: deque[tuple[float, int, Sequence[bytes], bool]] = deque()
         self._alarm = math.inf
-        clock.on_fallen_behind = self.replay
 
     @property
     def latency(self) -> float:
@@ -64,8 +62,8 @@ class Outbox:
                 self._release()
 
     def _release(self) -> None:
-        quality, offset, now = self._quality, self._clock.offset, monotonic()
-        if offset is None:
+        quality, locked, now = self._quality, self._clock.locked, monotonic()
+        if not locked:
             # Untimed and just in time: on average it then meets the callback nearest its time.
             lead = (quality.round_trip + quality.period) / 2 + quality.spread / 4
         else:
@@ -75,12 +73,14 @@ class Outbox:
             time, _, messages, vital = entry
             if not self._connection.usable:
                 self._vital.extend([entry] * vital)
-            elif offset is None:
-                self.late += time < now - quality.period
-                self._send_untimed(messages, vital, now)
+            elif not locked or (due := self._clock.server_time(time, vital=vital)) is None:
+                left_out = locked and not vital
+                self.late += left_out or time < now - quality.period
+                if not left_out:
+                    self._send_untimed(messages, vital, now)
             else:
                 self.late += time < now + quality.round_trip / 2 + quality.period
-                self._send_timed(time, timetag(time + offset), messages, vital, now)
+                self._send_timed(time, timetag(due), messages, vital, now)
                 if vital:
                     self._vital.append(entry)
         while self._connection.usable and self._vital and self._vital[0][0] < now - _REPLAY_SECONDS:

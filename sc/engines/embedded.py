@@ -3,6 +3,8 @@
 It only runs as a process of its own: the engine is GPL, and a crash must not take Python along.
 """
 
+import contextlib
+import ctypes
 import locale
 import os
 import sys
@@ -29,6 +31,11 @@ _HANDLED_APART = {"-u", "-B", "-H", "-P", "-R", "-U"}
 
 
 def main(arguments: list[str]) -> None:
+    if sys.platform == "linux" and "-N" not in arguments:
+        # The system's ALSA takes the place of nanosynth's own copy, which looks for plug-ins where
+        # only Fedora has them, and need not agree with them on what its structures hold.
+        with contextlib.suppress(OSError):
+            ctypes.CDLL("libasound.so.2", ctypes.RTLD_GLOBAL)
     import nanosynth
     from nanosynth import _scsynth
 
@@ -53,6 +60,7 @@ def main(arguments: list[str]) -> None:
         return
     world = engine.world_new(
         rendezvous=False,
+        in_device_name=flags.get("-H"),  # on macOS it compares the two, even with no inputs
         out_device_name=flags.get("-H"),
         restricted_path=flags.get("-P"),
         **options,
@@ -66,7 +74,7 @@ def main(arguments: list[str]) -> None:
 if __name__ == "__main__":
     try:
         main(sys.argv[1:])
-    except (ImportError, RuntimeError, ValueError) as error:
+    except (AttributeError, ImportError, RuntimeError, ValueError) as error:
         print(f"ERROR: {error}", flush=True)
         os._exit(1)
     os._exit(0)  # the engine crashes when the interpreter is torn down around it

@@ -1,85 +1,57 @@
 """A real-time engine that we started, with the JACK server that it may need."""
 
-import os
-import re
-import shutil
 import socket
-import sys
 import tempfile
-import threading
-from collections import deque
+import textwrap
+import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from scbridge.sc.audio import jack
-from scbridge.sc.engines.programs import Engine, embedded_engine, find_engine, is_complaint
-from scbridge.sc.errors import NoSoundDevice, ServerError, refusal
-from scbridge.sc.monotonic import monotonic
+from scbridge.sc.audio.sound_server import Playback
+from scbridge.sc.audio.watcher import OutputWatcher
+from scbridge.sc.engines.listing import LOOPBACK, free_port
+from scbridge.sc.engines.log import BOOT_SECONDS, EngineLog, audio_errors
+from scbridge.sc.engines.no_sound import no_sound_device
+from scbridge.sc.engines.routes import DUMMY, AudioSettings, Route, routes
+from scbridge.sc.errors import NoSoundDevice, ServerError
 from scbridge.sc.processes.child import Child
 
-LOOPBACK = "127.0.0.1"
-_DRIVERS = (None, "dummy", "jack", "alsa")
 # Each of the logins gets an eighth of the buffers and buses.
 _ROOMY = {
     **{"-l": 8, "-b": 32768, "-a": 4096, "-c": 65536, "-n": 16384, "-d": 8192, "-w": 2048},
     **{"-m": 262144, "-i": 0, "-R": 0, "-D": 0, "-B": LOOPBACK},
 }
-_BOOT_SECONDS = 30.0
-_NO_AUDIO = re.compile(r"could not initialize audio|jack server|PortAudio|World_New", re.IGNORECASE)
-
-
-def no_sound_device(detail: str = "") -> NoSoundDevice:
-    return NoSoundDevice(
-        "No sound device was found. Connect one or start JACK or PipeWire; or render to a file; "
-        f"or run silently in real time with driver='dummy'.\n{detail}".strip()
-    )
-
-
-def free_port() -> int:
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.bind((LOOPBACK, 0))
-        return int(probe.getsockname()[1])
 
 
 class LocalEngine:
-    """Starts at once. `options` are scsynth's own flags, and override ours."""
+    """Starts at once, by the first route that works. `options` are scsynth's, and override ours."""
 
-    def __init__(
-        self,
-        engine: str | os.PathLike[str] | None,
-        driver: str | None,
-        sample_rate: float | None,
-        outputs: int,
-        device: str | None,
-        port: int | None,
-        options: Sequence[str],
-    ) -> None:
-        if driver not in _DRIVERS:
-            raise ValueError(f"driver must be one of {_DRIVERS}, not {driver!r}")
-        if not 1 <= outputs <= 256:
-            raise ValueError(f"outputs must be from 1 to 256, not {outputs!r}")
-        if sample_rate is not None and not 8000 <= sample_rate <= 768000:
-            raise ValueError(f"sample_rate must be from 8000 to 768000, not {sample_rate!r}")
+    route: Route
+    log: EngineLog
+
+    def __init__(self, settings: AudioSettings, port: int | None, options: Sequence[str]) -> None:
         if isinstance(options, str):
             raise TypeError(f"options must be a list, such as {options.split()}")
-        self.engine = find_engine(engine)
-        self.port = port or free_port()
+        self.settings, self.port = settings, port or free_port()
         self.jack: jack.Jack | None = None
-        self.late = 0
-        self.output_latency: float | None = None
-        self.complaints: deque[tuple[float, str]] = deque(maxlen=50)
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self._options = [str(option) for option in options]
-        self._flags: dict[str, object] = {**_ROOMY, "-u": self.port, "-o": int(outputs)}
-        if sample_rate:
-            self._flags["-S"] = int(sample_rate)
+        self._flags: dict[str, object] = {**_ROOMY, "-u": self.port, "-o": settings.outputs}
+        if settings.sample_rate:
+            self._flags["-S"] = settings.sample_rate
         if "-u" in self._options or "-t" in self._options:
             raise ValueError("Choose the port with port=, not with -u or -t in options.")
         self._child: Child | None = None
+        self._watcher: OutputWatcher | None = None
+        self._trouble = ""
         self._temporary = tempfile.TemporaryDirectory(prefix="scbridge-")
         self.folder = Path(self._temporary.name)
         try:
-            self._open(driver, device, int(sample_rate or 48000), int(outputs), engine is None)
+            self._start(routes(settings))
+            if self.route.warning:
+                warnings.warn(self.route.warning, RuntimeWarning, stacklevel=2)
         except BaseException:
             self.close()
             raise
@@ -89,8 +61,55 @@ class LocalEngine:
         return self._child.pid if self._child else None
 
     @property
-    def running(self) -> bool:
-        return bool(self._child and self._child.running)
+    def trouble(self) -> str:
+        """Why it must be started again, if it must."""
+        if trouble := self._trouble or (self._watcher and self._watcher.trouble):
+            return trouble
+        child = self._child
+        if child is None or child.running:
+            return ""
+        return f"the engine ended with code {child.wait()}:\n{child.last_lines(3)}"
+
+    def give_up(self, reason: str) -> None:
+        self._trouble = reason
+
+    @property
+    def is_heard(self) -> bool:
+        return self.route.system != DUMMY
+
+    @property
+    def resets_its_clock(self) -> bool:
+        """Whether its time is the date's again after a dropout. PipeWire's JACK may not tell it of
+        one, and PortAudio never does."""
+        return self.route.server is None and not self.log.on_portaudio
+
+    @property
+    def playback(self) -> Playback | None:
+        """Where a sound server has its sound, if that is known."""
+        return self._watcher.playback if self._watcher and self._watcher.has_stream else None
+
+    @property
+    def output(self) -> str:
+        """Where its sound goes, in words."""
+        route = self.route
+        if playback := self.playback:
+            name = playback.device.name if playback.device else "no output"
+            name += ", muted," * playback.is_silenced
+        elif route.device or self.log.output:
+            name = route.device.name if route.device else self.log.output
+        else:
+            name = "the default output" if self.is_heard else "nowhere"
+        engine = "the embedded engine" if route.engine.name == "embedded" else route.engine.name
+        return f"{name} from {engine} on {route.system}"
+
+    @property
+    def output_latency(self) -> float | None:
+        """Seconds from computing a frame to hearing it. None where the driver does not say."""
+        own, playback = self.log.output_latency, self.playback
+        device = playback.device.latency if playback and playback.device else 0.0
+        if self.route.on_jack:  # JACK's figure takes the device in, but is not always printed
+            return device or own or 0.0
+        return None if own is None else own + device
 
     def flag(self, name: str) -> int:
         """The value that a numeric flag of ours has in the end."""
@@ -98,109 +117,92 @@ class LocalEngine:
             return int(self._options[self._options.index(name) + 1])
         return int(str(self._flags[name]))
 
-    def last_lines(self) -> str:
-        return self._child.last_lines(3) if self._child else ""
-
     def restart(self) -> None:
-        if self._child:
-            self._child.stop()
-        if self.jack and not self.jack.child.running:
-            self.jack.stop()
-            self.jack.start()
-        self._start()
+        """On the same sound system, and on its default output if the device has gone."""
+        self._stop_engine()
+        try:
+            ways = routes(self.settings)
+        except ValueError:
+            ways = routes(replace(self.settings, device=None))
+        kind = (self.route.system, self.route.engine.name)
+        self._start([way for way in ways if (way.system, way.engine.name) == kind])
 
     def close(self, grace: float = 0.0) -> None:
         """Stop, after `grace` seconds in which the engine may quit by itself."""
         if self._child:
             self._child.wait(grace)
-            self._child.stop()
-        if self.jack:
-            self.jack.stop()
+        self._stop_engine()
+        self._stop_jack()
         self._temporary.cleanup()
 
-    def _open(
-        self, driver: str | None, device: str | None, rate: int, outputs: int, any_engine: bool
-    ) -> None:
-        embedded = self.engine.name == "embedded"
-        if driver and embedded:
-            raise ServerError(
-                f"The embedded engine cannot use driver={driver!r}, which goes through JACK. "
-                "Install both (on Debian or a Pi: sudo apt install supercollider-server jackd2)."
-            )
-        if driver == "dummy":
-            self.jack = jack.Jack.dummy(rate, outputs)
-        elif driver == "alsa" or (device and not driver and not embedded and _is_linux()):
-            self._open_card(device, rate)
-        elif embedded or not _is_linux():
-            if _is_linux() and not (device or jack.has_sound_card() or jack.has_sound_server()):
-                raise no_sound_device()
-            if device:
-                self._flags["-H"] = device
-        else:
+    def _stop_engine(self) -> None:
+        for part in (self._child, self._watcher):
+            if part:
+                part.stop()
+
+    def _stop_jack(self) -> None:
+        if self.jack:
+            self.jack.stop()
+
+    def _start(self, ways: Sequence[Route]) -> None:
+        self._require_free_port()
+        reasons = []
+        for route in ways:
             try:
-                return self._start()  # on a JACK server that is already running
-            except NoSoundDevice:
-                if jack.has_pipewire() and (wrapper := shutil.which("pw-jack")):
-                    self.engine = Engine(self.engine.name, (wrapper, *self.engine.command))
-                elif driver == "jack":
-                    raise
-                elif any_engine and jack.has_sound_server() and (other := embedded_engine()):
-                    self.engine = other  # it shares the card through ALSA's default device
-                else:
-                    self._open_card(device, rate)
-        self._start()
+                self._start_jack(route)
+                with jack.one_client_at_a_time():
+                    return self._run(route)
+            except NoSoundDevice as error:
+                reasons.append(str(error))
+        raise no_sound_device(self.settings, reasons)
 
-    def _open_card(self, device: str | None, rate: int) -> None:
-        if not jack.has_sound_card():
-            raise no_sound_device()
+    def _start_jack(self, route: Route) -> None:
+        if self.jack and self.jack.backend == route.jackd and self.jack.child.running:
+            return
+        self._stop_jack()
+        name, self.jack = self.jack.name if self.jack else "", None
         try:
-            self.jack = jack.Jack(["alsa", "-P", device or "hw:0", "-r", str(rate), "-p", "512"])
+            self.jack = jack.Jack(route.jackd, name) if route.jackd else None
         except ServerError as error:
-            raise no_sound_device(str(error)) from error
+            raise error if route.system == DUMMY else NoSoundDevice(str(error)) from None
 
-    def _start(self) -> None:
-        with jack.one_client_at_a_time():
-            self._run()
-
-    def _run(self) -> None:
-        ready = threading.Event()
-        self.output_latency = None if self.engine.name == "embedded" or not _is_linux() else 0.0
-
-        def read(line: str) -> None:
-            if line.startswith("late "):
-                self.late += 1
-            elif re.search(r"(server|Supernova) ready", line):
-                ready.set()
-            elif found := re.search(r"max output latency ([\d.]+) ms", line):
-                self.output_latency = float(found[1]) / 1000
-            elif is_complaint(line):
-                self.complaints.append((monotonic(), line))
-                # These get no /fail: a UGen that is short of memory, and anything on supernova.
-                if "FAILURE IN" not in line and re.search("alloc failed|Cannot create", line):
-                    self.on_failure(refusal("/s_new", line))
-
-        flags = {flag: value for flag, value in self._flags.items() if flag not in self._options}
-        env = {
-            "JACK_NO_START_SERVER": "1",
-            "SC_JACK_DEFAULT_OUTPUTS": os.environ.get("SC_JACK_DEFAULT_OUTPUTS", "system"),
-        }
+    def _run(self, route: Route) -> None:
+        env = {"JACK_NO_START_SERVER": "1", **route.env}
         if self.jack:
             env |= {**self.jack.env, "SC_JACK_DEFAULT_OUTPUTS": "system"}
-        self._require_free_port()
+        if route.alsa_config:
+            (config := self.folder / "alsa.conf").write_text(route.alsa_config, "utf-8")
+            env["ALSA_CONFIG_PATH"] = str(config)
+        flags = {**self._flags, **route.flags}
+        flags = {flag: value for flag, value in flags.items() if flag not in self._options}
+        log = EngineLog(lambda error: self.on_failure(error))
         child = self._child = Child(
-            self.engine.command_line(flags) + self._options,
+            route.engine.command_line(flags) + self._options,
             env=env,
-            on_line=read,
+            on_line=log.read,
             leftovers=[f"/dev/shm/SuperColliderServer_{self.port}"],
             owner_folder=self.folder,
         )
-        deadline = monotonic() + _BOOT_SECONDS
-        while not ready.wait(0.01):
-            if not child.running or monotonic() > deadline:
-                child.stop()
-                if not self.jack and _NO_AUDIO.search(child.last_lines(20)):
-                    raise no_sound_device()
-                raise ServerError(f"{self.engine.name} did not start:\n{child.last_lines()}")
+        if not log.wait_until_ready(child):
+            raise self._refusal(route, child)
+        watcher = None
+        if route.server and route.server.has_tools:
+            watcher = OutputWatcher(route.server, child.pid, route.device)
+        self.route, self.log, self._watcher, self._trouble = route, log, watcher, ""
+
+    def _refusal(self, route: Route, child: Child) -> ServerError:
+        name, timed_out = route.engine.name, child.running
+        name = "The embedded engine" if name == "embedded" else name
+        child.stop()
+        if timed_out:
+            return ServerError(
+                f"{name} was not ready after {BOOT_SECONDS:g} s, and was stopped. The sound system "
+                f"may hang, or a virus scanner may hold it up. It said:\n{child.last_lines()}"
+            )
+        if not self.jack and (errors := audio_errors(child.lines)):
+            said = textwrap.indent("\n".join(errors[-4:]), "  ")
+            return NoSoundDevice(f"{name} on {route.system} said:\n{said}")
+        return ServerError(f"{name} did not start:\n{child.last_lines()}")
 
     def _require_free_port(self) -> None:
         with socket.socket(type=socket.SOCK_DGRAM) as probe:
@@ -211,7 +213,3 @@ class LocalEngine:
                     f"Port {self.port} cannot be used ({error.strerror}). Leave port= out to get "
                     "a free one, or use connect() if a server already runs there."
                 ) from None
-
-
-def _is_linux() -> bool:
-    return sys.platform == "linux"

@@ -1,9 +1,8 @@
-"""Which program makes the sound, and how to read what it prints."""
+"""Which program makes the sound."""
 
 import glob
 import importlib.util
 import os
-import re
 import shutil
 import sys
 from collections.abc import Mapping
@@ -11,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scbridge.sc.errors import ServerError
+from scbridge.sc.packages import how_to_install
 
 _APP_FOLDERS = (
     "/Applications/SuperCollider.app/Contents/Resources",
@@ -18,14 +18,6 @@ _APP_FOLDERS = (
     "~/Applications/SuperCollider.app/Contents/Resources",
     "C:/Program Files/SuperCollider*",
     "C:/Program Files (x86)/SuperCollider*",
-)
-_PACKAGES = {"scsynth": "supercollider-server", "supernova": "supercollider-supernova"}
-_COMPLAINT = re.compile(
-    r"FAILURE IN|ERROR|[Ee]xception|alloc failed|[Cc]ould(n't| not) |Cannot create"
-)
-# Plug-ins and definitions that we do not use may fail to load at no cost.
-_HARMLESS = re.compile(
-    r"dlopen|dlsym|LoadLibrary|GetProcAddress|API [vV]ersion|[Pp]lugin|open directory failed"
 )
 
 
@@ -49,7 +41,7 @@ def find_engine(name: str | os.PathLike[str] | None = None) -> Engine:
         if engine := embedded_engine():
             return engine
         raise ServerError(f"The embedded engine (nanosynth) is not installed. {_advice('scsynth')}")
-    if name in _PACKAGES:
+    if name in ("scsynth", "supernova"):
         if engine := _installed(name):
             return engine
         raise ServerError(f"{name} is not installed. {_advice(name)}")
@@ -70,12 +62,8 @@ def default_engine() -> Engine:
 def embedded_engine() -> Engine | None:
     if importlib.util.find_spec("nanosynth") is None:
         return None
-    return Engine("embedded", (sys.executable, "-P", str(Path(__file__).with_name("embedded.py"))))
-
-
-def is_complaint(line: str) -> bool:
-    """Whether a line of an engine's output reports a failure."""
-    return bool(_COMPLAINT.search(line)) and not _HARMLESS.search(line)
+    script = str(Path(__file__).with_name("embedded.py"))
+    return Engine("embedded", (sys.executable, "-P", "-u", script))  # -u for what C prints, too
 
 
 def _installed(program: str) -> Engine | None:
@@ -85,4 +73,4 @@ def _installed(program: str) -> Engine | None:
 
 
 def _advice(program: str) -> str:
-    return f"Install SuperCollider (on Debian or a Pi: sudo apt install {_PACKAGES[program]})."
+    return f"Install SuperCollider ({how_to_install(program)})."

@@ -53,6 +53,7 @@ class Connection:
         self.quality = Quality(transport.endpoint.loopback, ours)
         self.usable = True
         self.unanswered = 0  # pings since the server last said anything
+        self.busy_until = 0.0  # long work of ours may keep the server from answering till then
         self.arrival = 0.0  # of the packet that listeners are being told of
         self.status: list[Any] = []  # the last /status.reply
         self.on_failure: Callable[[ServerError], None] = lambda error: None
@@ -120,6 +121,7 @@ class Connection:
         `work` is how long the server may need for them, before silence is taken for loss.
         """
         request = _Request(messages)
+        self.busy_until = max(self.busy_until, monotonic() + 10 * work)
         with self._lock:
             self._requests.append(request)
         try:

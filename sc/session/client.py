@@ -94,13 +94,18 @@ class Client:
         with self._lock:
             try:
                 if self.root:
-                    free = [osc.QUIET, osc.message("/n_free", self._base + _OUTER)]
+                    free = [osc.QUIET, osc.message("/n_free", self.outer)]
                     self._connection.do(free, seconds=2.0)
                     self._free_buffers(self.buffers.taken())
             except ServerError:
                 pass
             self._drop_further(log_out=True)
             self._leave(self._login)
+
+    @property
+    def outer(self) -> int:
+        """The group around `root`."""
+        return self._base + _OUTER
 
     def scratch_node(self) -> int:
         """A number for a node that lasts only a moment."""
@@ -155,7 +160,7 @@ class Client:
     def _make_groups(self, reclaimed: bool) -> None:
         # The outer group is where the next client with our ID finds what we left. The root's number
         # is random, so that it does not exist on a restarted server, whoever got there first.
-        outer, old = self._base + _OUTER, self.root
+        outer, old = self.outer, self.root
         while self.root == old:
             self.root = self._base + random.SystemRandom().choice(_ROOTS)
         if reclaimed:

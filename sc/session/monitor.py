@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from scbridge.sc import osc
 from scbridge.sc.engines.local import LocalEngine
-from scbridge.sc.errors import ServerError
+from scbridge.sc.errors import NoSoundDevice, ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport, resolve
@@ -19,6 +19,7 @@ _BURST = 24
 # Pings are counted, not seconds, so that a stall of this process is not held against the server.
 _SILENT_PINGS = 8
 _SILENT_PINGS_OF_OURS = 40  # its death is seen at once; silence may be a long file read
+_SILENT_PINGS_ON_A_DEVICE = 6  # PortAudio just stops calling back when its device is unplugged
 _RECONNECT_SECONDS = 3.0
 _STATUS = osc.message("/status")
 
@@ -26,6 +27,8 @@ _STATUS = osc.message("/status")
 def measure(connection: Connection) -> None:
     """A burst of pings that meets every phase of the server's audio callback."""
     quality, span = connection.quality, 0.0
+    if quality.clean:  # our own engine, whose device may take seconds to wake
+        connection.do([], seconds=10.0)
     while span < min(quality.period, 0.2):
         span = 1.2 * quality.period
         for _ in range(_BURST):
@@ -89,15 +92,24 @@ class Monitor:
         while not self._closed.wait(_TICK * jitter.uniform(0.9, 1.1)):
             call_safely(self._tick)
 
+    def _is_silent(self) -> bool:
+        engine, limit = self._engine, _SILENT_PINGS
+        if engine:
+            is_busy = monotonic() < self._connection.busy_until
+            on_a_device = engine.log.on_portaudio and not engine.route.server
+            limit = (
+                _SILENT_PINGS_ON_A_DEVICE if on_a_device and not is_busy else _SILENT_PINGS_OF_OURS
+            )
+        return self._connection.unanswered >= limit
+
     def _tick(self) -> None:
         connection = self._connection
-        limit = _SILENT_PINGS_OF_OURS if self._engine else _SILENT_PINGS
         reason = ""
-        if self._engine and not self._engine.running:
-            reason = f"the engine ended:\n{self._engine.last_lines()}"
+        if self._engine and (trouble := self._engine.trouble):
+            reason = trouble
         elif connection.transport.broken:
             reason = "it closed the connection"
-        elif connection.unanswered >= limit or (self.online and not connection.usable):
+        elif self._is_silent() or (self.online and not connection.usable):
             reason = "it stopped answering"
         if reason:
             self.lose(reason)
@@ -129,8 +141,7 @@ class Monitor:
         while not self._closed.wait(pause):
             pause = 0.05
             try:
-                silent = connection.unanswered >= _SILENT_PINGS_OF_OURS
-                if self._engine and (silent or not self._engine.running):
+                if self._engine and (self._is_silent() or self._engine.trouble):
                     self._engine.restart()
                     connection.unanswered, intact = 0, False
                 elif connection.transport.broken or connection.unanswered > 1:
@@ -147,10 +158,12 @@ class Monitor:
                     measure(connection)
             except ServerError as error:
                 if connection.usable or self._engine:  # it is there, but will not have us
-                    if str(error) != complaint:
+                    # A sound server that restarts is away for a moment, which is no news.
+                    is_brief = isinstance(error, NoSoundDevice) and monotonic() < reconnect_at
+                    if str(error) != complaint and not is_brief:
                         complaint = str(error)
                         self._warn(f"Still trying to get the server back. {complaint}")
-                    pause = 1.0
+                    pause = _TICK if isinstance(error, NoSoundDevice) else 1.0
                 continue
             self._restored(kept)
             return

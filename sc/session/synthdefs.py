@@ -54,7 +54,7 @@ def load_synthdef(
 
 
 def _complaints(engine: LocalEngine, since: float) -> list[str]:
-    lines = [line for when, line in list(engine.complaints) if when >= since]
+    lines = [line for when, line in list(engine.log.complaints) if when >= since]
     return [line for line in lines if not _ABOUT_NOTES.search(line)]
 
 

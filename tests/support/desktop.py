@@ -11,6 +11,7 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.processes.child import Child
@@ -18,12 +19,21 @@ from support.servers import wait_until
 from support.tools import require, unavailable
 
 RATE = 48_000
+# Short sines with silence between them.
+BLIP = {"instrument": "saw_approx", "partials": 1, "detune": 0, "freq": 1000, "dur": 0.25}
+BLIP |= {"attk": 0.001, "rel": 0.07, "curve": 0, "amp": 0.3}
 _CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
 _ROOT = _CACHE / "scbridge-tests/sound-servers"
-_PROGRAMS = ("scsynth", "supernova", "jackd", "pactl", "parec", "pacat", "dbus-daemon", "sh", "env")
+_ENGINES = ("scsynth", "supernova", "jackd")
+_PROGRAMS = ("pactl", "parec", "pacat", "dbus-daemon", "sh", "env")
 _SPEAKERS = """context.objects = [ { factory = adapter args = {
     factory.name = support.null-audio-sink node.name = speakers node.description = "Desk Speakers"
     media.class = Audio/Sink audio.position = [ FL FR ] } } ]"""
+
+
+def on(*desktops):
+    """Run a test on each of these, by way of the `desktop` fixture."""
+    return pytest.mark.parametrize("desktop", desktops, indirect=True)
 
 
 def _unpacked(pattern):
@@ -67,17 +77,20 @@ class SinkRecording:
 
 
 class Desktop:
-    """A sound server whose default output is `speakers`. Programs reach it with `env`."""
+    """A sound server whose default output is `speakers`. Programs reach it with `env`.
 
-    def __init__(self):
-        require("pactl", "parec")
+    Without `scsynth` they find only what pip installs.
+    """
+
+    def __init__(self, *, scsynth=True):
+        require("pactl", "parec", "scsynth")
         self._folder = tempfile.TemporaryDirectory(prefix="desktop-")
         self.home = Path(self._folder.name)
         self._libraries = _unpacked("usr/lib/*/spa-0.2").parent
         self._daemons, self._recordings = [], []
         for name in ("run", "bin"):
             (self.home / name).mkdir(0o700)
-        for name in _PROGRAMS:
+        for name in _PROGRAMS + _ENGINES * scsynth:
             if path := shutil.which(name):
                 (self.home / "bin" / name).symlink_to(path)
         self.env = {
@@ -91,6 +104,9 @@ class Desktop:
             "JACK_DEFAULT_SERVER": "scbridge-absent",
             "PATH": str(self.home / "bin"),
         }
+
+    def start(self):
+        """With no server, this is a machine that has no sound."""
 
     def _run(self, *command, **env):
         self._daemons.append(Child([*map(str, command)], env={**self.env, **env}))
@@ -156,8 +172,8 @@ class PulseAudio(Desktop):
 class PipeWire(Desktop):
     """`jack` and `alsa` say whether this desktop has pipewire-jack and pipewire-alsa."""
 
-    def __init__(self, *, jack=False, alsa=True):
-        super().__init__()
+    def __init__(self, *, jack=False, alsa=True, scsynth=True):
+        super().__init__(scsynth=scsynth)
         require("dbus-daemon")
         plugins, settings = self.home / "spa", self.home / "pipewire"
         plugins.mkdir()

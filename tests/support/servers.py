@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from scbridge.sc.audio.jack import Jack, one_client_at_a_time
-from scbridge.sc.engines.local import LOOPBACK, free_port
+from scbridge.sc.audio.jack import Jack, dummy_backend, one_client_at_a_time
+from scbridge.sc.engines.listing import LOOPBACK, free_port
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.processes.child import Child
 from support.tools import require, unavailable
@@ -32,6 +32,25 @@ def onsets(signal, threshold=0.01, gap=64):
     """The frames at which a mono signal passes `threshold` after `gap` quiet frames."""
     loud = np.flatnonzero(np.abs(signal) > threshold)
     return loud[np.diff(loud, prepend=-gap - 1) > gap]
+
+
+def faketime(date_file):
+    """The environment in which a program's date is off by the seconds in `date_file`."""
+    libraries = glob.glob("/usr/lib*/*/faketime/libfaketimeMT.so.1")
+    if not libraries:
+        unavailable("needs faketime")
+    return {
+        "LD_PRELOAD": libraries[0],
+        "FAKETIME_TIMESTAMP_FILE": str(date_file),
+        "FAKETIME_NO_CACHE": "1",
+        "FAKETIME_DONT_FAKE_MONOTONIC": "1",
+    }
+
+
+def remove_faketime_files(pid):
+    """A program that was killed leaves them behind."""
+    for name in ("faketime_shm", "sem.faketime_sem"):
+        Path(f"/dev/shm/{name}_{pid}").unlink(missing_ok=True)
 
 
 class Recording:
@@ -98,21 +117,12 @@ class StockServer:
         self._env = {"SC_JACK_DEFAULT_OUTPUTS": "system"} if connected else {}
         self._lines = []
         self._owns_jack = beside is None
-        self.jack = beside.jack if beside else Jack.dummy(sample_rate, period=period)
+        self.jack = beside.jack if beside else Jack(dummy_backend(sample_rate, period=period))
         self.start()
 
     def _faketime(self, date_offset):
-        libraries = glob.glob("/usr/lib*/*/faketime/libfaketimeMT.so.1")
-        if not libraries:
-            unavailable("needs faketime")
         self.set_date_offset(date_offset)
-        return [
-            "env",
-            f"LD_PRELOAD={libraries[0]}",
-            f"FAKETIME_TIMESTAMP_FILE={self._date_file}",
-            "FAKETIME_NO_CACHE=1",
-            "FAKETIME_DONT_FAKE_MONOTONIC=1",
-        ]
+        return ["env", *(f"{name}={value}" for name, value in faketime(self._date_file).items())]
 
     def set_date_offset(self, seconds):
         draft = self._date_file.with_suffix(".draft")
@@ -140,8 +150,7 @@ class StockServer:
 
     def _stop(self):
         self._child.stop()
-        for name in ("faketime_shm", "sem.faketime_sem"):
-            Path(f"/dev/shm/{name}_{self.pid}").unlink(missing_ok=True)
+        remove_faketime_files(self.pid)
 
     def restart(self):
         self.kill()

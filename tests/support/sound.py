@@ -67,7 +67,7 @@ def first_sound(samples, threshold=0.0):
 
 def note_starts(samples, threshold=0.003, gap_seconds=0.02, rate=RATE):
     """The times at which sound begins after a silence."""
-    loud = np.flatnonzero(np.abs(samples.reshape(len(samples), -1)[:, 0]) > threshold)
+    loud = np.flatnonzero(np.abs(samples[:, 0] if samples.ndim == 2 else samples) > threshold)
     return loud[np.diff(loud, prepend=-len(samples)) > gap_seconds * rate] / rate
 
 

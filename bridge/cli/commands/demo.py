@@ -42,11 +42,11 @@ def run(output: Path | None, target: ServerTarget) -> None:
         return
     try:
         bridge = target.open(_SEED)
-    except NoSoundDevice:
-        print("No sound device was found, so the melody goes into a file.", flush=True)
+    except NoSoundDevice as error:
+        say(f"{error.cause}\nFor now the melody goes into a file.")
         _render_with_picture(target)
         return
     with bridge:
         bridge.play(_PIECE)
-        say("Playing the melody. Next, try `scbridge live`.")
+        say(f"Playing the melody on {bridge.status().output}.\nNext, try `scbridge live`.")
         play_out(session_of(bridge))

@@ -31,9 +31,10 @@ def _here(quick: bool) -> Iterator[Finding]:
         return
     try:
         with live.boot() as bridge:
+            yield checks.output(bridge)
             yield from checks.server(bridge)
     except NoSoundDevice as error:
-        yield Finding(WARNING, "audio", "Rendering works, but nothing can be heard.", str(error))
+        yield Finding(WARNING, "audio", "Rendering works, but nothing can be heard.", error.cause)
     except BridgeError as error:
         yield Finding(FAILED, "audio", str(error))
     if not quick:

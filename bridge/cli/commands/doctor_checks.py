@@ -51,6 +51,14 @@ def remote_engine(bridge: Bridge) -> Finding:
     return Finding(OK, "engine", f"{name} runs our SynthDefs")
 
 
+def output(bridge: Bridge) -> Finding:
+    playback, status = session_of(bridge).server.playback, bridge.status()
+    text = f"{status.output}, {status.output_latency * 1000:.0f} ms of latency"
+    if playback and (playback.is_silenced or not playback.device):
+        return Finding(WARNING, "output", text, "Turn it on or up in the desktop's sound settings.")
+    return Finding(OK, "output", text)
+
+
 def server(bridge: Bridge) -> Iterator[Finding]:
     session_of(bridge).server.measure_link()
     if not bridge.status().online:

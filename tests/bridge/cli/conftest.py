@@ -8,6 +8,7 @@ import pytest
 import soundfile
 
 from scbridge.cli.main import app
+from scbridge.sc.audio.alsa_cards import card_devices
 from support.sound import note_starts, pitch, span
 from support.tools import require
 
@@ -25,6 +26,15 @@ BLIP = dict(instrument="saw_approx", partials=1, detune=0, attk=0.002, rel=0.07,
 @pytest.fixture(autouse=True)
 def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def no_sound_device(monkeypatch, tmp_path):
+    if sys.platform != "linux" or card_devices().outputs:
+        pytest.skip("this machine may have a sound device")
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", "no-such-server")
+    for name in ("XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR", "PULSE_SERVER"):
+        monkeypatch.setenv(name, str(tmp_path / "nothing"))
 
 
 @pytest.fixture

@@ -1,25 +1,17 @@
+import re
 from pathlib import Path
 
 import numpy as np
-import pytest
 import soundfile
 
-from scbridge.sc.audio import jack
 from support.sound import pitch, span
-
-
-@pytest.fixture
-def no_sound_device(monkeypatch):
-    if jack.has_sound_card() or jack.has_sound_server() or not Path("/proc/self").exists():
-        pytest.skip("this machine may have a sound device")
-    monkeypatch.setenv("JACK_DEFAULT_SERVER", "no-such-server")
 
 
 def test_with_no_sound_device_the_demo_renders_and_draws(scbridge, no_sound_device):
     code, said = scbridge("demo")
     assert code == 0
-    assert "No sound device" in said
-    sound, picture = (Path(line.split()[1]) for line in said.splitlines()[1:])
+    assert "No sound device" in said and "There is no sound card" in said
+    sound, picture = map(Path, re.findall(r"Wrote (\S+)", said))
     assert picture.read_bytes().startswith(b"\x89PNG")
     assert 12 < soundfile.info(sound).duration < 18
 

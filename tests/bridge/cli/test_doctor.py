@@ -5,10 +5,8 @@ import pytest
 
 import scbridge as sb
 from scbridge.cli.commands import doctor, doctor_voices
-from scbridge.sc.engines.local import LocalEngine, no_sound_device
 from support.relay import Relay
 from support.servers import StockServer
-from support.tools import require
 
 
 @pytest.fixture(autouse=True)
@@ -46,12 +44,9 @@ def test_it_counts_voices_in_silence_and_within_a_stock_servers_memory(monkeypat
     assert not caplog.messages
 
 
-def test_without_a_sound_device_it_says_so_and_counts_voices_offline(capsys, monkeypatch):
-    def open_nothing(*arguments):
-        raise no_sound_device()
-
-    require("scsynth")
-    monkeypatch.setattr(LocalEngine, "_open", open_nothing)  # this machine may have one
+def test_without_a_sound_device_it_says_so_and_counts_voices_offline(
+    capsys, monkeypatch, no_sound_device
+):
     only(monkeypatch, "default", "rpm_stream")
     assert doctor.run(None, 57110, quick=False) == 0
     out = capsys.readouterr().out

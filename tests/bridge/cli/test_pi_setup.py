@@ -13,7 +13,7 @@ from scbridge.patterns import Pbind
 from scbridge.sc import osc
 from scbridge.sc.audio.alsa_cards import CARDS, device_for_jackd
 from scbridge.sc.audio.jack import Jack, one_client_at_a_time
-from scbridge.sc.engines.local import free_port
+from scbridge.sc.engines.listing import free_port
 from scbridge.sc.processes.child import Child
 from support.servers import wait_until
 from support.sound import pitch

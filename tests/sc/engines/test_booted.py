@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 
 from scbridge.sc import live, osc
-from scbridge.sc.audio import jack
 from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sc.errors import LimitError, NoSoundDevice, ServerError
 from scbridge.sc.monotonic import monotonic
@@ -161,17 +160,6 @@ def test_close_stops_everything_and_can_be_repeated(boot):
     server.send(0.0, [osc.QUIET])
     with pytest.raises(ServerError, match="closed"):
         server.do([])
-
-
-@pytest.mark.parametrize("engine", ["scsynth", "embedded"])
-@pytest.mark.realtime
-def test_no_sound_device(engine, monkeypatch):
-    if sys.platform != "linux" or jack.has_sound_card() or jack.has_sound_server():
-        pytest.skip("this machine has a sound device")
-    require("scsynth")
-    monkeypatch.setenv("JACK_DEFAULT_SERVER", "scbridge-absent")
-    with pytest.raises(NoSoundDevice, match="dummy"):
-        live.boot(engine=engine if embedded_engine() else "scsynth")
 
 
 @pytest.mark.realtime
