@@ -295,7 +295,7 @@ class LiveServer:
                 self._engine.close(grace=1.0)
 
     def _quit(self) -> None:
-        # Synths go first. supernova can run them once more while it takes itself apart.
+        # Synths go first, so that none is running while the engine takes itself apart.
         with contextlib.suppress(ServerError):
             self._connection.do([osc.message("/g_freeAll", 0)], seconds=0.5)
         self._connection.send([osc.message("/quit")])

@@ -51,15 +51,17 @@ def master(c: Controls, channels: int, limiter: bool) -> None:
     """Guards our share of the output, and frees all our nodes when Python falls silent."""
     sound = u.Sanitize.ar(source=u.In.ar(bus=0, channel_count=channels))
     if limiter:
-        sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS).clip2(1)
+        sound = u.Limiter.ar(source=sound, level=_CEILING, duration=LIMITER_SECONDS)
     # Python's heartbeat keeps setting this bus back to 0.
     silence = u.In.kr(bus=c.heartbeat) + u.ControlDur.ir() * c.watched
     u.ReplaceOut.kr(bus=c.heartbeat, source=silence)
     overdue = (silence - WATCHDOG_SECONDS) / _WATCHDOG_FADE
     _act_when_zero(overdue < 2, FREE_SIBLINGS)
     sound *= (1 - overdue).clip(0, 1)
-    others = u.Sanitize.ar(source=u.In.ar(bus=c.bypass, channel_count=channels))
-    u.ReplaceOut.ar(bus=0, source=sound + others)
+    # Not only other clients' sound is there: supernova empties the OffsetOut of a synth that has
+    # freed itself onto the bus before the next block.
+    sound += u.Sanitize.ar(source=u.In.ar(bus=c.bypass, channel_count=channels))
+    u.ReplaceOut.ar(bus=0, source=sound.clip2(1) if limiter else sound)
 
 
 @synthdef("reaper", fixed=("seconds",))

@@ -169,8 +169,8 @@ def test_osc_leaves_as_its_note_is_heard(desktop):
 )
 def test_only_finite_samples_within_full_scale_reach_the_speakers(desktop, engine):
     with SynthDefBuilder(level=1.0) as builder:
-        loud = ugens.SinOsc.ar(frequency=500) * builder["level"]
-        ugens.Line.kr(duration=0.05, done_action=2)
+        loud = ugens.SinOsc.ar(frequency=3000) * builder["level"]
+        ugens.Line.kr(duration=0.0495, done_action=2)
         half = loud.max(0) * 1e38 * 1e38  # infinite for half of each cycle
         ugens.OffsetOut.ar(bus=0, source=[half + loud * 50, half * loud.min(0) + loud * 1e37])
     recording, bridge = desktop.record(), sb.boot(engine=engine)
