@@ -187,7 +187,7 @@ def test_ndefs_and_effects_follow_the_file(watch):
         + "sb.Ndef('high', 'rpm', beta=0, freq=700).play()\nb.effects = [Fx('filter', cutoff=9000)]"
     )
     again = "b.record('live.wav')\n"  # it is under way already
-    watch.save(hum + again + "b.wait(0)\nprint('effects:', b.effects)")
+    watch.save(hum + again + "b.wait(0)\nprint(f'effects: {b.effects}')")
     watch.command.expect(r"plays from bar (\d+)")
     bar = int(watch.command.match[1])
     watch.command.expect_exact("effects: ()")
@@ -195,7 +195,8 @@ def test_ndefs_and_effects_follow_the_file(watch):
     watch.end()
 
     samples = soundfile.read("live.wav")[0]
-    start, end = note_starts(samples)[0], len(samples) / 48_000
-    first, last = span(samples, start + 0.4, start + 0.55), span(samples, end - 0.5, end - 0.3)
+    # Ctrl-C silences at once, and the recording goes on for as long as closing takes.
+    start, end = np.flatnonzero(abs(samples[:, 0]) > 0.003)[[0, -1]] / 48_000
+    first, last = span(samples, start + 0.1, start + 0.25), span(samples, end - 0.4, end - 0.2)
     assert level_at(first, 700) == pytest.approx(level_at(first, 300), rel=0.2)
     assert level_at(last, 700) < level_at(last, 300) / 5
