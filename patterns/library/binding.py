@@ -194,28 +194,27 @@ class Pchain(Pattern):
         run, links = context.run, Branches(context, reversed(self.patterns))
         while True:
             given = event = run.event
-            timing_link = 0
+            links.last = 0  # only the link whose rhythm is heard may cut the event short
             try:
-                for link in range(len(self.patterns)):
+                for link, stream in enumerate(links.streams):
                     run.event, earlier = event, run.binder
-                    event = as_event(next(links.turn(link)))
-                    if _retimed(run, event, None if run.binder is earlier else run.binder):
-                        timing_link = link
+                    event = as_event(next(stream))
+                    if _retimed(run, event, run.binder is not earlier):
+                        links.last = link
             except StopIteration:
                 return
             finally:
                 run.event = given
-            links.turn(timing_link)  # the one whose rhythm is heard may cut the event short
             yield event
 
     def __repr__(self) -> str:
         return show_keys("Pchain", list(self.patterns), {})
 
 
-def _retimed(run: Run, event: Event, binder: Source | None) -> bool:
-    """Whether a link of a Pchain, with `binder` in it, has given the event a rhythm of its own."""
+def _retimed(run: Run, event: Event, has_binder: bool) -> bool:
+    """Whether a link of a Pchain has given the event a rhythm of its own."""
     key = time_key(event)
-    if isinstance(binder, Binder) and binder.sets(key):
+    if has_binder and key in run.timing:
         return run.timing.is_own(key)
     return event.get(key) is not run.event.get(key)
 

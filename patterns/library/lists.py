@@ -39,19 +39,19 @@ class Branches:
     """Streams that take turns. Only the one that gave the last event may cut it short."""
 
     def __init__(self, context: Context, items: Iterable[object]) -> None:
-        self._last = -1
-        self._streams = [
+        self.last = -1
+        self.streams = [
             context.open(item, only_if(context.truncate, partial(self._was_last, index)))
             for index, item in enumerate(items)
         ]
 
     def _was_last(self, index: int) -> bool:
-        return index == self._last
+        return index == self.last
 
     def turn(self, index: int) -> ValueStream:
         """The stream to read next."""
-        self._last = index
-        return self._streams[index]
+        self.last = index
+        return self.streams[index]
 
 
 class Pseq(ListPattern):

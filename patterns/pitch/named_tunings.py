@@ -2,8 +2,6 @@
 
 import math
 
-from scbridge.patterns.pitch.scala import parse_pitch
-
 # The number of steps, the semitones in each, and the ratio at which they repeat.
 _EQUAL = {
     **{f"et{size}": (size, 12 / size, 2.0) for size in (12, 19, 22, 24, 31, 41, 53)},
@@ -78,6 +76,8 @@ TUNINGS = {**_EQUAL, **_UNEQUAL}
 
 def semitones_of(name: str) -> tuple[list[float], float]:
     """The pitches of a tuning, and the ratio at which they repeat."""
+    from scbridge.patterns.pitch.scala import parse_pitch
+
     if name in _EQUAL:
         size, step, period = _EQUAL[name]
         return [index * step for index in range(size)], period

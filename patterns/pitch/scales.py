@@ -13,7 +13,6 @@ from scbridge.patterns.core.arguments import items, number
 from scbridge.patterns.core.errors import suggestion
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
 from scbridge.patterns.pitch.named_tunings import TUNINGS, semitones_of
-from scbridge.patterns.pitch.scala import read_scala
 from scbridge.patterns.streams.context import Context, Source, ValueStream
 
 
@@ -144,6 +143,8 @@ class Scale(_Frozen):
     @staticmethod
     def from_scala(path: str | os.PathLike[str]) -> Scale:
         """Every pitch of a Scala .scl file. Its last pitch is the interval at which it repeats."""
+        from scbridge.patterns.pitch.scala import read_scala
+
         description, semitones, period = read_scala(path)
         tuning = Tuning(semitones, period, description)
         return Scale(range(len(tuning)), None, tuning, description)
