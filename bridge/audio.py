@@ -112,9 +112,7 @@ def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
         while frames < at_most:
             block = file.read(min(_BLOCK_FRAMES, at_most - frames), "float32", always_2d=True)
             if not len(block):
-                raise BridgeError(
-                    f"The engine stopped after {frames} of {at_most} frames. Is the disk full?"
-                )
+                raise BridgeError(f"The engine stopped after {frames} of {at_most} frames.")
             level = np.abs(block)
             if not np.isfinite(loudest := level.max()):
                 wrong = ~np.isfinite(block)

@@ -37,7 +37,7 @@ from scbridge.sc.session.client import Client
 from scbridge.sc.session.clock_reset import force_dropout
 from scbridge.sc.session.monitor import Monitor, measure
 from scbridge.sc.session.server_info import keeps_time
-from scbridge.sc.session.synthdefs import load_synthdef
+from scbridge.sc.session.synthdef_loading import load_synthdef
 from scbridge.sc.timer import Timer
 
 _MEASURING_PINGS = 200

@@ -11,6 +11,7 @@ _INSTALLERS = {"debian": "sudo apt install", "fedora": "sudo dnf install", "arch
 _PACKAGES = {
     "scsynth": ("supercollider-server", "supercollider", "supercollider"),
     "supernova": ("supercollider-supernova", "supercollider", "supercollider"),
+    "sc3-plugins": ("sc3-plugins-server", "supercollider-sc3-plugins", "sc3-plugins"),
     "jackd": ("jackd2", "jack-audio-connection-kit", "jack2"),
     "pipewire-jack": ("pipewire-jack", "pipewire-jack-audio-connection-kit", "pipewire-jack"),
     "pipewire": ("pipewire-alsa", "pipewire-alsa", "pipewire-alsa"),

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import shutil
 import sys
 import tempfile
 from bisect import bisect_left
@@ -16,10 +17,11 @@ from scbridge.sc.allocators import FreshNumbers, Pool
 from scbridge.sc.engines.log import is_complaint
 from scbridge.sc.engines.programs import default_engine, find_engine
 from scbridge.sc.errors import ServerError, refusal
-from scbridge.sc.processes.child import Child
+from scbridge.sc.processes.child import Child, how_it_ended
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Nodes, Numbers, Samples, Specs
-from scbridge.sc.synthdef_format import is_format_3, needs_newer_server
+from scbridge.sc.synthdefs.formats import is_format_3, needs_newer_server
+from scbridge.sc.synthdefs.needs import is_about, load_error, needs_of, wires_for
 
 BLOCK = 64
 _NODES, _BUFFERS, _AUDIO_BUSES, _CONTROL_BUSES = 65536, 32768, 8192, 16384
@@ -28,6 +30,8 @@ _FLAGS = {
     **{"-d": 16384, "-w": 4096, "-m": 1 << 20, "-z": BLOCK, "-i": 0, "-D": 0, "-V": -1},
 }
 _FRAME = itemgetter(0)
+_FULL_DISK_BYTES = 1 << 20
+_LARGE_SYNTHDEF = 1 << 15  # bytes; a smaller one cannot run out of wires
 _WRITE_BYTES = 1 << 18
 _MAX_CHANNELS = 1024  # libsndfile's limit
 # On Windows scsynth opens a score by its name in the system's code page, in which a folder such as
@@ -71,7 +75,7 @@ class Score:
         self._pending: list[tuple[int, Sequence[bytes]]] = []  # each bundle, with its frame
         self._freed: deque[tuple[int, int]] = deque()  # the frame of each /b_free, and its buffer
         self._flushed = 0
-        self._format_3: list[str] = []  # the names of such SynthDefs
+        self._synthdefs: dict[str, bytes] = {}  # the names of such SynthDefs
         # The engine adds a truncated step for each block, so its clock runs slow, and a tag right
         # on a block's edge belongs to the block before. Count as it does, and aim one tick late.
         frames_per_tick = self.specs.sample_rate / 2**32
@@ -91,8 +95,7 @@ class Score:
         self._flush(round(time * self.specs.sample_rate))
 
     def load_synthdef(self, name: str, data: bytes) -> None:
-        if is_format_3(data):
-            self._format_3.append(name)
+        self._synthdefs[name] = data
         self._write_now(osc.message("/d_recv", data))
 
     def load_buffer(self, samples: Samples) -> int:
@@ -133,7 +136,9 @@ class Score:
 
         output = self._folder / "render.w64"
         size = end * self.specs.outputs * 4
-        command = self._engine.command_line({**_FLAGS, "-o": self.specs.outputs})
+        large = (data for data in self._synthdefs.values() if len(data) > _LARGE_SYNTHDEF)
+        wires = max([_FLAGS["-w"], *(wires_for(needs_of(data).wires) for data in large)])
+        command = self._engine.command_line({**_FLAGS, "-o": self.specs.outputs, "-w": wires})
         command += ["-N", _name_for_engine(Path(self._file.name)), "_", _name_for_engine(output)]
         command += [str(int(self.specs.sample_rate)), "W64", "float"]
         complaints: list[str] = []
@@ -153,19 +158,30 @@ class Score:
                     progress(min(written() / size, 1.0))
         finally:
             child.stop()
-        for name in self._format_3:
-            if complaints and (name in complaints[0] or "version" in complaints[0]):
-                raise needs_newer_server(name, f"and the engine said: {complaints[0]}")
         if complaints:
-            raise refusal("the score", "; ".join(complaints[:3]))
+            raise self._refusal(complaints)
         if code or written() < size:
-            raise ServerError(
-                f"{self._engine.name} ended with code {code} after {written()} of {size} bytes. "
-                f"Is there room in {self._folder.parent}?\n{child.last_lines()}"
-            )
+            raise self._cut_short(code or 0, written() / size, child)
         if progress:
             progress(1.0)
         return output
+
+    def _refusal(self, complaints: Sequence[str]) -> ServerError:
+        first = complaints[0]
+        for name, data in self._synthdefs.items():
+            if is_format_3(data) and (name in first or "version" in first):
+                return needs_newer_server(name, f"and the engine said: {first}")
+            if is_about(data, first):
+                return load_error(name, data, first)
+        return refusal("the score", "; ".join(complaints[:3]))
+
+    def _cut_short(self, code: int, done: float, child: Child) -> ServerError:
+        if shutil.disk_usage(self._folder).free < _FULL_DISK_BYTES:
+            cause = f"The disk that holds {self._folder.parent} is full: make room, or set TMPDIR."
+        else:
+            cause = "If that happens again, leave SynthDefs out until you find the one at fault."
+        ending = f"{self._engine.name} {how_it_ended(code)} at {min(done, 1):.0%} of the render."
+        return ServerError(f"{ending} {cause}\n{child.last_lines()}".strip())
 
     def close(self) -> None:
         self._file.close()

@@ -3,7 +3,7 @@
 import struct
 from dataclasses import dataclass
 
-from scbridge.sc.synthdef_format import is_format_3
+from scbridge.sc.synthdefs.formats import is_format_3
 
 MAGIC = b"SCgf"
 _HEADER_BYTES = 10

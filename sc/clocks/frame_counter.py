@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import islice
 
 from scbridge.sc import osc
-from scbridge.sc.graph_writer import CONTROL, GraphWriter
 from scbridge.sc.network.connection import Connection
 from scbridge.sc.server import Specs
+from scbridge.sc.synthdefs.graph_writer import CONTROL, GraphWriter
 
 _NAME, _REPLY = "scbridge_frame_counter", "/scbridge/frames"
 _BLOCKS = 1 << 24  # float32 counts no further

@@ -17,9 +17,9 @@ from typing import NamedTuple
 from scbridge.sc import osc
 from scbridge.sc.clocks.clock import timetag, wall_offset
 from scbridge.sc.clocks.frame_counter import REPORTS_A_SECOND, FrameCounter
-from scbridge.sc.graph_writer import AUDIO, CONTROL, GraphWriter
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
+from scbridge.sc.synthdefs.graph_writer import AUDIO, CONTROL, GraphWriter
 
 _NAME, _REPLY = "scbridge_clock_probe", "/scbridge/probe"
 _FILTER_GAIN = 0.0754  # how much faster scsynth's time runs for each second that it is behind

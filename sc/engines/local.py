@@ -16,7 +16,7 @@ from scbridge.sc.engines.log import BOOT_SECONDS, EngineLog, audio_errors
 from scbridge.sc.engines.no_sound import no_sound_device
 from scbridge.sc.engines.routes import DUMMY, AudioSettings, Route, routes
 from scbridge.sc.errors import NoSoundDevice, ServerError
-from scbridge.sc.processes.child import Child
+from scbridge.sc.processes.child import Child, how_it_ended
 
 # Each of the logins gets an eighth of the buffers and buses.
 _ROOMY = {
@@ -68,7 +68,7 @@ class LocalEngine:
         child = self._child
         if child is None or child.running:
             return ""
-        return f"the engine ended with code {child.wait()}:\n{child.last_lines(3)}"
+        return f"the engine {how_it_ended(child.wait() or 0)}:\n{child.last_lines(3)}"
 
     def give_up(self, reason: str) -> None:
         self._trouble = reason
@@ -191,18 +191,19 @@ class LocalEngine:
         self.route, self.log, self._watcher, self._trouble = route, log, watcher, ""
 
     def _refusal(self, route: Route, child: Child) -> ServerError:
-        name, timed_out = route.engine.name, child.running
+        name, code = route.engine.name, None if child.running else child.wait(1.0)
         name = "The embedded engine" if name == "embedded" else name
         child.stop()
-        if timed_out:
+        if code is None:
             return ServerError(
-                f"{name} was not ready after {BOOT_SECONDS:g} s, and was stopped. The sound system "
-                f"may hang, or a virus scanner may hold it up. It said:\n{child.last_lines()}"
+                f"{name} timed out: it was not ready after {BOOT_SECONDS:g} s, and was stopped. "
+                "The sound system may hang, or a virus scanner may hold it up.\n"
+                f"{child.last_lines()}".strip()
             )
         if not self.jack and (errors := audio_errors(child.lines)):
             said = textwrap.indent("\n".join(errors[-4:]), "  ")
             return NoSoundDevice(f"{name} on {route.system} said:\n{said}")
-        return ServerError(f"{name} did not start:\n{child.last_lines()}")
+        return ServerError(f"{name} did not start. It {how_it_ended(code)}.\n{child.last_lines()}")
 
     def _require_free_port(self) -> None:
         with socket.socket(type=socket.SOCK_DGRAM) as probe:

@@ -3,6 +3,7 @@
 import contextlib
 import glob
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -13,7 +14,20 @@ from pathlib import Path
 from scbridge.sc.errors import ServerError
 
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")
+_WINDOWS_EXCEPTIONS = 0x8000_0000  # and above
 _OWN_HIDDEN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+
+
+def how_it_ended(code: int) -> str:
+    """A supervisor's exit code in words. It adds 128 to the number of a signal."""
+    if not 0 <= code < _WINDOWS_EXCEPTIONS:
+        return f"crashed (exception {code & 0xFFFF_FFFF:#x})"
+    if code - 128 not in set(signal.Signals):
+        return f"ended with code {code}" if code else "quit"
+    name = signal.Signals(code - 128).name
+    if name == "SIGKILL":
+        return "was killed (SIGKILL), as happens when the machine runs out of memory"
+    return f"{'was stopped' if name in ('SIGTERM', 'SIGINT', 'SIGHUP') else 'crashed'} ({name})"
 
 
 class Child:

@@ -21,14 +21,16 @@ if sys.platform == "linux":
     import ctypes
 
     class Program:
-        """It is also told to end if the supervisor is killed."""
+        """It is also told to end if the supervisor is killed. It leads a process group, so that
+        stopping a wrapper script stops what that has started."""
 
         def __init__(self, command: list[str], cwd: str) -> None:
-            self._ended = False
+            self._ended = self._stopping = False
             failure, report = os.pipe()
             self.pid = os.fork()
             if not self.pid:
                 try:
+                    os.setpgid(0, 0)
                     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, SIGTERM)
                     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
                     os.dup2(1, 2)
@@ -51,10 +53,13 @@ if sys.platform == "linux":
 
         def _send(self, number: int) -> None:
             if not self._ended:
-                os.kill(self.pid, number)
+                self._stopping = True
+                os.killpg(self.pid, number)
 
         def wait(self) -> int:
             os.waitid(os.P_PID, self.pid, os.WEXITED | os.WNOWAIT)
+            if self._stopping:
+                self.kill()
             self._ended = True  # before its pid is given up
             return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
 
@@ -66,8 +71,19 @@ else:
             if sys.platform == "win32":
                 _end_children_with_this_process()
             super().__init__(
-                command, stdin=DEVNULL, stderr=STDOUT, cwd=cwd or None, restore_signals=False
+                command,
+                stdin=DEVNULL,
+                stderr=STDOUT,
+                cwd=cwd or None,
+                restore_signals=False,
+                start_new_session=True,
             )
+
+        if sys.platform != "win32":
+
+            def send_signal(self, sig: int) -> None:
+                if self.returncode is None:
+                    os.killpg(self.pid, sig)
 
 
 if sys.platform == "win32":

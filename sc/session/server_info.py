@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
-from scbridge.sc.graph_writer import CONTROL, SCALAR, GraphWriter
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import Connection
+from scbridge.sc.synthdefs.graph_writer import CONTROL, SCALAR, GraphWriter
 
 _NAME = "scbridge_server_info"
 _REPLY = "/scbridge/server_info"

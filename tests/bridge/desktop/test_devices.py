@@ -83,7 +83,9 @@ def test_sound_follows_the_default_output_and_survives_a_restart(desktop, caplog
 
     desktop.stop()
     wait_until(lambda: not bridge.status().online)
-    assert re.search("(PipeWire|PulseAudio) has stopped|the engine ended", caplog.text)
+    assert re.search(
+        "(PipeWire|PulseAudio) has stopped|the engine (quit|ended|crashed)", caplog.text
+    )
     desktop.start()
     seconds_until_sound(speakers := desktop.record())
     assert bridge.status().online and "Desk Speakers" in bridge.status().output

@@ -2,17 +2,29 @@
 
 import re
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from scbridge.sc import osc
 from scbridge.sc.engines.local import LocalEngine
-from scbridge.sc.errors import LimitError, ServerError, refusal
+from scbridge.sc.errors import LimitError, ServerError, out_of
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.network.quality import LARGE_PACKET
 from scbridge.sc.session.client import Client
-from scbridge.sc.synthdef_format import FIRST_WITH_FORMAT_3, is_format_3, needs_newer_server
+from scbridge.sc.synthdefs.formats import FIRST_WITH_FORMAT_3, is_format_3, needs_newer_server
+from scbridge.sc.synthdefs.graph_writer import SCALAR, GraphWriter
+from scbridge.sc.synthdefs.needs import (
+    DEFAULT_WIRES,
+    load_error,
+    missing_ugen,
+    needs_of,
+    too_many_wires,
+    wires_for,
+)
+from scbridge.sc.synthdefs.sc3_plugins import SC3_PLUGINS
 
+_TRIES = 12
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")
 
@@ -34,7 +46,11 @@ def load_synthdef(
         with tempfile.TemporaryDirectory(prefix="scbridge-") as folder:
             path = Path(folder, "large.scsyndef")
             path.write_bytes(data)
-            connection.do([osc.message("/d_load", str(path))], work=1.0)
+            try:
+                connection.do([osc.message("/d_load", str(path))], work=1.0)
+            except ServerError as error:
+                if not error.command:  # a refusal names only the file; the cause is found below
+                    raise
     else:
         raise LimitError(
             f"SynthDef {name!r} has {len(data)} bytes, and UDP carries {limit - _ENVELOPE}. "
@@ -43,14 +59,43 @@ def load_synthdef(
     known = not (engine and _complaints(engine, began)) and _can_start(connection, client, name)
     # Our own engine's log gives the reason, and tells when an older version stayed in place.
     if engine and (complaints := _complaints(engine, began)):
-        raise refusal(f"SynthDef {name!r}", "; ".join(complaints))
+        raise load_error(name, data, "; ".join(complaints))
     if known:
         return
+    needs = needs_of(data)
+    if not client.specs.parallel and not _has_ugens(connection, client, needs.ugens):
+        if not _has_ugens(connection, client, []):
+            raise out_of("room for SynthDefs", "-d")
+        for ugen in sorted(needs.ugens, key=lambda ugen: ugen not in SC3_PLUGINS):
+            if not _has_ugens(connection, client, [ugen]):
+                raise missing_ugen(name, ugen)
+    if wires_for(needs.wires) > DEFAULT_WIRES and not client.specs.parallel:
+        raise too_many_wires(name, data)
+    suspects = ", ".join(sorted(SC3_PLUGINS.intersection(needs.ugens)))
     raise ServerError(
-        f"The server did not accept SynthDef {name!r}; its own log says why. Likely causes: "
-        "a UGen that is not installed there, too few wires (start scsynth with a larger -w), "
-        "or too many definitions (a larger -d)."
+        f"The server did not accept SynthDef {name!r}; its own log says why. "
+        + (f"It may lack sc3-plugins, for {suspects}. " if suspects else "")
+        + "It may have too few wires (-w), or no room for more definitions (-d)."
     )
+
+
+def _has_ugens(connection: Connection, client: Client, ugens: Sequence[str]) -> bool:
+    """Whether a SynthDef of these alone loads. It is never run: its group does not exist."""
+    graph, node = GraphWriter(), client.scratch_node()
+    for ugen in ugens:
+        graph.add(ugen, SCALAR, outputs=0)
+    name = f"scbridge_trial_{node}"
+    connection.do([osc.message("/d_recv", graph.compile(name))])
+    try:
+        for _ in range(_TRIES):  # a refusal can be lost
+            connection.do([osc.message("/s_new", name, node, osc.HEAD, node)])
+    except ServerError as error:
+        if not error.command:
+            raise
+        return "SynthDef not found" not in error.reason
+    finally:
+        connection.send([osc.QUIET, osc.message("/d_free", name)])
+    return True
 
 
 def _complaints(engine: LocalEngine, since: float) -> list[str]:
@@ -67,7 +112,7 @@ def _can_start(connection: Connection, client: Client, name: str) -> bool:
         osc.message("/n_free", node),
     ]
     refusals = 0
-    for _ in range(12):
+    for _ in range(_TRIES):
         try:
             if connection.ask(trial, "/n_go", lambda reply: reply[0] == node, tries=1):
                 return True

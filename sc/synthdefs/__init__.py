@@ -1,0 +1,1 @@
+"""Compiled SynthDefs: writing tiny ones, and telling what one needs of a server."""
