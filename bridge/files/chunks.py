@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from scbridge.files.damage import damaged, truncated
+from scbridge.files.damage import Truncated, damaged, truncated
 
 Bytes = bytes | mmap.mmap
 
@@ -39,7 +39,7 @@ class Chunk:
             raise self.cut_short(data)
         return data[self.start : self.end]
 
-    def cut_short(self, data: Bytes) -> Exception:
+    def cut_short(self, data: Bytes) -> Truncated:
         return truncated(
             len(data),
             f"its {self.name.decode('latin-1')!r} chunk has {len(data) - self.start:,} "

@@ -3,14 +3,30 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 
 class BadContent(Exception):
     """Raised by parsers, which see only bytes. The message goes on from the file's name."""
 
 
-def truncated(end: int, cause: str) -> BadContent:
-    return BadContent(f"is truncated at byte {end:,}: {cause}. Copy or export it again.")
+class Truncated(BadContent):
+    """The end of the file is missing. What comes before it may still be of use."""
+
+    def __init__(self, place: str, cause: str) -> None:
+        self.finding = f"is truncated at {place}: {cause}"
+        super().__init__(f"{self.finding}. Copy or export it again.")
+
+
+class Mended(NamedTuple):
+    """What came of checking a sound file's container."""
+
+    data: bytes | None = None  # as libsndfile needs it, if the file itself will not do
+    cut: Truncated | None = None
+
+
+def truncated(end: int, cause: str) -> Truncated:
+    return Truncated(f"byte {end:,}", cause)
 
 
 def damaged(offset: int, cause: str) -> BadContent:

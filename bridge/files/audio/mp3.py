@@ -8,7 +8,7 @@ import re
 import struct
 
 from scbridge.files.chunks import Bytes
-from scbridge.files.damage import BadContent, damaged, truncated
+from scbridge.files.damage import BadContent, Mended, damaged, truncated
 
 _SYNC = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")  # layer III of MPEG 2.5, 2 and 1
 _KILOBITS_1 = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
@@ -41,12 +41,12 @@ def find_frames(data: Bytes, start: int) -> int | None:
     return None
 
 
-def counted_stream(data: Bytes, start: int, max_samples: int) -> bytes:
-    """The frames from `start` on, behind a Xing header that has their true number."""
+def counted_stream(data: Bytes, start: int, max_samples: int) -> Mended:
+    """The whole frames from `start` on, behind a Xing header that has their true number."""
     first = data[start : start + 4]
     frame_samples = (1152 if _is_mpeg1(first) else 576) * (1 if _is_mono(first) else 2)
     position, count = start, 0
-    while size := _frame_bytes(data[position : position + 4]):
+    while (size := _frame_bytes(data[position : position + 4])) and position + size <= len(data):
         position, count = position + size, count + 1
         # The header frame and the encoder's padding do not count towards the limit.
         if (count - 5) * frame_samples > max_samples:
@@ -55,9 +55,12 @@ def counted_stream(data: Bytes, start: int, max_samples: int) -> bytes:
                 "Export the part that you need."
             )
     after = data[position : position + 16]
-    if position > len(data) or (0 < len(after) < 4 and after[0] == 0xFF):
-        raise truncated(len(data), "its last MP3 frame is cut short")
-    if not after.startswith(_END_TAGS) and find_frames(data, position) is not None:
+    cut = None
+    if size or (0 < len(after) < 4 and after[0] == 0xFF):
+        cut = truncated(len(data), "its last MP3 frame is cut short")
+        if count < 3:
+            raise cut
+    elif not after.startswith(_END_TAGS) and find_frames(data, position) is not None:
         raise damaged(position, f"something else comes between MP3 frames {count} and {count + 1}")
 
     tag = start + _tag_offset(first)
@@ -65,11 +68,14 @@ def counted_stream(data: Bytes, start: int, max_samples: int) -> bytes:
         count -= 1
         flags, declared = struct.unpack(">II", data[tag + 4 : tag + 12].ljust(8, b"\0"))
         if flags & 1 and declared > count + 1:  # some encoders count the header's own frame
-            raise truncated(position, f"it has {count:,} of its {declared:,} MP3 frames")
+            cut = truncated(len(data), f"it has {count:,} of its {declared:,} MP3 frames")
+            if count < 2:
+                raise cut
         if flags & 1 and declared >= count:  # kept, as it also says how much padding to trim
-            return data[start : tag + 8] + struct.pack(">I", count) + data[tag + 12 : position]
+            header = data[start : tag + 8] + struct.pack(">I", count)
+            return Mended(header + data[tag + 12 : position], cut)
         start += _frame_bytes(first)
-    return _xing_frame(first, count) + data[start:position]
+    return Mended(_xing_frame(first, count) + data[start:position], cut)
 
 
 def _xing_frame(like: bytes, count: int) -> bytes:

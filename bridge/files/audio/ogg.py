@@ -4,27 +4,27 @@ import struct
 import zlib
 
 from scbridge.files.chunks import Bytes
-from scbridge.files.damage import BadContent, damaged, truncated
+from scbridge.files.damage import BadContent, Mended, damaged, truncated
 
 _HEADER = struct.Struct("<4sxBqIIIB")
 _LAST_PAGE = 4
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
-def check_pages(data: Bytes) -> None:
-    """Raise BadContent unless `data` holds one whole stream."""
+def whole_pages(data: Bytes) -> Mended:
+    """Raise BadContent unless `data` holds one stream, with nothing missing but its end."""
     position = 0
     next_page: dict[int, int] = {}  # of each stream still open
     while position == 0 or next_page:
         if position + _HEADER.size > len(data):
-            raise truncated(len(data), "its last Ogg page is missing")
+            return Mended(data[:position], truncated(len(data), "its last Ogg page is missing"))
         mark, flags, _, stream, number, checksum, segments = _HEADER.unpack_from(data, position)
         if mark != b"OggS":
             raise damaged(position, "an Ogg page should start here")
         table = position + _HEADER.size
         end = table + segments + sum(data[table : table + segments])
-        if end > len(data):
-            raise truncated(len(data), f"Ogg page {number} is cut short")
+        if end > len(data) and data.find(b"OggS\0", table) < 0:
+            return Mended(data[:position], truncated(len(data), f"Ogg page {number} is cut short"))
         if _checksum(data[position:end]) != checksum:
             raise damaged(position, f"Ogg page {number} fails its checksum")
         if next_page.get(stream, number) != number:
@@ -35,6 +35,7 @@ def check_pages(data: Bytes) -> None:
         position = end
     if data[position : position + 4] == b"OggS":
         raise BadContent(f"has a second sound chained on at byte {position:,}. Export it as one.")
+    return Mended()
 
 
 def _checksum(page: bytes) -> int:

@@ -31,7 +31,7 @@ def read_wavetable(path: PathLike, frame_size: int | None = None) -> NDArray[np.
         frame_size = whole(frame_size, "frame_size", 2, MAX_SAMPLES)
     file = existing_file(path)
     with reading(file, _MAX_BYTES), mapped(file) as data:
-        samples = read_sound(file, max_samples=MAX_SAMPLES)[0][:, 0]
+        samples = read_sound(file, max_samples=MAX_SAMPLES, allow_cut=False)[0][:, 0]
         length = len(samples)
         if length < 2:
             raise BadContent("has one sample, and a cycle needs at least 2. Export it again.")

@@ -1,4 +1,5 @@
 import io
+import re
 import struct
 
 import numpy as np
@@ -7,8 +8,9 @@ import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scbridge import notices
 from scbridge.files.audio.folders import sound_files
-from scbridge.files.audio.reader import read_sound
+from scbridge.files.audio.reader import SoundHeader, read_header, read_sound
 
 RATE = 44100
 TIME = np.arange(RATE // 2) / RATE
@@ -111,16 +113,52 @@ def test_a_variable_rate_mp3_with_no_header_is_read_to_its_end(read, rate, chann
 
 @seeded
 @given(st.sampled_from(FORMATS), st.floats(0, 1))
-def test_a_file_cut_anywhere_is_refused_by_name(read, container, share):
+def test_a_file_cut_anywhere_is_refused_by_name_where_all_of_it_is_needed(read, container, share):
     data = CLEAN[container]
     with pytest.raises(ValueError, match="café noir"):
-        read(data[: int(share * (len(data) - 1))])
+        read(data[: int(share * (len(data) - 1))], allow_cut=False)
 
 
-@pytest.mark.parametrize("container", ["WAV", "RF64", "AIFF", "FLAC", "OGG", "MP3"])
-def test_a_cut_is_reported_with_its_place(read, container):
-    with pytest.raises(ValueError, match=r"truncated .*(byte|frame) \d"):
-        read(CLEAN[container][:-200])
+@seeded
+@given(st.sampled_from(FORMATS), st.floats(0, 1))
+def test_a_file_cut_anywhere_gives_its_start_or_a_named_error(read, container, share):
+    data = CLEAN[container]
+    try:
+        found = read(data[: int(share * (len(data) - 1))])
+    except ValueError as error:
+        assert "café noir" in str(error)
+        assert share < 0.3 or container == "OGG"  # whose one page of sound is all or nothing
+    else:
+        assert len(found)
+        assert np.allclose(found, read(data)[: len(found)], atol=1e-6)
+
+
+@pytest.mark.parametrize("container", FORMATS)
+@pytest.mark.parametrize("tag", [b"", ID3], ids=["plain", "tagged"])
+def test_a_cut_file_plays_with_a_warning_that_has_its_place(tmp_path, caplog, container, tag):
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, (2 * RATE, 2))
+    data, path = tag + encode(container, samples=noise), tmp_path / "cut.snd"
+    path.write_bytes(data)
+    assert read_header(path) == SoundHeader(2 * RATE, 2, RATE)
+    whole = read_sound(path)[0]
+    path.write_bytes(data[: len(data) * 3 // 4])
+    header = read_header(path)
+    assert not caplog.messages
+
+    notices.forget()
+    found = read_sound(path)[0]
+    assert 0.6 < len(found) / len(whole) < 0.76
+    assert np.allclose(found, whole[: len(found)], atol=1e-6)
+    assert header.frames == (len(whole) if container == "FLAC" else len(found))
+    (warning,) = caplog.messages
+    assert re.search(
+        rf"cut.snd is truncated at (byte|frame) \d.*{len(found) / RATE:.3f} s", warning
+    )
+
+
+def test_a_header_that_does_not_state_the_length_is_made_up_for(tmp_path):
+    (tmp_path / "piped.flac").write_bytes(CLEAN["FLAC"][:22] + bytes(4) + CLEAN["FLAC"][26:])
+    assert read_header(tmp_path / "piped.flac") == SoundHeader(len(TONES), 2, RATE)
 
 
 @pytest.mark.parametrize("container", ["FLAC", "OGG", "MP3"])
