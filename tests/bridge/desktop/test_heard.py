@@ -20,6 +20,7 @@ from scbridge.live import session_of
 from scbridge.patterns import *
 from scbridge.sc.monotonic import monotonic
 from support import dropouts
+from support.dates import shift_our_date
 from support.desktop import BLIP, RATE, on
 from support.servers import faketime, remove_faketime_files, wait_until
 from support.sound import cents, db, level_at, note_starts, pitch, span
@@ -125,7 +126,7 @@ def test_time_holds_again_after_a_stall_and_the_user_is_told_once(desktop, engin
 @on("scsynth and pipewire-jack")
 def test_a_jump_of_the_date_gets_a_new_engine(desktop, monkeypatch, tmp_path, caplog):
     """As after a night asleep. The engine's own filter would need minutes."""
-    date, real_time, recording = tmp_path / "date", time.time, desktop.record()
+    date, recording = tmp_path / "date", desktop.record()
     date.write_text("+0")
     settings = " ".join(f"{name}={value}" for name, value in faketime(date).items())
     (engine := tmp_path / "scsynth").write_text(f'#!/bin/sh\nexec env {settings} scsynth "$@"')
@@ -135,7 +136,7 @@ def test_a_jump_of_the_date_gets_a_new_engine(desktop, monkeypatch, tmp_path, ca
     hear_notes(recording, 1)
     (tmp_path / "draft").write_text("+30000")
     (tmp_path / "draft").replace(date)
-    monkeypatch.setattr(time, "time", lambda: real_time() + 30000)
+    shift_our_date(monkeypatch, 30000)
     wait_until(lambda: "is back" in caplog.text)
     hear_notes(recording, 8)
     assert_even(hear_notes(recording, 8))

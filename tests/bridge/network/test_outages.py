@@ -11,6 +11,7 @@ from supriya import SynthDefBuilder, ugens
 import scbridge as sb
 from scbridge.patterns import *
 from support import trials
+from support.dates import shift_our_date
 from support.servers import wait_until
 from support.sound import RATE, level_at, note_starts
 from support.trials import RIGHT, WIFI
@@ -70,7 +71,7 @@ def test_all_comes_back_on_the_beat_after_a_restart_a_cut_and_a_jump(
     wait_until(lambda: said(BACK) == 2)
     wait_until(in_step)
     pi.set_date_offset(86_400)
-    monkeypatch.setattr(time, "time", lambda date=time.time: date() + 86_400)
+    shift_our_date(monkeypatch, 86_400)
     wait_until(lambda: abs(bridge.status().clock_offset or 9) < 1, 30)
     wait_until(in_step)
     assert said("Lost") == said(BACK) == 2

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from scbridge.sc.clocks import offset_cache
+from support.dates import shift_our_date
 from support.servers import onsets, wait_until
 
 YEAR = 365.25 * 86400
@@ -65,9 +66,9 @@ def test_notes_go_on_through_a_jump(stock, join, synthdefs, play_clicks, jump):
 
 
 def test_a_jump_of_our_own_date_changes_nothing(stock, join, monkeypatch):
-    server, real = join(stock()), time.time
+    server = join(stock())
     wait_until(lambda: finds(server, 0))
-    monkeypatch.setattr(time, "time", lambda: real() + 3600)
+    shift_our_date(monkeypatch, 3600)
     time.sleep(0.3)
     wait_until(lambda: finds(server, -3600))
 
