@@ -26,7 +26,8 @@ def nodes(source, kinds):
 
 
 def is_private(name):
-    return name.startswith("_") and not name.endswith("_")
+    is_namedtuple_api = name in ("_asdict", "_fields", "_make", "_replace")
+    return name.startswith("_") and not name.endswith("_") and not is_namedtuple_api
 
 
 def imported_by(source, modules):
