@@ -3,11 +3,13 @@
 It is a process of its own, so that a test that keeps its interpreter busy is not taken for a pause.
 """
 
+import contextlib
 import os
 import sys
 import threading
 import time
 
+JACKD_PRIORITY = 10
 STEP_SECONDS = 0.01
 # Two of the dummy driver's periods, which is all that a sound card holds.
 LONG_SECONDS = 2 * 1024 / 48000
@@ -16,6 +18,9 @@ LONG_SECONDS = 2 * 1024 / 48000
 def watch(processor, log, prefix):
     if processor is not None:
         os.sched_setaffinity(0, {processor})  # a virtual machine loses them one at a time
+        # As jackd does where it may. Then a wait behind ordinary work is no pause to either.
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(JACKD_PRIORITY))
     before = time.perf_counter()
     while True:
         time.sleep(STEP_SECONDS)
