@@ -2,7 +2,6 @@
 
 import atexit
 import contextlib
-import math
 import operator
 import os
 import re
@@ -15,9 +14,6 @@ from typing import Any
 
 from scbridge.sc import osc
 from scbridge.sc.audio.sound_server import Playback
-from scbridge.sc.clocks.date_clock import DateClock
-from scbridge.sc.clocks.frame_counter import FrameCounter
-from scbridge.sc.clocks.sample_clock import SampleClock
 from scbridge.sc.delivery.outbox import Outbox
 from scbridge.sc.delivery.stream_sender import StreamSender
 from scbridge.sc.delivery.transfer import Pacer
@@ -27,7 +23,6 @@ from scbridge.sc.engines.no_sound import no_sound_device
 from scbridge.sc.engines.programs import find_engine
 from scbridge.sc.engines.routes import AudioSettings
 from scbridge.sc.errors import ServerError
-from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connect import open_transport
 from scbridge.sc.network.connection import Connection, Listener, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport
@@ -38,11 +33,10 @@ from scbridge.sc.session.clock_reset import force_dropout
 from scbridge.sc.session.monitor import Monitor, measure
 from scbridge.sc.session.server_info import keeps_time
 from scbridge.sc.session.synthdef_loading import load_synthdef
+from scbridge.sc.session.timekeeper import Timekeeper
 from scbridge.sc.timer import Timer
 
 _MEASURING_PINGS = 200
-_DROPOUT_SECONDS = 4.0  # until all that a dropout has lost is known
-_CLOCK_SECONDS = 3.0  # that connecting waits for the clock; the search then goes on behind
 
 
 @dataclass(frozen=True)
@@ -70,22 +64,16 @@ class LiveServer:
         self.heartbeat: Sequence[bytes] = ()  # sent untimed and quietly with each ping
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self.on_warning: Callable[[str], None] = lambda text: None
-        self.on_uneven: Callable[[str], None] = lambda text: None  # called once at most
         self.on_lost: Callable[[str], None] = lambda reason: None
         self.on_restored: Callable[[bool], None] = lambda kept: None
 
-        self._engine, self._owner, self._closed = engine, os.getpid(), False
-        self._was_uneven, self._dropped_out_at = False, -math.inf
+        self._engine, self._owner = engine, os.getpid()
+        self._is_open = self._closed = False
         connection = self._connection = Connection(transport, ours=engine is not None)
         client = self._client = Client(connection, engine)
         self._timer = Timer()
-        self._counter = FrameCounter(connection, self._dropped_out)
-        self._clock: DateClock | SampleClock
-        if engine and not engine.resets_its_clock:
-            lost = partial(engine.give_up, "its clock has jumped")
-            self._clock = SampleClock(connection, self._counter, client.scratch_node, lost)
-        else:
-            self._clock = DateClock(connection, self.address, engine)
+        self.timekeeper = Timekeeper(connection, client, engine, self.address)
+        self._clock = self.timekeeper.clock
         self._outbox = Outbox(connection, self._clock, self._timer)
         self._streams = StreamSender(connection, self._timer, self._lost_stream_data)
         pacer = Pacer(connection, self._outbox)
@@ -114,37 +102,28 @@ class LiveServer:
             raise
 
     def _open(self) -> None:
-        engine, client, clock = self._engine, self._client, self._clock
+        engine, client = self._engine, self._client
         measure(self._connection)
-        if isinstance(clock, DateClock):
-            clock.on_fallen_behind, clock.on_unlocked = self._outbox.replay, self._unlocked
-            clock.force_dropout = self._force_dropout
-            if not engine:
-                clock.start()  # while we log in
+        start_search = partial(
+            self.timekeeper.start_search, self._outbox.replay, self._force_dropout
+        )
+        if not engine:
+            start_search()  # while we log in
         client.open()
         self.specs, self.root = client.specs, client.root
         if engine:
-            may_be_null = engine.route.system == "ALSA" and engine.log.on_portaudio
-            if may_be_null and not keeps_time(self._connection, client.scratch_node(), self.root):
+            start_search()  # by now its log has told the output latency
+        if engine and engine.route.system == "ALSA" and engine.log.on_portaudio:
+            is_real = keeps_time(self._connection, client.scratch_node(), self.root)
+            if not is_real:
                 raise no_sound_device(engine.settings, ["ALSA's device does not keep time."])
-            if isinstance(clock, DateClock):
-                clock.start()  # by now its log has told the output latency
-        self._count_frames()
+        self.timekeeper.count_frames()
         self._monitor.start()
-        if isinstance(clock, DateClock):
-            clock.settled.wait(_CLOCK_SECONDS)
-        else:
-            clock.wait_until_locked(_CLOCK_SECONDS)
-
-    def _count_frames(self) -> None:
-        if (engine := self._engine) and engine.is_heard:
-            latency, bus = engine.log.output_latency or 0.0, self.control_buses.take()
-            self._counter.start(self.specs, latency, self.nodes.take(), self._client.outer, bus)
-            if isinstance(self._clock, SampleClock):
-                self._clock.start(latency, self.audio_buses.take())
+        self._is_open = True
+        self.timekeeper.wait_until_locked()
 
     def _force_dropout(self) -> None:
-        if not self.specs.parallel:  # supernova has no filter to reset
+        if self._is_open and not self.specs.parallel:  # supernova has no filter to reset
             force_dropout(self._connection, self._buffers)
 
     @property
@@ -159,11 +138,7 @@ class LiveServer:
     @property
     def output_latency(self) -> float:
         """How long after its time a bundle is heard, if the engine is ours; else 0."""
-        if self._engine is None:
-            return 0.0
-        said = self._engine.output_latency
-        # CoreAudio does not say. But the dates agree, so what its clock is ahead by is latency.
-        return max(self._clock.difference or 0.0, 0.0) if said is None else said
+        return self.timekeeper.output_latency
 
     @property
     def output(self) -> str:
@@ -176,7 +151,7 @@ class LiveServer:
 
     @property
     def frame_lag(self) -> float:
-        return self._counter.lag if isinstance(self._clock, SampleClock) else 0.0
+        return self.timekeeper.frame_lag
 
     @property
     def period(self) -> float:
@@ -309,26 +284,8 @@ class LiveServer:
         call_safely(self.on_warning, text)
 
     def _lost_stream_data(self, text: str) -> None:
-        if monotonic() > self._dropped_out_at + _DROPOUT_SECONDS:  # else the link is not to blame
+        if not self.timekeeper.has_just_dropped_out:  # else the link is not to blame
             self._warn(text)
-
-    def _dropped_out(self, seconds: float) -> None:
-        self._dropped_out_at = monotonic()
-        self._tell_uneven(
-            f"The sound dropped out for {seconds * 1000:.0f} ms, so timing was uneven for a "
-            "moment. If that goes on, close other programs or play fewer voices."
-        )
-
-    def _unlocked(self) -> None:
-        self._tell_uneven(
-            f"The clock of the server at {self.address} has jumped. Timing is uneven until it is "
-            "found again, which `status()` shows."
-        )
-
-    def _tell_uneven(self, text: str) -> None:
-        if not self._was_uneven:
-            self._was_uneven = True
-            call_safely(self.on_uneven, text)
 
     def _failed(self, error: ServerError) -> None:
         missing = re.search(r"(\d+) not found", error.reason)
@@ -354,7 +311,7 @@ class LiveServer:
             self._clock.restart()
             self.specs, self.root = self._client.specs, self._client.root
             with contextlib.suppress(ServerError):  # gone again, which the monitor will see
-                self._count_frames()
+                self.timekeeper.count_frames()
         self._monitor.online = True
         call_safely(self.on_restored, kept)
 

@@ -51,7 +51,7 @@ class Session:
         self._restarts, self._built_for = 0, -1
         self._polyphony, self._short_of_memory_at = options.polyphony, -math.inf
         server.on_failure, server.on_warning = self._on_failure, tell_once
-        server.on_uneven = tell
+        server.timekeeper.on_uneven = tell
         server.on_lost, server.on_restored = self._on_lost, self._on_restored
         server.listen("/n_end", lambda arguments: self._ended_nodes.append(arguments[0]))
         server.listen(POSITION_REPLY, self.sequencer.streams.on_position)

@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -30,7 +31,7 @@ class DateClock:
 
     def __init__(self, connection: Connection, address: str, engine: LocalEngine | None) -> None:
         self.offset: float | None = None
-        self.settled = threading.Event()  # the first attempt to lock is over
+        self._settled = threading.Event()  # the first attempt to lock is over
         self.on_fallen_behind: Callable[[float], None] = lambda since: None
         self.on_unlocked: Callable[[], None] = lambda: None
         self.force_dropout: Callable[[], None] = lambda: None
@@ -44,6 +45,9 @@ class DateClock:
 
     def start(self) -> None:
         threading.Thread(target=self._run, name="scbridge clock", daemon=True).start()
+
+    def wait_until_locked(self, seconds: float) -> None:
+        self._settled.wait(seconds)
 
     def restart(self) -> None:
         self._restarted = True
@@ -77,7 +81,7 @@ class DateClock:
                 elif monotonic() >= self._next_try:
                     self._acquire()
             if self.offset is not None or self._failures:
-                self.settled.set()
+                self._settled.set()
             self._closed.wait(_TICK if self.offset is not None else 0.05)
 
     def _begin(self) -> None:
@@ -87,7 +91,7 @@ class DateClock:
         self._history.clear()
         self._lost: tuple[float, float] | None = None  # the last offset, and that less our date's
         self._failures, self._dropouts, self._next_try = 0, 0, 0.0
-        self._wall = wall_offset()
+        self._wall, self._in_vain = wall_offset(), False
         latency = self._engine.output_latency if self._engine else None
         self.offset = None if latency is None else self._wall + latency
 
@@ -115,8 +119,15 @@ class DateClock:
         reports is never far off; and PortAudio's computes one block in each callback."""
         nominal, smoothed = self._connection.status[-2:] or (1.0, 1.0)
         glides = not abs(smoothed / nominal - 1) < _GLIDING
-        on_jack = self._quality.period * nominal > _PORTAUDIO_FRAMES
-        return glides and on_jack and self._dropouts < _MAX_DROPOUTS
+        if self._engine:
+            on_jack = self._engine.route.on_jack
+        elif self._connection.transport.endpoint.loopback and sys.platform != "linux":
+            on_jack = False
+        else:
+            on_jack = self._quality.period * nominal > _PORTAUDIO_FRAMES
+        # A busy machine can hide PortAudio's short period. Then the tries show it, for good.
+        self._in_vain |= glides and self._dropouts == _MAX_DROPOUTS
+        return glides and on_jack and not self._in_vain and self._dropouts < _MAX_DROPOUTS
 
     def _guess(self, *, only_ours: bool = False) -> float | None:
         """Try where it was, by either of our clocks, and then that the dates agree."""

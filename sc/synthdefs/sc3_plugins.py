@@ -1,6 +1,5 @@
 """The unit generators of sc3-plugins, the usual extension, which many shared SynthDefs use."""
 
-# Those that load with its plug-ins, and not without them.
 _NAMES = """
 A2B ATSSynth AY Allpass1 Allpass2 AmplitudeMod AnalyseEvents2 ArneodoCoulletTresser ArrayMax
 ArrayMin AtsAmp AtsBand AtsFreq AtsNoiSynth AtsNoise AtsParInfo AtsPartial AtsSynth AttackSlope

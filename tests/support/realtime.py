@@ -12,7 +12,7 @@ import pytest
 from support.dropouts import PAUSE, XRUN, DropoutLog
 
 RERUNS = 2
-REALTIME_FIXTURES = {"boot", "bridge", "off_the_network", "stock"}
+REALTIME_FIXTURES = {"boot", "bridge", "desktop", "off_the_network", "stock"}
 LOG = pytest.StashKey[DropoutLog]()
 _EVIDENCE = pytest.StashKey[list]()
 _LINES_SHOWN = 4

@@ -2,12 +2,14 @@
 
 import math
 import os
+import re
 import signal
 import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import numpy as np
 import pexpect
@@ -18,12 +20,16 @@ import scbridge as sb
 from scbridge.cli.commands.demo_melody import MELODY
 from scbridge.live import session_of
 from scbridge.patterns import *
+from scbridge.sc import live
+from scbridge.sc.audio.jack import Jack, dummy_backend
+from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.monotonic import monotonic
 from support import dropouts
 from support.dates import shift_our_date
 from support.desktop import BLIP, RATE, on
-from support.servers import faketime, remove_faketime_files, wait_until
+from support.servers import Recording, faketime, remove_faketime_files, wait_until
 from support.sound import cents, db, level_at, note_starts, pitch, span
+from support.tools import require
 
 pytestmark = pytest.mark.realtime
 EVERY_DRIVER = ("pipewire", "pulseaudio", "scsynth and pipewire-jack")
@@ -39,7 +45,7 @@ class Dropouts:
 
     def __init__(self, bridge):
         self.server, self._excused_until = session_of(bridge).server, 0.0
-        counter = self.server._counter
+        counter = self.server.timekeeper.counter
         self._tell, counter._on_dropout = counter._on_dropout, self._seen
 
     def _seen(self, seconds):
@@ -123,6 +129,45 @@ def test_time_holds_again_after_a_stall_and_the_user_is_told_once(desktop, engin
     assert "dropped out" in message and stalls.server.pid == pid
 
 
+@pytest.mark.realtime(causes_xruns=True)
+@pytest.mark.parametrize("by_frames", [False, True])
+def test_time_holds_after_a_stall_on_a_running_jack(by_frames, monkeypatch, request, caplog):
+    """With `by_frames`, jackd stands for a PipeWire that tells its JACK clients of dropouts."""
+    require("scsynth", "jackd")
+    request.addfinalizer((jack := Jack(dummy_backend())).stop)
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", jack.name)
+    if by_frames:
+        monkeypatch.setattr(LocalEngine, "resets_its_clock", False)
+    with sb.boot() as bridge:
+        assert bridge.status().output == "the default output from scsynth on JACK"
+        stalls = Dropouts(bridge)
+        play_plain_and_streamed()
+        bridge.wait(1)
+        stalls.cause(1.0)
+        time.sleep(2.7)
+        samples = Recording(jack.name, 2).samples()
+    starts = note_starts(samples, 0.02)
+    assert_even(samples[round((starts[1] - 0.05) * RATE) : round((starts[-1] - 0.05) * RATE)])
+    assert len(caplog.messages) == 1 and re.search("dropped out|uneven", caplog.text)
+
+
+@on("pipewire")
+def test_no_dropout_is_caused_on_portaudio(desktop, caplog):
+    """Even by a client that has only connected, and so must look for the clock."""
+    with closing(live.boot()) as owner:
+        bridge = sb.connect("127.0.0.1", int(owner.address.split(":")[1]))
+        guest = session_of(bridge).server
+        # As it reads on a quiet machine, where the engine's threads keep up with each other.
+        guest._connection.quality.update = lambda: None
+        guest._connection.quality.period = 0.001
+        os.kill(owner.pid, signal.SIGSTOP)
+        time.sleep(1.0)
+        os.kill(owner.pid, signal.SIGCONT)
+        wait_until(lambda: guest._clock._failures or guest._clock._dropouts, 40)
+        assert guest._clock._dropouts == 0 and caplog.text.count("Timing is uneven") == 1
+        bridge.close()
+
+
 @on("scsynth and pipewire-jack")
 def test_a_jump_of_the_date_gets_a_new_engine(desktop, monkeypatch, tmp_path, caplog):
     """As after a night asleep. The engine's own filter would need minutes."""
@@ -201,9 +246,9 @@ def test_the_demo_is_heard_as_it_renders(desktop, tmp_path, monkeypatch):
     heard, rendered = (one[round(note_starts(one)[0] * RATE) :] for one in (heard, rendered))
     errors = []
     for second in range(10):
-        live, offline = (span(one, second, second + 1) for one in (heard, rendered))
+        ours, offline = (span(one, second, second + 1) for one in (heard, rendered))
         freq = pitch(offline)
-        errors.append(abs(db(level_at(live, freq) / level_at(offline, freq))))
+        errors.append(abs(db(level_at(ours, freq) / level_at(offline, freq))))
     # Where two notes share a partial, a millisecond between them changes its level.
     assert np.median(errors) < 1 and max(errors) < 12
 
