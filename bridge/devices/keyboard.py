@@ -39,7 +39,8 @@ class KeySound:
         named = analyse(self._pattern).bindings[0]["instrument"]
         found = [sequencer.lookup.find(one) for one in named]
         if len(found) == 1 and not isinstance(found[0], Outlet):
-            require_controls(found[0], controls.keys() - EVENT_KEYS)
+            read = found[0].keys_read(controls) or ()
+            require_controls(found[0], controls.keys() - EVENT_KEYS - {*read})
         self._load()
 
     def _load(self) -> None:
@@ -56,7 +57,7 @@ class KeySound:
         if (event := next(self._events, None)) is None:  # a control that has ended starts again
             self._events = iter(self._pattern)
             event = next(self._events, None)
-        return [] if event is None else notes_of(event, 0.0)
+        return [] if event is None else notes_of(event, 0.0, None, self.sequencer.keys_read)
 
     def _voice(self, note: Note, velocity: int = HIGHEST) -> Voice:
         sequencer = self.sequencer

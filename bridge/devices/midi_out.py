@@ -12,7 +12,7 @@ from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.files.midi import values as midi
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.base import HELD, Instrument, NoteRequest
+from scbridge.sounds.base import HELD, Instrument, NoteRequest, Settings
 
 _RELEASE_VELOCITY = 64
 _DUST = 1e-6  # seconds; a note that ends as the next begins ends first
@@ -34,6 +34,9 @@ class MidiSender(TimedOutlet, MidiDevice):
         self._sounding: dict[tuple[int, int], _PortNote] = {}  # by channel and key
         self._playing = threading.RLock()
         self._has_rounded = False
+
+    def keys_read(self, event: Settings) -> Settings:
+        return midi.NOTE_KEYS
 
     def lag(self) -> float:
         lag, session, port = super().lag(), live_session(), self.port

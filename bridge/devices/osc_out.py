@@ -13,7 +13,7 @@ from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.notices import tell_once
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.base import HELD, Instrument, NoteRequest
+from scbridge.sounds.base import HELD, Instrument, NoteRequest, Settings
 
 
 class OscSender(TimedOutlet):
@@ -25,6 +25,9 @@ class OscSender(TimedOutlet):
         self._socket = socket.socket(target[0], socket.SOCK_DGRAM) if target else None
         if self._socket:
             self._socket.setblocking(False)
+
+    def keys_read(self, event: Settings) -> None:
+        return None  # all are sent
 
     def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None]:
         length = {"sustain": note.sustain} if note.sustain < HELD else {}

@@ -28,6 +28,9 @@ class PendingImport(Sound):
     def play(self, values: Values, patch: Patch) -> float:
         raise NotReady
 
+    def keys_read(self, event: Settings) -> None:
+        return None
+
     def current(self) -> Sound:
         return unwrap(registry.known[self.name]) if self.name in registry.known else self
 
@@ -56,7 +59,7 @@ def instrument(name: str) -> Instrument:
 
 def require_controls(sound: Sound, names: Iterable[str]) -> None:
     for name in names:
-        if name not in sound.controls:
+        if name not in sound.controls and name not in sound.options:
             raise ValueError(
                 f"{sound.name} has no control {name!r}."
                 f"{did_you_mean(name, sound.controls)} "
@@ -115,7 +118,10 @@ class InstrumentLookup:
         self._checked.add(signature)
         if isinstance(sound, Outlet | PendingImport):
             return
-        understood = {*EVENT_KEYS, *sound.controls, "instrument"}
+        if (advice := sound.advice(event)) and (sound.name, advice) not in self._told:
+            self._told.add((sound.name, advice))
+            tell(advice)
+        understood = {*EVENT_KEYS, *(sound.keys_read(event) or ()), "instrument"}
         # A Pbindef keeps the keys of the instruments that it had before.
         others = [*(registry.named_after_files | registry.known).values(), *self.added.values()]
         for key in event.keys() - understood.union(*(other.controls for other in others)):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any
 
 from scbridge.checks import did_you_mean, number
 from scbridge.loading.assets import Assets, Table
@@ -62,17 +61,7 @@ class Plan:
         return self._assets.server.specs.sample_rate
 
     def _read(self, note: NoteRequest) -> Values:
-        values: dict[str, Any] = {**note.sound.controls}
-        event = note.event
-        for key in event:
-            if key in values:
-                values[key] = event[key]
-        if note.freq is not None and "freq" in values:
-            values["freq"] = note.freq
-        if note.amp is not None and "amp" in values:
-            values["amp"] = note.amp
-        if "sustain" in values:
-            values["sustain"] = note.sustain
+        values = note.sound.values_for(note)
         try:
             total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
         except (TypeError, ValueError, OverflowError):

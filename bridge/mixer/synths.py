@@ -70,7 +70,7 @@ class Synths:
         messages = [
             definition.change(node, {"gate": 0.0})
             for node, (definition, _) in zip(synth.nodes, synth.plan.synths, strict=False)
-            if "gate" in definition.settable
+            if "gate" in definition.settable and "gate" in synth.plan.values
         ]
         if messages:
             self._server.send(time, [osc.QUIET, *messages], vital=True)

@@ -19,6 +19,8 @@ from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.handles import unwrap
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern
@@ -135,6 +137,15 @@ class Sequencer:
     def load_effects(self, effects: Sequence[Fx]) -> None:
         self.load([NoteRequest(*insert) for insert in self.lookup.inserts(effects)])
 
+    def keys_read(self, event: Event) -> KeysRead:
+        return keys_read_by(event, self._keys_read_by)
+
+    def _keys_read_by(self, instrument: object, event: Event) -> KeysRead:
+        try:
+            return self.lookup.find(instrument, self._in_background).keys_read(event)
+        except (ValueError, TypeError, OSError):
+            return None  # the note will raise it
+
     def sound(self, track: Hashable, note: Note) -> None:
         event, tempo = note.event, self.tempo
         sound = self.lookup.find(event.get("instrument", "default"), self._in_background)
@@ -155,7 +166,7 @@ class Sequencer:
             self.voices.start(voice, None, self._batch)
             return
         self.voices.launch()
-        voice.tied, voice.sustain = True, HELD
+        voice.tied, voice.own_sustain, voice.sustain = True, voice.sustain, HELD
         if running := self._tied.get(note.voice):
             self._tied[note.voice] = self.voices.change(running, voice)
         else:

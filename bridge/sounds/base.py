@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import numpy.typing as npt
@@ -40,6 +40,7 @@ class NoteRequest:
     random: float = 0.0  # in [0, 1), the same for the same seed
     tied: bool = False  # later notes will change this one, as in Pmono and Ndef
     elapsed: float = 0.0  # how much of the note is already past, when it is resumed
+    own_sustain: float | None = None  # of this event alone, where a Pmono holds the note
 
 
 class Bounded(Protocol):
@@ -101,10 +102,35 @@ class Sound:
 
     by_name = False  # a later definition of the same name takes its place
     choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
+    triggers: Collection[str] = ()  # controls that fire each time they are set
+    options: Collection[str] = ()  # what an Ndef or an effect can be given, beside the controls
 
-    def __init__(self, name: str, controls: Mapping[str, float], content: object = None) -> None:
+    def __init__(self, name: str, controls: Mapping[str, Any], content: object = None) -> None:
         self.name, self.controls = name, controls
         self.content = content  # what makes its sound, where that can be compared
+
+    def keys_read(self, event: Settings) -> Settings | None:
+        """The keys of an event that reach it, each with its default; None if all do."""
+        return self.controls
+
+    def advice(self, event: Settings) -> str | None:
+        """Why an event with these keys will not sound as it seems meant to."""
+        return None
+
+    def values_for(self, note: NoteRequest) -> dict[str, Any]:
+        """What its controls get from `note`, not yet checked."""
+        values = {**self.controls}
+        event = note.event
+        for key in event:
+            if key in values:
+                values[key] = event[key]
+        if note.freq is not None and "freq" in values:
+            values["freq"] = note.freq
+        if note.amp is not None and "amp" in values:
+            values["amp"] = note.amp
+        if "sustain" in values:
+            values["sustain"] = note.sustain
+        return values
 
     def play(self, values: Values, patch: Patch) -> float | None:
         """Put one note into `patch`. Return its length in seconds, or None if that is not known."""
@@ -120,6 +146,10 @@ class Sound:
     def lasts(self, sustain: float, seconds: float) -> bool:
         """Whether a note is worth picking up `seconds` in, after a restart or a redefinition."""
         return sustain > seconds
+
+    def must_be_freed(self, note: NoteRequest) -> bool:
+        """Whether releasing `note` would not end it."""
+        return False
 
     def tail(self, values: Values) -> float | None:
         """Seconds that a held note goes on for after its release, or None if that is not known."""
@@ -141,10 +171,14 @@ class Outlet(Sound):
         raise NotImplementedError
 
 
+def _shown(default: float | tuple[float, ...]) -> str:
+    return f"[{', '.join(map(_shown, default))}]" if isinstance(default, tuple) else f"{default:g}"
+
+
 class Instrument(Handle[Sound]):
     """A sound that patterns play: pass it, or its `name`, as `instrument=`.
 
-    `controls` maps each key that it listens to onto its default.
+    `controls` maps each key that it listens to onto its default: a tuple for an array.
     """
 
     def __init__(self, sound: Sound) -> None:
@@ -163,6 +197,6 @@ class Instrument(Handle[Sound]):
 
     def __repr__(self) -> str:
         shown = ", ".join(
-            f"{name}={value:g}" for name, value in self.controls.items() if name != "sustain"
+            f"{name}={_shown(value)}" for name, value in self.controls.items() if name != "sustain"
         )
         return f"<instrument {self.name!r}: {shown}>"

@@ -5,11 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from scbridge.checks import keyword_controls
 from scbridge.sc import osc
-from scbridge.sounds.base import HELD, Instrument, Patch, Sound, Values
+from scbridge.sounds.base import HELD, Instrument, NoteRequest, Patch, Settings, Sound, Values
 from scbridge.synthdefs.definition import SynthDef, building
+from scbridge.synthdefs.event_controls import EventControls
 from scbridge.synthdefs.graph import Signal, u
 from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs
 
@@ -20,29 +22,67 @@ _AUDIO_RATE = 2
 class _Precompiled(SynthDef):
     """A SynthDef that comes compiled, with its controls wherever its author put them."""
 
-    def __init__(self, source: Compiled) -> None:
+    def __init__(self, source: Compiled, slots: dict[str, int]) -> None:
         self.label = source.name.encode("ascii", "replace").decode()
-        self.settable = {name: index for name, (index, _) in source.controls.items()}
+        self.settable = slots
         self._data = source.data
+        self._opening = {"gate": 1.0} if "gate" in slots else {}
 
     def _bytes(self) -> bytes:
         return self._data
 
     def start(self, node: int, action: int, target: int, values: Mapping[str, float]) -> bytes:
-        return osc.message("/s_new", self.compiled[0], node, action, target, *self.pairs(values))
+        pairs = self.pairs({**self._opening, **values})
+        return osc.message("/s_new", self.compiled[0], node, action, target, *pairs)
+
+    def pairs(self, values: Mapping[str, float]) -> list[float]:
+        slots = self.settable
+        return [
+            part
+            for name, value in values.items()
+            if name in slots
+            for part in (slots[name], float(value))
+        ]
 
 
 class UserSynthDef(Sound):
-    def __init__(self, source: Compiled) -> None:
-        controls = {name: default for name, (_, default) in source.controls.items()}
-        super().__init__(source.name, controls)
-        self._definition = _Precompiled(source)
+    """One of its variants shares the `definition`."""
+
+    def __init__(
+        self, source: Compiled, variant: str = "", definition: SynthDef | None = None
+    ) -> None:
+        self._controls = controls = EventControls(source, variant)
+        super().__init__(f"{source.name}.{variant}" if variant else source.name, controls.defaults)
+        self.definition = definition or _Precompiled(source, controls.slots)
+        self.triggers = controls.triggers
+        self.options = ("variant",) if source.variants else ()
         self._gated = "gate" in source.controls
 
+    def keys_read(self, event: Settings) -> Settings:
+        return self._controls.keys_read(event)
+
+    def advice(self, event: Settings) -> str | None:
+        return self._controls.advice(event)
+
+    def values_for(self, note: NoteRequest) -> dict[str, Any]:
+        if note.freq is None:
+            values = self._controls.of_settings(note.event, note.sustain)
+        else:
+            sustain = note.sustain if note.own_sustain is None else note.own_sustain
+            values = self._controls.of_note(note.event, note.freq, note.amp, sustain)
+        if note.elapsed and "attk" in self.controls:
+            values.setdefault("attk", 0.0)  # for the plan to put in the attack of a resumed note
+        return values
+
     def play(self, values: Values, patch: Patch) -> None:
-        if self._gated:
+        # A copy, as only a start opens the gate: a gate that is a trigger would fire each time.
+        patch.synth(self.definition, {**values})
+        if self._gated and (patch.note.tied or patch.note.event.get("sendGate", True)):
             values["gate"] = 1.0
-        patch.synth(self._definition, values)
+
+    def must_be_freed(self, note: NoteRequest) -> bool:
+        held_by_sustain = note.sustain >= HELD and "sustain" in self.keys_read(note.event)
+        return not self._gated and (note.tied or held_by_sustain)
 
     def lasts(self, sustain: float, seconds: float) -> bool:
         return sustain >= HELD or (self._gated and sustain > seconds)
@@ -53,7 +93,11 @@ class UserSynthDef(Sound):
 
 @lru_cache(maxsize=256)
 def _instruments_in(data: bytes) -> list[Instrument]:
-    return [Instrument(UserSynthDef(source)) for source in read_synthdefs(data)]
+    sounds = []
+    for source in read_synthdefs(data):
+        sounds.append(plain := UserSynthDef(source))
+        sounds += (UserSynthDef(source, variant, plain.definition) for variant in source.variants)
+    return [*map(Instrument, sounds)]
 
 
 def from_graph(function: Callable[..., Signal], name: str) -> Instrument:

@@ -18,6 +18,7 @@ DEFAULT_POLYPHONY = 256
 _NODE_PERCENT = 75  # the rest is for strips, effects and fades
 _STEAL_FADE = 0.02
 _SWAP_FADE = 0.05
+_FREE_FADE = 0.005  # just enough not to click
 _END_MARGIN = 0.01  # a synth ends on a block boundary, a little after its time
 _WORTH_RESUMING = 0.25
 _ENDLESS = 1e8
@@ -157,6 +158,9 @@ class Voices:
         # A gate that closes before the first block has run never opens the envelope, nor ends it.
         specs = self._server.specs
         time = voice.released_at = max(time, voice.time + 2 * specs.block_size / specs.sample_rate)
+        if voice.sound.must_be_freed(voice):
+            self.fade_out(voice, time, _FREE_FADE)
+            return
         tail = voice.sound.tail(voice.plan.values)
         if voice.streamed:
             voice.streamed.release(time)
@@ -175,6 +179,7 @@ class Voices:
             self.start(wanted)
             return wanted
         voice.event, voice.freq, voice.amp = wanted.event, wanted.freq, wanted.amp
+        voice.own_sustain = wanted.own_sustain
         if voice.plan is None:
             return voice
         wanted.random = voice.random

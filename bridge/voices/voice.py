@@ -45,7 +45,7 @@ class Voice(Synth):
         """The rest of this note, from `time` on."""
         rest = Voice(sound or self.sound, self.event, self.time, self.sustain, self.freq, self.amp)
         rest.random, rest.tied, rest.elapsed = self.random, self.tied, self.elapsed
-        rest.route = self.route
+        rest.route, rest.own_sustain = self.route, self.own_sustain
         rest.move_to(time)
         self.successor = rest
         return rest

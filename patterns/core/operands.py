@@ -98,7 +98,10 @@ class Chord(Operators["Operand"]):
         return isinstance(other, Chord) and self.values == other.values
 
     def __hash__(self) -> int:
-        return hash(tuple(self.values))
+        try:
+            return hash(tuple(self.values))
+        except TypeError:  # its notes are arrays
+            return len(self.values)
 
 
 Operand = float | Rest | Chord

@@ -10,8 +10,10 @@ from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Chord, Event, Rest, listed
+from scbridge.patterns.events.chords import KeyFinder, keys_read_by, pitch_stages, with_arrays
 from scbridge.patterns.events.effects import FxScope
 from scbridge.patterns.events.keys import (
+    EVENT_KEYS,
     NUMERIC_KEYS,
     SCOPES,
     TIES,
@@ -123,7 +125,9 @@ def notes_in_order(events: Iterable[object]) -> list[Note]:
     return result
 
 
-def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[Note]:
+def notes_of(
+    event: Event, beat: float, layout: Layout | None = None, keys_read: KeyFinder = keys_read_by
+) -> list[Note]:
     """The notes of one event at `beat`: none for a rest, several for a chord."""
     if layout is None:
         layout = layout_of(*event)
@@ -141,8 +145,8 @@ def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[No
     try:
         if not plain:
             if layout.marked:
-                return _marked(event, beat, layout)
-            return [*_chord(event, beat, layout).values()]
+                return _marked(event, beat, layout, keys_read)
+            return [*_chord(event, beat, layout, keys_read).values()]
         freq, sustain = layout.freq_and_sustain(event)
         amp = event["amp"] if "amp" in event else amp_of(event)
         return [Note(beat, freq, amp, sustain, event, layout.keys)]
@@ -152,34 +156,47 @@ def notes_of(event: Event, beat: float, layout: Layout | None = None) -> list[No
         raise _diagnosis(event, error) from None
 
 
-def _marked(event: Event, beat: float, layout: Layout) -> list[Note]:
+def _marked(event: Event, beat: float, layout: Layout, keys_read: KeyFinder) -> list[Note]:
     """The notes of an event that a Pmono or a Pfx has marked. They hold the marks instead."""
     own = event.copy()
     ties, scopes = own.pop(TIES, None), own.pop(SCOPES, ())
     if ties is not None and list in map(type, own.values()):
-        made = _chord(own, beat, layout)
+        made = _chord(own, beat, layout, keys_read)
     else:
-        made = dict(enumerate(notes_of(own, beat)))
+        made = dict(enumerate(notes_of(own, beat, None, keys_read)))
     for slot, note in made.items():
         note.scopes = scopes
         note.voice = None if ties is None else ties[slot]
     return [*made.values()]
 
 
-def _chord(event: Event, beat: float, layout: Layout) -> dict[int, Note]:
+def _chord(event: Event, beat: float, layout: Layout, keys_read: KeyFinder) -> dict[int, Note]:
     """The notes in the order they are struck, each under its place in the chord."""
     lists = {key: value for key, value in event.items() if type(value) is list and key != "scale"}
+    read = keys_read(event) if lists else None
     if not all(lists.values()):
-        return {}
+        empty = [key for key, values in lists.items() if not values]
+        if read is None or any(key in read or key in EVENT_KEYS for key in empty):
+            return {}
+        lists = {key: values for key, values in lists.items() if values}
     chords = with_chords(event)
     freq, sustain = map(listed, layout.freq_and_sustain(chords))
     amp = listed(chords["amp"] if "amp" in chords else amp_of(chords))
     strum, lag, offset = event.get("strum", 0), event.get("lag", 0), event.get("timingOffset", 0)
     size = 1
     if lists:
-        # Pitch and level keys have had their say; a list in any other also widens the chord.
-        columns = [freq, amp, *map(lists.get, lists.keys() - NUMERIC_KEYS)]
-        columns += [] if strum or layout.tied else [sustain, lag, offset]
+        timed = not (strum or layout.tied)
+        columns = [lag, offset] if timed else []
+        if read is None:
+            columns += freq, amp, timed and sustain, *map(lists.get, lists.keys() - NUMERIC_KEYS)
+        else:
+            if "note" in read or "midinote" in read:
+                lists |= pitch_stages(chords, read)
+            worked_out = {"freq": freq, "amp": amp, "sustain": timed and sustain}
+            columns += [column for key, column in (lists | worked_out).items() if key in read]
+            columns.append(lists.get("instrument"))
+            if tuple in map(type, read.values()):
+                freq, amp = with_arrays(freq), with_arrays(amp)
         size = max([len(column) if type(column) is list else 1 for column in columns])
     has_rests = any(Rest in map(type, values) or "rest" in values for values in lists.values())
     result = {}

@@ -4,6 +4,8 @@ from collections.abc import Hashable
 from contextlib import AbstractContextManager
 from typing import Protocol, runtime_checkable
 
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.events.chords import KeysRead
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.streams.ties import Tie
@@ -18,6 +20,9 @@ class NoteOutput(Protocol):
 
     def editing(self) -> AbstractContextManager[float]:
         """Keep the tracks from advancing, and give the first beat that can still be changed."""
+
+    def keys_read(self, event: Event) -> KeysRead:
+        """The keys that reach the event's instrument. Only lists in those make a chord."""
 
     def sound(self, track: Hashable, note: Note) -> None:
         """Play `note` at its beat. Raising counts as an error in the track's pattern."""

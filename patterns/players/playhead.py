@@ -59,6 +59,7 @@ class Playhead:
         self.stream: Iterator[object] | None = None
         self._turn: Entry = [None]
         self._ties = HeldTies(output.release)
+        self._keys_read = output.keys_read
         self._layout = layout_of()  # of the last event, and most likely of the next
 
     def begin(self, beat: float) -> None:
@@ -146,7 +147,7 @@ class Playhead:
                     self._check_progress(earlier)
                 if [*event] != self._layout.names:
                     self._layout = layout_of(*event)
-                notes = notes_of(event, beat, self._layout)
+                notes = notes_of(event, beat, self._layout, self._keys_read)
                 if delta:
                     break
                 earlier.append((notes, run.proxies, run.binder))

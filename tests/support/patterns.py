@@ -73,6 +73,9 @@ class RecordingOutput:
     def editing(self):
         yield self.beat
 
+    def keys_read(self, event):
+        return None
+
     def sound(self, track, note):
         if note.event.get("instrument") == "broken":
             raise ValueError("no such instrument")

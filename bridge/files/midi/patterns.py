@@ -10,7 +10,7 @@ from typing import Any
 from scbridge.checks import import_extra, number
 from scbridge.files.midi.notes import MidiNote
 from scbridge.files.midi.reader import read_events
-from scbridge.files.midi.values import channel_of, key_of, midinote_of, velocity_of
+from scbridge.files.midi.values import NOTE_KEYS, channel_of, key_of, midinote_of, velocity_of
 from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
 from scbridge.patterns import Pattern, Pseq
 from scbridge.patterns.analysis import analyse
@@ -104,7 +104,8 @@ def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]
                 "say how much to write, as in beats=16"
             )
         beat = snap(clock.total)
-        sounded = [note for note in notes_of(event, beat) if note.beat < limit]
+        chord = notes_of(event, beat, keys_read=lambda event: NOTE_KEYS)
+        sounded = [note for note in chord if note.beat < limit]
         try:
             if "tempo" in event:
                 tempo = number(sounding(event["tempo"]), "tempo", above=0)

@@ -8,6 +8,7 @@ from scbridge.checks import whole
 HIGHEST = 127
 NOTE_OFF, NOTE_ON, CONTROL = 0x80, 0x90, 0xB0
 PEDAL, ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 64, 120, 121, 123
+NOTE_KEYS = dict.fromkeys(("freq", "amp", "sustain", "chan"), 0)  # all that a MIDI note can tell
 
 
 def checked_channel(channel: object) -> int | None:
