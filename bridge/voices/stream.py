@@ -59,7 +59,7 @@ def reader(c: Controls) -> None:
     send_reply(POSITION_REPLY, pinged, c.ping, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
 
 
-class Ping(NamedTuple):
+class PositionQuery(NamedTuple):
     time: float
     frame: float  # where the reader is then, unless it has slipped
 
@@ -89,15 +89,15 @@ class Stream:
     def _time_of(self, frame: int) -> float:
         return self._start + self._server.frame_lag + (frame - self._slip) / self._rate
 
-    def next_ping(self, time: float) -> Ping:
+    def next_ping(self, time: float) -> PositionQuery:
         """The reader can only tell the block that it is in. So pings take turns in falling early
         and late in one, and their median is right to half a block."""
         self._pings += 1
         frame, block = self._frames_until(time), self._server.specs.block_size
         wait = ((self._pings + 0.5) / _KEPT_POSITIONS * block - frame) % block
-        return Ping(time + wait / self._rate, frame + wait)
+        return PositionQuery(time + wait / self._rate, frame + wait)
 
-    def note_position(self, ping: Ping, frame: int) -> None:
+    def note_position(self, ping: PositionQuery, frame: int) -> None:
         self._slips.append(frame - ping.frame)
         slip, block = statistics.median(self._slips), self._server.specs.block_size
         error = abs(slip - self._slip) / block

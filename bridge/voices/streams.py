@@ -13,7 +13,7 @@ from scbridge.sc import osc
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.server import Server
 from scbridge.voices import stream
-from scbridge.voices.stream import Ping, Stream
+from scbridge.voices.stream import PositionQuery, Stream
 from scbridge.voices.stream_voice import StreamVoice
 from scbridge.voices.voice import Voice
 
@@ -37,7 +37,7 @@ class _OpenStream:
     voices: list[Voice] = field(default_factory=list)
     used_until: float = 0.0
     pinged_at: float = 0.0
-    pings: dict[int, Ping] = field(default_factory=dict)
+    pings: dict[int, PositionQuery] = field(default_factory=dict)
 
 
 class Streams:
