@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import mmap
 import os
 import shutil
 import sys
@@ -74,6 +75,7 @@ class Score:
         self._serial = itertools.count()
         self._pending: list[tuple[int, Sequence[bytes]]] = []  # each bundle, with its frame
         self._freed: deque[tuple[int, int]] = deque()  # the frame of each /b_free, and its buffer
+        self._amendments: list[tuple[bytes, bytes]] = []
         self._flushed = 0
         self._synthdefs: dict[str, bytes] = {}  # the names of such SynthDefs
         # The engine adds a truncated step for each block, so its clock runs slow, and a tag right
@@ -89,6 +91,12 @@ class Score:
 
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
         self.send(time, [osc.set_samples(buffer, start, samples)])
+
+    def amend(self, sent: bytes, instead: bytes) -> None:
+        """Replace a message that was sent once, however long ago, with one of the same size."""
+        if len(sent) != len(instead):
+            raise ValueError("a message can only be replaced by one of its own size")
+        self._amendments.append((sent, instead))
 
     def flush(self, time: float) -> None:
         """Promise that nothing earlier than `time` will be sent any more."""
@@ -133,6 +141,7 @@ class Score:
         self._flush(end)
         self._write_now(osc.QUIET)  # the engine stops at the last bundle
         self._file.close()
+        self._apply_amendments()
 
         output = self._folder / "render.w64"
         size = end * self.specs.outputs * 4
@@ -195,6 +204,20 @@ class Score:
         while self._freed and self._freed[0][0] < end:
             self._buffers.give_back(self._freed.popleft()[1])
         self._flushed = max(self._flushed, end)
+
+    def _apply_amendments(self) -> None:
+        if not self._amendments:
+            return
+        with open(self._file.name, "r+b") as file, mmap.mmap(file.fileno(), 0) as score:
+            at = 0
+            for sent, instead in self._amendments:
+                # They come roughly in order, so each is looked for ever further around the last.
+                reach, found = _WRITE_BYTES >> 6, -1
+                while found < 0 and reach < 2 * len(score) + _WRITE_BYTES:
+                    found, reach = score.find(sent, max(at - reach, 0), at + reach), reach * 2
+                if found >= 0:  # else it lies beyond the end
+                    at = found
+                    score[at : at + len(sent)] = instead
 
     def _write_now(self, message: bytes) -> None:
         self._write([(self._flushed, [message])])

@@ -86,8 +86,7 @@ class KeySound:
             for voice in () if sequencer.closed else voices:
                 voice.time = times[voice.sound]
                 if isinstance(outlet := voice.sound, TimedOutlet):
-                    sequencer.outlets.add(outlet)
-                    outlet.send(voice)
+                    sequencer.outgoing.send(outlet, voice)
                 else:
                     sequencer.voices.start(voice, IfMissing.USE_NEAREST)
                 yield voice

@@ -19,13 +19,21 @@ _DUST = 1e-6  # seconds; a note that ends as the next begins ends first
 _IN_TUNE = 0.01  # semitones
 
 
+def _end_of(note: NoteRequest) -> float:
+    return math.inf if note.sustain >= HELD else note.time + note.sustain - _DUST
+
+
 @dataclass
 class _PortNote:
     channel: int
     key: int
     velocity: int
     start: float
-    end: float
+    notes: list[NoteRequest]  # all that strike this key at this time
+
+    @property
+    def end(self) -> float:
+        return max(map(_end_of, self.notes))
 
 
 class MidiSender(TimedOutlet, MidiDevice):
@@ -47,10 +55,7 @@ class MidiSender(TimedOutlet, MidiDevice):
         return lag
 
     def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None] | None:
-        end = math.inf if note.sustain >= HELD else note.time + note.sustain - _DUST
-        sent = _PortNote(
-            midi.channel_of(note.event), midi.key_of(freq), midi.velocity_of(amp), note.time, end
-        )
+        sent = _PortNote(*self._place_of(note), midi.velocity_of(amp), note.time, [note])
         if not self._has_rounded and abs(midi.midinote_of(freq) - sent.key) > _IN_TUNE:
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
@@ -60,14 +65,28 @@ class MidiSender(TimedOutlet, MidiDevice):
         with self._playing:
             earlier = self._sounding.get((note.channel, note.key))
             if earlier and abs(earlier.start - note.start) < _DUST:
-                note.end = max(note.end, earlier.end)
+                note.notes += earlier.notes
             else:
                 if earlier:  # a key sounds once at a time
                     self._lift(earlier)
                 self._write(midi.NOTE_ON | note.channel, note.key, note.velocity)
             self._sounding[note.channel, note.key] = note
-        if note.end < math.inf:
-            self._at(note.end, partial(self._lift, note))
+        self._lift_at_end(note, -math.inf)
+
+    def _lift_at_end(self, note: _PortNote, now: float) -> None:
+        """A slower tempo may have put the end off by the time that it comes."""
+        if (end := note.end) <= now:
+            self._lift(note)
+        elif end < math.inf:
+            self._at(end, partial(self._lift_at_end, note, end))
+
+    def move_end(self, note: NoteRequest) -> None:
+        end = max(_end_of(note), note.time)
+        self._at(end, partial(self._lift_if_over, self._place_of(note), end))
+
+    def _lift_if_over(self, place: tuple[int, int], now: float) -> None:
+        if (note := self._sounding.get(place)) and note.end <= now:
+            self._lift(note)
 
     def _lift(self, note: _PortNote) -> None:
         with self._playing:
@@ -76,8 +95,10 @@ class MidiSender(TimedOutlet, MidiDevice):
                 self._write(midi.NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
 
     def let_go(self, note: NoteRequest, time: float) -> None:
-        place = midi.channel_of(note.event), midi.key_of(self._plain("freq", note.freq))
-        self._at(time, partial(self._silence, time, place))
+        self._at(time, partial(self._silence, time, self._place_of(note)))
+
+    def _place_of(self, note: NoteRequest) -> tuple[int, int]:
+        return midi.channel_of(note.event), midi.key_of(self._plain("freq", note.freq))
 
     def _silence(self, before: float, only: tuple[int, int] | None = None) -> None:
         with self._playing:

@@ -2,7 +2,6 @@
 
 import socket
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from pythonosc.osc_message_builder import BuildError, OscMessageBuilder
@@ -30,6 +29,13 @@ class OscSender(TimedOutlet):
         return None  # all are sent
 
     def _note(self, note: NoteRequest, freq: float, amp: float) -> Callable[[], None]:
+        sustain, packet = note.sustain, self._packet(note, freq, amp)
+        # A change of tempo that has become known meanwhile still counts.
+        return lambda: self._write(
+            packet if note.sustain == sustain else self._packet(note, freq, amp)
+        )
+
+    def _packet(self, note: NoteRequest, freq: float, amp: float) -> bytes:
         length = {"sustain": note.sustain} if note.sustain < HELD else {}
         worked_out = {"freq": freq, "amp": amp, **length}
         builder = OscMessageBuilder(self._address)
@@ -38,7 +44,7 @@ class OscSender(TimedOutlet):
                 builder.add_arg(str(key))
                 builder.add_arg(int(value) if isinstance(value, bool) else value)
         try:
-            return partial(self._write, builder.build().dgram)
+            return builder.build().dgram
         except (BuildError, OverflowError) as error:
             raise ValueError(f"A value of this note does not fit in OSC: {error}") from None
 

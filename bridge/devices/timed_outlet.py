@@ -54,12 +54,17 @@ class TimedOutlet(Device, Outlet):
     def _at(self, time: float, action: Callable[[], None]) -> None:
         self._timer.at(time + self.lag(), action)
 
+    def _starter(self, note: NoteRequest) -> Callable[[], None] | None:
+        return self._note(note, self._plain("freq", note.freq), self._plain("amp", note.amp))
+
+    def check(self, note: NoteRequest) -> None:
+        self._starter(note)
+
     def send(self, note: NoteRequest) -> None:
         if self.closed:
             tell_once(f"{self.name} is closed, so its notes are left out. Open it again.")
             return
-        freq, amp = self._plain("freq", note.freq), self._plain("amp", note.amp)
-        if start := self._note(note, freq, amp):
+        if start := self._starter(note):
             with self._lock:
                 self._due[start] = note.time
             self._at(note.time, partial(self._start, start))

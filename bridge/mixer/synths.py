@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from scbridge.loading.assets import Assets
 from scbridge.loading.plan import Plan
 from scbridge.sc import osc
+from scbridge.sc.score import Score
 from scbridge.sounds.base import NoteRequest
 from scbridge.sounds.control import control_reader
+
+_LENGTHS = ("sustain", "seconds")  # the controls by which the stock envelopes end
 
 
 @dataclass(eq=False, slots=True)
@@ -64,6 +67,24 @@ class Synths:
             table.readers += 1
         self._let_go_of_tables(synth, time)
         synth.plan = plan
+
+    def set_length(self, synth: Synth, plan: Plan, time: float) -> None:
+        """Give a running synth the length that `plan`, a newer one for its note, has."""
+        assert synth.plan is not None
+        length = {name: plan.values[name] for name in _LENGTHS if name in plan.values}
+        messages = [
+            definition.change(node, length)
+            for node, (definition, _) in zip(synth.nodes, synth.plan.synths, strict=True)
+        ]
+        self._server.send(time, [osc.QUIET, *messages], vital=True)
+
+    def amend_length(self, synth: Synth, plan: Plan, action: int, target: int) -> None:
+        """Have it start with that length, as only a score still can."""
+        assert synth.plan is not None
+        if isinstance(score := self._server, Score):
+            for node, *versions in zip(synth.nodes, synth.plan.synths, plan.synths, strict=True):
+                score.amend(*(one.start(node, action, target, values) for one, values in versions))
+            synth.plan.synths = plan.synths
 
     def close_gate(self, synth: Synth, time: float) -> None:
         assert synth.plan is not None

@@ -80,9 +80,7 @@ class Rendering:
         """Score all that is left. Returns when the players end, and when their sound surely has."""
         sequencer, time = self.sequencer, self.time
         players_end = time.now()
-        while not time.is_up and (
-            self._seconds or sequencer.tracks.present or sequencer.voices.sounding
-        ):
+        while not time.is_up and (self._seconds or sequencer.is_busy):
             tracks = list(sequencer.tracks.present)
             if time.now() > LONGEST_UNTIMED and not self._seconds:
                 raise ValueError(

@@ -5,12 +5,13 @@ import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 
 from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
-from scbridge.loading.plan import NotReady
+from scbridge.loading.plan import NotReady, Plan
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell
@@ -25,6 +26,8 @@ from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
+from scbridge.playback.outgoing import OutgoingNotes
+from scbridge.playback.postponed import PostponedNotes
 from scbridge.playback.preload import likely_notes, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -79,7 +82,9 @@ class Sequencer:
         self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
         self._tied: dict[object, Voice] = {}
         self._checked: dict[frozenset[str], Sound] = {}  # lately checked against these keys
-        self.outlets: set[Outlet] = set()  # all that were played, for a hush
+        self.outgoing = OutgoingNotes(self.tempo)
+        self.postponed = PostponedNotes(self.tracks, timeline)
+        self._live = timeline.live
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(options.seed or 0).random
         self._swept_at = -_SWEEP_SECONDS
@@ -94,6 +99,12 @@ class Sequencer:
     def time_for(self, beat: float) -> float:
         """When a change at `beat` can be heard."""
         return max(self.tempo.time_of(beat), self.timeline.earliest())
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether any player or note has yet to end."""
+        voices = self.voices
+        return bool(self.tracks.present or self.postponed or voices.sounding or voices.waiting)
 
     def require_open(self) -> None:
         if self.closed:
@@ -147,38 +158,57 @@ class Sequencer:
             return None  # the note will raise it
 
     def sound(self, track: Hashable, note: Note) -> None:
-        event, tempo = note.event, self.tempo
+        event, beat = note.event, note.beat
         sound = self.lookup.find(event.get("instrument", "default"), self._in_background)
-        time, sustain = tempo.time_of(note.beat), note.sustain * tempo.seconds_a_beat
+        time, sustain = self.tempo.time_and_length(beat, note.sustain)
         if self._checked.get(key_names(note)) is not sound:
             self.lookup.check(sound, event)
             if isinstance(sound, Outlet):
-                if self.timeline.live:
-                    self.outlets.add(sound)
-                    sound.send(NoteRequest(sound, event, time, sustain, note.freq, note.amp))
+                if self._live:
+                    self._send_out(sound, Voice(sound, event, time, sustain, note.freq), note)
                 return
             self._checked[key_names(note)] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
+        voice.end_beat = beat + note.sustain
         voice.route = self.routes.get(track, ())
         if note.scopes:
             voice.route += tuple(map(self._channel_of, note.scopes))
-        if note.voice is None:
+        if beat > self.tracks.now or (self._live and sound.told_length_once and not note.voice):
+            voice.tied = note.voice is not None
+            with suppress(NotReady):  # a mistake must show now, while its player can be blamed
+                Plan(voice, self.assets, self.voices.if_missing)
+            self.postponed.add(voice, note, partial(self._start, voice, note.voice))
+        elif note.voice is None:
             self.voices.start(voice, None, self._batch)
-            return
-        self.voices.launch()
-        voice.tied, voice.own_sustain, voice.sustain = True, voice.sustain, HELD
-        if running := self._tied.get(note.voice):
-            self._tied[note.voice] = self.voices.change(running, voice)
         else:
-            self._tied[note.voice] = voice
-            self.voices.start(voice)
+            self._start(voice, note.voice)
+
+    def _start(self, voice: Voice, tie: object) -> None:
+        self.voices.launch()
+        if tie is not None:
+            voice.tied, voice.own_sustain, voice.sustain = True, voice.sustain, HELD
+            if running := self._tied.get(tie):
+                self._tied[tie] = self.voices.change(running, voice)
+                return
+            self._tied[tie] = voice
+        self.voices.start(voice)
+
+    def _send_out(self, outlet: Outlet, voice: Voice, note: Note) -> None:
+        voice.amp, voice.end_beat = note.amp, note.beat + note.sustain
+        if note.beat > self.tracks.now:
+            outlet.check(voice)
+            self.postponed.add(voice, note, partial(self.outgoing.send, outlet, voice))
+        else:
+            self.outgoing.send(outlet, voice)
 
     def _channel_of(self, scope: FxScope) -> Channel:
         return Channel(self.lookup.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
         self.voices.launch()
-        if running := self._tied.pop(voice, None):
+        if (last := self.postponed.last_beat(voice)) is not None:
+            self.tracks.at(beat := max(beat, last), partial(self.release, voice, beat))
+        elif running := self._tied.pop(voice, None):
             self.actions.add(self.tempo.time_of(beat), self.voices.release, running)
 
     def set_tempo(self, beat: float, beats_a_second: float) -> None:
@@ -255,6 +285,8 @@ class Sequencer:
     def tick(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""
         self.voices.launch()
+        self.voices.follow_tempo(horizon)
+        self.outgoing.tick(horizon)
         earliest = self.timeline.earliest()
         if self.voices.waiting:
             too_late = (self.timeline.now() + earliest) / 2
@@ -274,15 +306,14 @@ class Sequencer:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
         self.tracks.stop_all(beat)
         self.ndefs.clear()
+        self.postponed.clear()
         sent_until = max(
             [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]
         )
         self.hushed_by = max(self.mixer.hush(time, sent_until), self.hushed_by)
         self.voices.end_all(sent_until, resume=False)
         self.streams.close_all(sent_until)
-        for outlet in self.outlets:
-            with suppress(OSError):
-                outlet.hush(time)
+        self.outgoing.hush(time)
 
     def lose_nodes(self) -> None:
         """The server no longer has our nodes. Long notes wait to be picked up."""

@@ -47,11 +47,11 @@ def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
 def play_out(session: Session) -> None:
     """Return when every player has ended and the last tail has died away."""
     sequencer, scheduler = session.sequencer, session.scheduler
-    voices, last_sent = sequencer.voices, scheduler.horizon
+    last_sent = scheduler.horizon
     while not sequencer.closed:
         with scheduler.lock:
             output = sequencer.mixer.output
-            if sequencer.tracks.present or voices.sounding or voices.waiting:
+            if sequencer.is_busy:
                 last_sent = scheduler.horizon + POLL_SECONDS
             elif scheduler.now() > max(last_sent, output.silent_by() if output else 0.0):
                 return

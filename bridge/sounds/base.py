@@ -101,6 +101,7 @@ class Sound:
     """An instrument or effect as playback sees it. Users hold it in an `Instrument`."""
 
     by_name = False  # a later definition of the same name takes its place
+    told_length_once = False  # it reads its sustain as it starts, and never again
     choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
     triggers: Collection[str] = ()  # controls that fire each time they are set
     options: Collection[str] = ()  # what an Ndef or an effect can be given, beside the controls
@@ -159,12 +160,18 @@ class Sound:
 class Outlet(Sound):
     """Its notes leave for another program, and it is silent in a render.
 
-    Both methods run on the scheduler's thread, and must not wait.
+    Its methods run on the scheduler's thread, and must not wait.
     """
 
+    def check(self, note: NoteRequest) -> None:
+        """Raise what `send` would."""
+
     def send(self, note: NoteRequest) -> None:
-        """Take a note, whose time is on the monotonic clock."""
+        """Take a note, whose time is on the monotonic clock. Its sustain follows the tempo."""
         raise NotImplementedError
+
+    def move_end(self, note: NoteRequest) -> None:
+        """The sustain of a note that was sent has changed, and its old or new end is near."""
 
     def hush(self, time: float) -> None:
         """Forget the notes that are due from `time` on, and end those that sound then."""

@@ -23,7 +23,7 @@ _PADDING = 4  # frames of silence for the interpolation to run into
 _SLOWEST = 1e-3
 
 
-@synthdef("sample", fixed=(*TIMING, "frames", "first", "seconds"), live=(*LIVE, "rate"))
+@synthdef("sample", fixed=(*TIMING, "frames", "first"), live=(*LIVE, "rate", "seconds"))
 def _player(c: Controls, channels: int) -> None:
     # Rounded, so that middle C is exactly the file's own speed.
     speed = c.rate * (c.freq / MIDDLE_C).round(2**-20)

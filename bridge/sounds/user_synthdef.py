@@ -57,6 +57,7 @@ class UserSynthDef(Sound):
         self.triggers = controls.triggers
         self.options = ("variant",) if source.variants else ()
         self._gated = "gate" in source.controls
+        self.told_length_once = controls.takes_sustain
 
     def keys_read(self, event: Settings) -> Settings:
         return self._controls.keys_read(event)

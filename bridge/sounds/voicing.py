@@ -16,8 +16,8 @@ SUSTAINING = {
     "rel": 0.3,
     "sustain": 1.0,
 }
-TIMING = ("out", "attk", "rel", "sustain")
-LIVE = ("freq", "amp", "pan", "gate")
+TIMING = ("out", "attk", "rel")
+LIVE = ("freq", "amp", "pan", "gate", "sustain")  # the tempo may change during a note
 SHORTEST = 1e-4  # seconds of attack or release; keeps divisions finite
 LONGEST_NOTE = 40_000.0  # seconds; Linen counts its blocks in 31 bits
 GLIDE = 0.02  # seconds in which a running synth follows a change of level or timbre

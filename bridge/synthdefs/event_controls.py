@@ -63,6 +63,7 @@ class EventControls:
         self._same_name = keys.keys() - {"instrument"}
         self._prefixed = [(name, key) for name, key in keys.items() if key != name]
         self._worked_out = [(name, key) for name, key in keys.items() if key in _WORKED_OUT]
+        self.takes_sustain = "sustain" in keys.values()
         self._scales = [name for name, key in keys.items() if key == "scale"]
         self._has_variants = bool(source.variants)
         self._notes: dict[str, dict[str, float]] = {}

@@ -201,12 +201,14 @@ class Scheduler(Timeline):
             self.running = self.wanted and is_quiet
         if self.running:
             self._advance(now)
-        self.horizon = max(self.tempo.time_of(self.frontier), self.earliest())
+        horizon = max(self.tempo.time_of(self.frontier), self.earliest())
         for client in self.clients:
-            self._guarded(client.tick, self.horizon)
+            self._guarded(client.tick, horizon)
+        self.horizon = horizon  # only now, or streams would be computed past ends that have moved
 
     def _advance(self, now: float) -> None:
         tempo, horizon = self.tempo, now + self.lookahead
+        tempo.forget_before(tempo.beat_at(now))
         self._headroom.append(tempo.time_of(self.frontier) - now)
         if self.started_at == math.inf:
             self.started_at = tempo.time_of(0.0)

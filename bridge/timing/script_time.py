@@ -42,6 +42,7 @@ class ScriptTime(Timeline):
     def move_on(self, at_most_to: float = math.inf) -> None:
         """One short step, so that a long piece never has much of itself in memory."""
         beat = min(self.tempo.beat_at(min(self.now() + _STEP_SECONDS, self.limit)), at_most_to)
+        self.tempo.forget_before(self.beat)
         self._stepping = True
         try:
             self.step(beat)

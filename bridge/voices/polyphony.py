@@ -11,6 +11,7 @@ from scbridge.notices import tell_once
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Sound
 from scbridge.timing.timeline import Timeline
+from scbridge.voices.note_ends import ROUNDING_SECONDS, NoteEnds
 from scbridge.voices.streams import Streams
 from scbridge.voices.voice import Voice
 
@@ -20,6 +21,7 @@ _STEAL_FADE = 0.02
 _SWAP_FADE = 0.05
 _FREE_FADE = 0.005  # just enough not to click
 _END_MARGIN = 0.01  # a synth ends on a block boundary, a little after its time
+_NOTICE = 0.005  # a synth hears of a new end this much ahead, and two blocks
 _WORTH_RESUMING = 0.25
 _ENDLESS = 1e8
 _DENSE, _QUEUE = 16, 6
@@ -36,6 +38,7 @@ class Voices:
         self._server, self.polyphony = mixer.synths.assets.server, polyphony
         self._live = timeline.live
         self.if_missing = IfMissing.DEFER if timeline.live else IfMissing.WAIT
+        self._at_once = IfMissing.USE_NEAREST if timeline.live else IfMissing.WAIT
         self.online = True
         self.sounding: dict[Voice, int] = {}  # oldest first, each with its count of nodes
         self.open_ended: dict[int, Voice] = {}  # by node: only the server knows when these end
@@ -43,6 +46,7 @@ class Voices:
         self.dropped = 0
         self.guessed_an_end = False
         self._nodes = 0
+        self._ends = NoteEnds(timeline.tempo)
         self._planned: list[tuple[Voice, Plan, Strip]] = []
 
     def start(self, voice: Voice, if_missing: IfMissing | None = None, batch: int = 1) -> None:
@@ -66,6 +70,7 @@ class Voices:
                 strip = self._mixer.strip(voice.route, voice.time, if_missing)
             if voice.time < strip.created_at:
                 voice.time = strip.created_at
+                voice.end_beat = self._timeline.tempo.beat_at(voice.time + voice.sustain)
             if plan.streamed:
                 self._streams.add(voice, plan, strip)
         except NotReady:
@@ -96,9 +101,48 @@ class Voices:
         if plan.seconds is None:
             self.open_ended[voice.nodes[0]] = voice
             if not voice.held:
-                self._actions.add(time + voice.sustain, self.release, voice)
+                self._actions.add(time + voice.sustain, self._release_if_due, voice)
         elif plan.seconds < _ENDLESS:
             voice.ends_at = time + plan.seconds + _END_MARGIN
+
+    def follow_tempo(self, horizon: float) -> None:
+        """Keep each end on its beat. All voices must have been launched."""
+        self._move_ends(horizon)
+        self._ends.settle(horizon)
+
+    def _move_ends(self, until: float) -> None:
+        for voice, deadline in self._ends.due(until, self.sounding, self.waiting):
+            if voice in self.sounding and voice.released_at is None:
+                self._move_end(voice, deadline)
+
+    def _move_end(self, voice: Voice, deadline: float) -> None:
+        assert voice.plan is not None and voice.strip is not None
+        if voice.plan.seconds is None:
+            self._actions.add(voice.time + voice.sustain, self._release_if_due, voice)
+        if not voice.sound.told_length_once and voice.plan.values.get("sustain", HELD) >= HELD:
+            return  # it has only a gate, or is struck and rings for as long as it will
+        try:
+            plan = Plan(voice, self._synths.assets, self._at_once)
+        except NotReady:
+            return
+        if plan.seconds is None:
+            self._synths.amend_length(voice, plan, osc.HEAD, voice.strip.voices)
+            return
+        specs = self._server.specs
+        block = specs.block_size / specs.sample_rate
+        soonest = max(voice.time + block, self._timeline.earliest()) if self._live else voice.time
+        time = max(deadline - _NOTICE - 2 * block, soonest)
+        if voice.streamed:
+            voice.streamed.hold_for(voice.sustain)
+        else:
+            self._synths.set_length(voice, plan, time)
+        late = max(time - voice.time - voice.sustain, 0.0)
+        voice.ends_at = voice.time + plan.seconds + late + _END_MARGIN
+
+    def _release_if_due(self, voice: Voice, time: float) -> None:
+        voice = voice.latest()
+        if time + ROUNDING_SECONDS >= voice.time + voice.sustain:
+            self.release(voice, time)
 
     def _end_at(self, voice: Voice, time: float) -> None:
         self._actions.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
@@ -111,6 +155,7 @@ class Voices:
     def _make_room(self, time: float) -> None:
         """End the voices that are over by `time`, or else steal one."""
         before, earliest = len(self.sounding), self._timeline.earliest()
+        self._move_ends(time)
         self._actions.run(time, earliest)
         self.end_due(time, earliest)
         if len(self.sounding) < before:
@@ -154,6 +199,7 @@ class Voices:
             return
         if voice.plan is None:
             voice.sustain = min(voice.sustain, max(time - voice.time, 0.0))
+            voice.end_beat = math.inf
             return
         # A gate that closes before the first block has run never opens the envelope, nor ends it.
         specs = self._server.specs
@@ -183,9 +229,8 @@ class Voices:
         if voice.plan is None:
             return voice
         wanted.random = voice.random
-        if_missing = IfMissing.USE_NEAREST if self._live else IfMissing.WAIT
         try:
-            plan = Plan(wanted, self._synths.assets, if_missing)
+            plan = Plan(wanted, self._synths.assets, self._at_once)
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):

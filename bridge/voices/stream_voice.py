@@ -42,6 +42,9 @@ class StreamVoice:
     def change(self, values: Values, time: float) -> None:
         self._changes.append((self._age(time), values))
 
+    def hold_for(self, seconds: float) -> None:
+        self._ending = (seconds * self._rate, self._ending[1])
+
     def release(self, time: float) -> None:
         sustain, release = self._ending
         self._ending = (min(sustain, self._age(time)), release)

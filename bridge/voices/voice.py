@@ -14,6 +14,7 @@ from scbridge.voices.stream_voice import StreamVoice
 
 @dataclass(eq=False, slots=True)
 class Voice(Synth):
+    end_beat: float = math.inf  # where its sustain ends, unless it is held
     route: Route = ()
     strip: Strip | None = None
     streamed: StreamVoice | None = None
@@ -45,7 +46,7 @@ class Voice(Synth):
         """The rest of this note, from `time` on."""
         rest = Voice(sound or self.sound, self.event, self.time, self.sustain, self.freq, self.amp)
         rest.random, rest.tied, rest.elapsed = self.random, self.tied, self.elapsed
-        rest.route, rest.own_sustain = self.route, self.own_sustain
+        rest.route, rest.own_sustain, rest.end_beat = self.route, self.own_sustain, self.end_beat
         rest.move_to(time)
         self.successor = rest
         return rest

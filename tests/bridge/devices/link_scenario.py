@@ -8,13 +8,14 @@ import time
 from pathlib import Path
 
 import scbridge as sb
-from scbridge.patterns import Pbind
+from scbridge.patterns import Pbind, Ppar
+from scbridge.sc import osc
 from scbridge.sc.monotonic import monotonic
 
 # Of two groups that meet, one that is half a second older sets the tempo; else chance decides.
 # A group may also begin half a second after it was asked to.
 SENIORITY_SECONDS = 1.1
-facts = {"heard": [], "group": []}
+facts = {"heard": [], "group": [], "long notes": []}
 
 
 class Peer:
@@ -34,11 +35,18 @@ class Peer:
 
 
 def note_timetags(server):
-    send = server.send
+    send, long_notes = server.send, {}
 
     def noting(when, messages, **options):
         if any(one.startswith(b"/s_new") and b"default" in one for one in messages):
             facts["heard"].append(when + server.output_latency)
+        for one in messages:
+            if one.startswith(b"/s_new") and b"sample" in one:
+                node = osc.arguments_of(one)[1]
+                long_notes[node] = [when + server.output_latency, None]
+                facts["long notes"].append(long_notes[node])
+            elif one.startswith(b"/n_set") and (told := osc.arguments_of(one))[0] in long_notes:
+                long_notes[told[0]][1] = told[2]  # its new sustain
         send(when, messages, **options)
 
     server.send = noting
@@ -57,7 +65,7 @@ with sb.boot(driver="dummy", latency=0.4, limiter=False) as bridge:
         link = sb.link()
         assert sb.link() is link
         mark("joined")
-        clicks.play()
+        Ppar([clicks, Pbind(instrument=sb.sample([0.1] * 99_999), dur=2, legato=1)]).play()
         bridge.wait(5)
         peer.say("tempo 300")
         mark("led")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import scbridge as sb
+from support import trials
 
 
 @pytest.fixture
@@ -50,6 +51,11 @@ def test_following_and_leading_a_group(run_scenario):
     assert (facts["left"]["bpm"], facts["left"]["peers"]) == (260, 0)
     assert seconds_off(facts, at["left"] + 0.1, at["rejoined"] + 0.3).min() > 0.3
     assert seconds_off(facts, at["end"] - 0.3, at["end"] + 0.3).max() < 0.003
+    # The notes of two beats that were told a new length end with a click, as the others do.
+    ends = [start + sustain for start, sustain in facts["long notes"][:-1] if sustain]
+    assert (
+        len(ends) >= 2 and trials.distances(np.array(ends), np.array(facts["heard"])).max() < 1e-4
+    )
     # A doubled or a skipped note would have shifted all the phases above, and a burst shows here.
     gaps = np.diff(facts["heard"])
     assert gaps.min() > 30 / 300 * 0.74 and gaps.max() < 30 / 233 * 1.51

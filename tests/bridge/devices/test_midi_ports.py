@@ -134,6 +134,21 @@ def test_keys_channels_and_overlaps(bridge, synth, caplog):
     assert synth(0) == []
 
 
+def test_notes_end_on_their_beats_as_the_tempo_changes(bridge, synth):
+    out = sb.midi_out("Big")
+    conductor = Pbind(type="rest", tempo=Pseq([10, 4, 20, 5]), dur=Pseq([1, 2, 4, 1]))
+    notes = Pbind(
+        instrument=out,
+        midinote=Pseq([60, 61, 62, 63, 64]),
+        sustain=Pseq([2.5, 5.5, 3.5, 0.5, 2.5]),
+        lag=Pseq([0, 0, 0, 0, 2]),
+        dur=Pseq([0, 1, 2, 0, 1]),
+    )
+    Ppar([notes, conductor]).play()
+    heard = [key if status == ON else -key for status, key, _ in synth(10)]
+    assert heard == [60, 61, 62, -60, 63, -63, -62, 64, -61, -64]
+
+
 def test_no_note_sticks_on_hush_or_close(bridge, synth, caplog):
     out = sb.midi_out("Big")
     chord = Pbind(instrument=out, midinote=[60, 67], dur=100)

@@ -219,3 +219,10 @@ def test_notes_are_sent_when_they_are_due(bridge, other):
     with pytest.raises(TimeoutError):
         while True:
             assert OscMessage(other.recv(999)).params[9] / 4 < hushed
+
+
+def test_sustain_counts_the_tempo_changes_that_are_known_as_a_note_leaves(bridge, other):
+    note = Pbind(instrument=sb.osc_out(other.getsockname()[1]), sustain=Pseq([3]))
+    Ppar([note, Pbind(type="rest", tempo=Pseq([20, 2]))]).play(quant=0)
+    sent = OscMessage(other.recv(1024)).params
+    assert sent[sent.index("sustain") + 1] == pytest.approx(0.05 + 1)

@@ -1,0 +1,36 @@
+"""The notes that leave for other programs."""
+
+from contextlib import suppress
+
+from scbridge.sounds.base import Outlet
+from scbridge.timing.tempo import Tempo
+from scbridge.voices.note_ends import NoteEnds
+from scbridge.voices.voice import Voice
+
+
+class OutgoingNotes:
+    def __init__(self, tempo: Tempo) -> None:
+        self._outlets: set[Outlet] = set()  # all that were played, for a hush
+        self._sounding: dict[Voice, Outlet] = {}
+        self._ends = NoteEnds(tempo)
+
+    def send(self, outlet: Outlet, note: Voice) -> None:
+        self._outlets.add(outlet)
+        outlet.send(note)
+        if not note.held:
+            self._sounding[note] = outlet
+
+    def tick(self, horizon: float) -> None:
+        sounding = self._sounding
+        for note, _ in self._ends.due(horizon, sounding):
+            if note in sounding:
+                sounding[note].move_end(note)
+        self._ends.settle(horizon)
+        for note in [one for one in sounding if one.time + one.sustain <= horizon]:
+            del sounding[note]
+
+    def hush(self, time: float) -> None:
+        self._sounding.clear()
+        for outlet in self._outlets:
+            with suppress(OSError):
+                outlet.hush(time)
