@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.server import Samples
@@ -55,6 +56,7 @@ class FrameStore:
                 file.write(self.read(first, min(first + _BLOCK_FRAMES, stop)))
 
 
+@warns_of_unused_attributes("a render", settable=("sample_rate",))
 class Audio(Handle[FrameStore]):
     """What `sb.render` returns. A long one stays on disk until `samples` is first used."""
 

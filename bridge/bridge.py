@@ -10,8 +10,8 @@ import numpy.typing as npt
 
 from scbridge.checks import number
 from scbridge.loading.buffers import Buffer, Buffers
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
@@ -23,8 +23,6 @@ from scbridge.sounds.base import Instrument
 from scbridge.sounds.user_synthdef import from_synthdef
 from scbridge.status import Status
 
-_SETTINGS = {"bpm": "bpm", "tempo": "bpm", "effects": "effects", "fx": "effects"}
-
 
 class NoBridge(BridgeError, RuntimeError):
     pass
@@ -33,6 +31,7 @@ class NoBridge(BridgeError, RuntimeError):
 environment.without_bridge_raise(NoBridge)
 
 
+@warns_of_unused_attributes("a recording")
 class Recording(AbstractContextManager["Recording"]):
     """A recording under way. It ends at `stop()`, at the end of a `with`, or with its bridge."""
 
@@ -53,7 +52,7 @@ class Recording(AbstractContextManager["Recording"]):
         return f"<Recording to {self.path}{'' if self._stop else ', finished'}>"
 
 
-@warns_of_typos("a bridge", _SETTINGS)
+@warns_of_unused_attributes("a bridge")
 class Bridge(AbstractContextManager["Bridge"]):
     """Patterns, a clock and a server. Get one from `sb.boot`, `sb.connect` or `sb.current`."""
 

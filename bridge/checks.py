@@ -1,6 +1,5 @@
 """Checks of the numbers, arrays and names that users hand over, and of their extras."""
 
-import difflib
 import importlib
 import math
 import sys
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from scbridge.patterns.core.spelling import closest
 from scbridge.sc.server import Samples
 
 MAX_SAMPLES = 10 * 60 * 96_000 * 2  # 10 minutes of stereo at 96 kHz
@@ -94,12 +94,8 @@ def audio_array(data: object, what: str) -> Samples:
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence with the closest choice, or nothing."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    word = word.lower()
-    closest = difflib.get_close_matches(word, by_lower, n=1, cutoff=0.65) or [
-        choice for choice in by_lower if len(choice) > 2 and word.startswith(choice)
-    ]
-    return f" Did you mean {by_lower[closest[0]]!r}?" if closest else ""
+    meant = closest(word, choices)
+    return f" Did you mean {meant!r}?" if meant else ""
 
 
 def checked_name(name: object) -> str:

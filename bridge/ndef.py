@@ -9,18 +9,16 @@ from typing import Any, Self
 from scbridge.bridge import current, sequencer_of
 from scbridge.checks import checked_name, did_you_mean, number
 from scbridge.notices import tell_once
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.ndefs import NdefDefinition
 from scbridge.sounds.user_synthdef import from_graph
 
-_SETTINGS = {"fadetime": "fadeTime", "fade": "fadeTime", "effects": "effects", "fx": "effects"}
 
-
-@warns_of_typos("an Ndef", _SETTINGS)
+@warns_of_unused_attributes("an Ndef", "To change a control, use .set({name}=...).")
 class Ndef(Handle[NdefDefinition]):
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 

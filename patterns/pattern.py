@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from scbridge.patterns.core.arguments import argument, show
 from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import BeatSum, Quant, checked_quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import PatternError
@@ -28,6 +29,9 @@ _MOST_SPINS = 200_000
 _unseeded = python_rng()
 
 
+@warns_of_unused_attributes(
+    "a pattern", "Keys are given as it is made, and effects are set on what play() returns."
+)
 class Pattern(BasePattern, Operators["Pattern"]):
     """An unchangeable description of a series of values or events.
 

@@ -11,6 +11,7 @@ from typing import Self, TypeVar, cast
 from scbridge.bridge import Bridge, when_closing
 from scbridge.live import LiveBridge, sessions
 from scbridge.mixer.graphs import LIMITER_SECONDS
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.playback.session import Session
@@ -59,6 +60,9 @@ class Device:
             self._bridges.remove(bridge)
 
 
+warns_as_a_device = warns_of_unused_attributes(
+    "a device", "Its settings are arguments of the call that opens it."
+)
 Held = TypeVar("Held", bound=Device, covariant=True)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from scbridge.bridge import current
 from scbridge.checks import import_extra, number
-from scbridge.devices.device import Device, DeviceHandle, opened, rendering
+from scbridge.devices.device import Device, DeviceHandle, opened, rendering, warns_as_a_device
 from scbridge.devices.link_follower import LinkFollower
 from scbridge.devices.timed_outlet import checked_delay
 from scbridge.live import session_of
@@ -54,6 +54,7 @@ class LinkPeer(Device):
         self.peer = self._follower = None
 
 
+@warns_as_a_device
 class Link(DeviceHandle[LinkPeer]):
     """Our place in a Link group. Closing it leaves the group, and keeps the tempo."""
 

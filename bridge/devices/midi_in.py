@@ -6,7 +6,7 @@ from typing import Any, Self
 from scbridge.bridge import current, sequencer_of
 from scbridge.checks import number as checked_number
 from scbridge.checks import whole
-from scbridge.devices.device import DeviceHandle
+from scbridge.devices.device import DeviceHandle, warns_as_a_device
 from scbridge.devices.keyboard import Keyboard, KeySound
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
@@ -89,6 +89,7 @@ class MidiReceiver(MidiDevice):
         self.plug_in(None)
 
 
+@warns_as_a_device
 class MidiIn(DeviceHandle[MidiReceiver]):
     """A MIDI input. `channel` is from 0 to 15, or None for any."""
 

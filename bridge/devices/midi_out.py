@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from scbridge.devices.device import DeviceHandle, live_session
+from scbridge.devices.device import DeviceHandle, live_session, warns_as_a_device
 from scbridge.devices.midi_ports import MidiDevice, Port, midi_device
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.files.midi import values as midi
@@ -125,6 +125,7 @@ class MidiSender(TimedOutlet, MidiDevice):
         self.plug_in(None)
 
 
+@warns_as_a_device
 class MidiOut(DeviceHandle[MidiSender], Instrument):
     """An instrument that plays on a MIDI port. Its one control is `chan`, from 0 to 15."""
 

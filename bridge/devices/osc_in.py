@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from scbridge.checks import number, whole
-from scbridge.devices.device import Device, DeviceHandle, opened, rendering
+from scbridge.devices.device import Device, DeviceHandle, opened, rendering, warns_as_a_device
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
 from scbridge.notices import tell, tell_once
@@ -117,6 +117,7 @@ class OscReceiver(Device):
             self.listener.close()
 
 
+@warns_as_a_device
 class OscIn(DeviceHandle[OscReceiver]):
     """A UDP port that takes OSC. `port` is its number."""
 

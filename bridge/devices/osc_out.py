@@ -7,7 +7,7 @@ from typing import Any
 from pythonosc.osc_message_builder import BuildError, OscMessageBuilder
 
 from scbridge.checks import whole
-from scbridge.devices.device import DeviceHandle, opened, rendering
+from scbridge.devices.device import DeviceHandle, opened, rendering, warns_as_a_device
 from scbridge.devices.osc_packets import checked_address, resolve
 from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.notices import tell_once
@@ -60,6 +60,7 @@ class OscSender(TimedOutlet):
             self._socket.close()
 
 
+@warns_as_a_device
 class OscOut(DeviceHandle[OscSender], Instrument):
     """An instrument that sends a message of keys and values for each note."""
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from scbridge.checks import audio_array
 from scbridge.loading.assets import Assets
 from scbridge.notices import tell_once
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -37,6 +38,7 @@ class Upload:
         return self.samples
 
 
+@warns_of_unused_attributes("a buffer")
 class Buffer(Handle[Upload]):
     """An array on the server, from `bridge.upload`. It can be the value of a SynthDef's control."""
 

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 import numpy.typing as npt
 
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.proxies.equality import same
 from scbridge.sc.server import Samples
@@ -182,6 +183,9 @@ def _shown(default: float | tuple[float, ...]) -> str:
     return f"[{', '.join(map(_shown, default))}]" if isinstance(default, tuple) else f"{default:g}"
 
 
+@warns_of_unused_attributes(
+    "an instrument", "A control is a key of a pattern: Pbind({name}=...).", ("name", "controls")
+)
 class Instrument(Handle[Sound]):
     """A sound that patterns play: pass it, or its `name`, as `instrument=`.
 

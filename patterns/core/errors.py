@@ -1,16 +1,13 @@
-"""The error of a pattern that cannot go on, hints at what the user meant, and the user's lines."""
+"""The error of a pattern that cannot go on, and the user's lines in errors and warnings."""
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Mapping
 from types import FrameType
-from typing import TypeVar
 
 # A call of sys.exit() in a pattern must not end the scheduler's thread.
 FAILURES = (Exception, SystemExit)
 _MOST_FRAMES = 6
 
-Class = TypeVar("Class", bound=type)
 Origin = tuple[str, int]
 
 
@@ -24,35 +21,7 @@ class PatternError(ValueError):
         self.key = key
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """The end of a message about a misspelt name."""
-    from difflib import get_close_matches
-
-    close = get_close_matches(name, list(known), n=1)
-    return f"; did you mean {close[0]!r}?" if close else ""
-
-
-def warns_of_typos(owner: str, settings: Mapping[str, str]) -> Callable[[Class], Class]:
-    """Have a class warn of a misspelt setting. `settings` maps words, in lower case, to names."""
-
-    def __setattr__(self: object, name: str, value: object) -> None:
-        if name not in settings.values() and not name.startswith("_"):
-            from difflib import get_close_matches
-
-            for word in get_close_matches(name.lower(), settings, 1, 0.8):
-                text = f"Setting {name} does nothing to {owner}. Did you mean {settings[word]}?"
-                warnings.warn(text, stacklevel=2)
-        object.__setattr__(self, name, value)
-
-    def decorate(cls: Class) -> Class:
-        # Not in the class itself, where a type checker would then let any name pass.
-        cls.__setattr__ = __setattr__  # type: ignore[method-assign,assignment]
-        return cls
-
-    return decorate
-
-
-def _is_ours(frame: FrameType) -> bool:
+def is_ours(frame: FrameType) -> bool:
     # By module and not by folder, which differs between a wheel and an editable checkout.
     return str(frame.f_globals.get("__name__")).partition(".")[0] == "scbridge"
 
@@ -60,9 +29,17 @@ def _is_ours(frame: FrameType) -> bool:
 def calling_line() -> Origin:
     """The file and line from which the library was called."""
     frame = sys._getframe(1)
-    while frame.f_back is not None and _is_ours(frame):
+    while frame.f_back is not None and is_ours(frame):
         frame = frame.f_back
     return frame.f_code.co_filename, frame.f_lineno
+
+
+def warn(text: str) -> None:
+    """Warn from the line that called the library."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and is_ours(frame):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)
 
 
 def note_origin(error: BaseException, what: str, origin: Origin) -> None:
@@ -86,7 +63,7 @@ def short_traceback(error: BaseException) -> str:
     frames = [
         (frame, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if not _is_ours(frame)
+        if not is_ours(frame)
         and not frame.f_code.co_filename.startswith(libraries)
         and {"site-packages", "dist-packages"}.isdisjoint(frame.f_code.co_filename.split(os.sep))
     ]

@@ -8,8 +8,9 @@ from typing import Any
 from scbridge.patterns.core.arguments import Count, Items, argument, count, number
 from scbridge.patterns.core.arithmetic import power, round_up
 from scbridge.patterns.core.beats import EPSILON, snap
-from scbridge.patterns.core.errors import PatternError, suggestion
+from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, Rest, combine, sounding
+from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.keys import as_event, delta_of, silent
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.library.lists import Pseq

@@ -10,7 +10,8 @@ from itertools import repeat
 from typing import Any
 
 from scbridge.patterns.core.arguments import items, number
-from scbridge.patterns.core.errors import suggestion
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
+from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
 from scbridge.patterns.pitch.named_tunings import TUNINGS, semitones_of
 from scbridge.patterns.streams.context import Context, Source, ValueStream
@@ -55,6 +56,7 @@ def _known(name: str, table: Collection[str], kind: str) -> None:
         raise ValueError(f"there is no {kind.lower()} called {name!r}{hint}")
 
 
+@warns_of_unused_attributes("a tuning")
 class Tuning(_Frozen):
     """Pitches in semitones above the root, which repeat at `octaveRatio`."""
 
@@ -100,6 +102,7 @@ def _as_tuning(tuning: object) -> Tuning:
     return Tuning.at(tuning) if isinstance(tuning, str) else tuning
 
 
+@warns_of_unused_attributes("a scale")
 class Scale(_Frozen):
     """A choice of `degrees` from the pitches of a tuning."""
 

@@ -9,7 +9,7 @@ from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import suggestion
+from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.tree import BasePattern, walk

@@ -2,17 +2,15 @@
 
 from typing import Any, Self
 
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import Quant
-from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.players.playhead import State
 from scbridge.patterns.players.tracks import PlayerTrack
 
-PLAYER_SETTINGS = {"effects": "effects", "fx": "effects"}
 
-
-@warns_of_typos("a player", PLAYER_SETTINGS)
+@warns_of_unused_attributes("a player", "To change keys as it plays, play a Pbindef.")
 class Player(Handle[PlayerTrack]):
     """Its properties follow each command at once; the sound follows as soon as it can."""
 

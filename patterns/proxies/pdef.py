@@ -4,27 +4,26 @@ import warnings
 from typing import Any, Self, cast
 
 from scbridge.patterns.core.arguments import argument
+from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import warns_of_typos
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.players.definitions import NamedPattern, Version, definitions_in, lookup
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.players.output import NoteOutput
-from scbridge.patterns.players.player import PLAYER_SETTINGS, Player, player_of
+from scbridge.patterns.players.player import Player, player_of
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context, ValueStream
 
-_SETTINGS = {**PLAYER_SETTINGS, "quant": "quant"}
-
 
 class Proxy(Pattern, NamedPattern):
     _reads_event = True  # or its next version may
     _kind: str
+    __setattr__ = object.__setattr__  # unlike other patterns, it can change
 
     def __new__(cls, name: object = None, /, *args: object, **kwargs: object) -> Self:
         named = lookup(cls._kind, name)
@@ -90,6 +89,7 @@ class Proxy(Pattern, NamedPattern):
         return f"{type(self).__name__}({self.name!r})"
 
 
+@warns_of_unused_attributes("a Pdefn", "To change its value, use Pdefn(name, value).")
 class Pdefn(Proxy):
     """A named value or pattern of values. With only a name, it looks one up."""
 
@@ -100,7 +100,7 @@ class Pdefn(Proxy):
             self._define(argument(pattern, "pattern"))
 
 
-@warns_of_typos("a Pdef", _SETTINGS)
+@warns_of_unused_attributes("a Pdef", "To change a key, use Pbindef(name, {name}=...).")
 class Pdef(Proxy):
     """A named pattern of events. With only a name, it looks one up."""
 
