@@ -21,6 +21,17 @@ class PatternError(ValueError):
         self.key = key
 
 
+def note_key(error: BaseException, key: str | None) -> None:
+    """Say which key of an event is behind `error`. The first to say so is the nearest, and wins."""
+    if key and not key_behind(error):
+        vars(error)["_event_key"] = key
+
+
+def key_behind(error: BaseException) -> str | None:
+    own = error.key if isinstance(error, PatternError) else None
+    return own or vars(error).get("_event_key")
+
+
 def is_ours(frame: FrameType) -> bool:
     # By module and not by folder, which differs between a wheel and an editable checkout.
     return str(frame.f_globals.get("__name__")).partition(".")[0] == "scbridge"

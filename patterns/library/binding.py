@@ -6,7 +6,7 @@ from itertools import repeat
 from typing import Any, Self
 
 from scbridge.patterns.core.arguments import argument, show_keys
-from scbridge.patterns.core.errors import Origin, calling_line, note_origin
+from scbridge.patterns.core.errors import Origin, calling_line, note_key, note_origin
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import TIES, as_event
 from scbridge.patterns.library.lists import Branches
@@ -97,6 +97,7 @@ class Binder(Pattern):
             except StopIteration:
                 break
             except Exception as error:
+                note_key(error, key)
                 self.blame(error, key)
                 raise
             finally:
@@ -114,9 +115,9 @@ class Binder(Pattern):
         else:
             super().blame(error, key)
 
-    def edited(self, keys: Event) -> Self:
+    def edited(self, keys: Event, line: Origin | None = None) -> Self:
         """A copy with other keys. It remembers the line on which each was last changed."""
-        here = calling_line()
+        here = line or calling_line()
         origins = {
             key: self._key_origins.get(key, self._origin) if self.keys.get(key) is value else here
             for key, value in keys.items()

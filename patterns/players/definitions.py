@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import threading
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
@@ -14,9 +15,19 @@ from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.tree import BasePattern, walk
 
+_MOST_EDITS = 64
 _serials = itertools.count()
 # Held only for a moment, and never while waiting for an output's lock.
 _lock = threading.Lock()
+
+
+class Edit(NamedTuple):
+    """One call of Pbindef."""
+
+    serial: int  # of the version that it first made
+    keys: tuple[str, ...]  # those that it changed
+    before: object  # the pattern that it was made to
+    apply: Callable[[object], object]
 
 
 class Version:
@@ -26,7 +37,28 @@ class Version:
         self.pattern = pattern
         self.serial = next(_serials)
         self.family = self.serial if family is None else family
-        self.failed = False
+        self.edits: tuple[Edit, ...] = ()  # the latest of those that led to it
+        self.sounded = self.failed = False
+
+    def edited(
+        self, pattern: object, keys: tuple[str, ...], apply: Callable[[object], object]
+    ) -> Version:
+        """The next of its family. `apply` made `pattern` of this one's, and can do so again."""
+        version = Version(pattern, self.family)
+        edit = Edit(version.serial, keys, self.pattern, apply)
+        version.edits = (*self.edits[-_MOST_EDITS:], edit)
+        return version
+
+    def without(self, faulty: Edit) -> Version:
+        """What it would be if one of its edits had never been made."""
+        place = self.edits.index(faulty)
+        pattern, edits = faulty.before, [*self.edits[:place]]
+        for edit in self.edits[place + 1 :]:
+            edits.append(edit._replace(before=pattern))
+            pattern = edit.apply(pattern)
+        version = Version(pattern, self.family)
+        version.edits = tuple(edits)
+        return version
 
 
 class Listener(Protocol):
@@ -81,12 +113,15 @@ class ProxyDefinition:
         for listener in self.listeners():
             listener.redefine(self, version)
 
-    def withdraw(self, version: Version, good: Version) -> None:
-        """Go back to `good`, unless `version` has been replaced already."""
+    def withdraw(self, version: Version, good: Version, mended: Version | None) -> None:
+        """Go back to `good`, and then on to `mended`, unless `version` has been replaced."""
         with _lock:
             version.failed = True
-            if self.current is version:
-                self.current = good
+            if self.current is not version:
+                return
+            self.current = mended or good
+        for listener in self.listeners() if mended else ():
+            listener.redefine(self, mended or good)
 
 
 _registry = environment.names(ProxyDefinition)

@@ -1,10 +1,18 @@
 """Which version of each definition one player is at, and going back when an edit fails."""
 
 from collections.abc import Callable, Iterable
+from math import inf
 from typing import Protocol
 
+from scbridge.patterns.core.errors import key_behind
 from scbridge.patterns.events.keys import user_view
-from scbridge.patterns.players.definitions import Listener, ProxyDefinition, Version, definitions_in
+from scbridge.patterns.players.definitions import (
+    Edit,
+    Listener,
+    ProxyDefinition,
+    Version,
+    definitions_in,
+)
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.context import Context, Run
 
@@ -14,7 +22,7 @@ _MOST_SPINS = 20_000
 
 
 class History:
-    """The versions of one definition that have reached one player, oldest first."""
+    """The version of one definition that a player is at, and the earlier ones that have sounded."""
 
     def __init__(self, definition: ProxyDefinition, version: Version) -> None:
         self.definition = definition
@@ -26,7 +34,8 @@ class History:
     def add(self, version: Version) -> None:
         versions = {*self.earlier, self.version, version}
         *earlier, self.version = sorted(versions, key=lambda each: each.serial)
-        self.earlier = earlier[-_MOST_VERSIONS:]
+        good = [each for each in earlier if each.sounded and not each.failed]
+        self.earlier = good[-_MOST_VERSIONS:]
         self.last_error = ""
 
     def on_change(self, react: Callable[[], None], context: Context) -> None:
@@ -34,9 +43,20 @@ class History:
         self.reactions.append(react)
         context.hold(lambda: self.reactions.remove(react))
 
-    def last_good(self) -> Version | None:
-        usable = (v for v in reversed(self.earlier) if not v.failed and v.pattern is not None)
+    def last_good(self, before: float = inf) -> Version | None:
+        usable = (v for v in reversed(self.earlier) if not v.failed and v.serial < before)
         return next(usable, None)
+
+    def faulty_edit(self, key: str | None) -> Edit | None:
+        """The latest edit of `key`, or else the latest of all. None if no edit is to blame."""
+        version = self.version
+        for edit in reversed(version.edits):
+            if key in edit.keys and self.last_good(edit.serial):
+                return edit
+        if key and not version.sounded and all(v.family != version.family for v in self.earlier):
+            return None  # the key came with a new pattern, which was then edited
+        last = version.edits[-1] if version.edits else None
+        return last if last and self.last_good(last.serial) else None
 
 
 class ProxyReader(Protocol):
@@ -97,15 +117,22 @@ class Edits:
             return None
         culprit = max(edited, key=lambda each: each.history.version.serial)
         history = culprit.history
-        bad, good = history.version, history.last_good()
+        bad, faulty = history.version, history.faulty_edit(key_behind(error))
+        good = history.last_good(faulty.serial if faulty else inf)
         assert good is not None
+        outcome = f"the last good version of {history.definition!r} takes over"
+        mended = bad.without(faulty) if faulty else None
+        if faulty and mended and mended.pattern is not None and mended.pattern is not good.pattern:
+            outcome += f", and then its other edits follow, without {', '.join(faulty.keys)}"
+        else:
+            mended = None
         # Edits build on one another, so the same mistake may be in several versions.
         if not bad.failed and repr(error) != history.last_error:
-            self.report(error, f"the last good version of {history.definition!r} takes over")
+            self.report(error, outcome)
         history.last_error = repr(error)
-        history.definition.withdraw(bad, good)
         history.version = good
         del history.earlier[history.earlier.index(good) :]
+        history.definition.withdraw(bad, good, mended)
         return culprit
 
     def report(self, error: BaseException, outcome: str) -> None:

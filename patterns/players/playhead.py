@@ -164,13 +164,15 @@ class Playhead:
             self._sound_all([*earlier, (notes, run.proxies, run.binder)], drop_before, goes_on)
         else:
             try:
-                self._sound(notes, drop_before)
+                self._sound(notes, run.proxies, drop_before)
             except FAILURES as error:
                 self._recover(error, run.proxies, goes_on)
         while run.ended_ties:
             self._ties.release(run.ended_ties.pop().values(), beat)
 
-    def _sound(self, notes: Iterable[Note], drop_before: float) -> None:
+    def _sound(
+        self, notes: Iterable[Note], proxies: tuple[ProxyReader, ...], drop_before: float
+    ) -> None:
         for note in notes:
             if self.paused or not self.audible:
                 continue
@@ -178,6 +180,10 @@ class Playhead:
                 self._queue.missed_notes += 1
                 continue
             self._output.sound(self._track, note)
+            if proxies:
+                for proxy in proxies:
+                    if proxy.version:
+                        proxy.version.sounded = True
             if note.voice is not None:
                 self._ties.hold(note.voice, note.beat, [n.voice for n in notes], self.last_beat)
 
@@ -187,7 +193,7 @@ class Playhead:
             if undone in proxies:
                 continue
             try:
-                self._sound(notes, drop_before)
+                self._sound(notes, proxies, drop_before)
             except FAILURES as error:
                 run.binder = binder
                 undone = self._recover(error, proxies, goes_on)

@@ -1,12 +1,16 @@
 """Patterns that can be replaced by name while they play."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Self, cast
 
 from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.errors import Origin, calling_line
+from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
@@ -58,15 +62,14 @@ class Proxy(Pattern, NamedPattern):
     def contents(self) -> list[object]:
         return [self.source]
 
-    def _define(self, pattern: object, family: int | None = None) -> None:
+    def _define(self, pattern: object, make: Callable[[object], Version] = Version) -> None:
         if self._definition in definitions_in(pattern):
             raise ValueError(
                 f"{self._definition!r} cannot contain itself; "
                 f"build on {self._definition!r}.source, or repeat with Pn"
             )
         current = self._definition.current
-        unchanged = same(pattern, current.pattern)
-        self._definition.define(current if unchanged else Version(pattern, family))
+        self._definition.define(current if same(pattern, current.pattern) else make(pattern))
 
     def embed(self, context: Context) -> ValueStream:
         return self._values(context, in_list=True)
@@ -175,16 +178,28 @@ class Pbindef(Pdef):
     def __init__(self, name: str, /, **keys: object) -> None:
         if not keys:
             return
+        given = {
+            key: None if value is None else argument(value, f"the key {key!r}")
+            for key, value in keys.items()
+        }
         current = self._definition.current
-        base = self.source
-        if not isinstance(base, Binder):
-            base = Pbind() if base is None else Pbindf(base)
-        # A call that names every key also says in what order they are read.
-        merged = dict.fromkeys(keys) if keys.keys() >= base.keys.keys() else dict(base.keys)
-        for key, value in keys.items():
-            if value is None:
-                merged.pop(key, None)
-            else:
-                value = argument(value, f"the key {key!r}")
-                merged[key] = base.keys[key] if same(value, base.keys.get(key)) else value
-        self._define(base.edited(merged), current.family)
+        apply = partial(_with_keys, given, calling_line())
+        pattern = apply(current.pattern)
+        before = current.pattern.keys if isinstance(current.pattern, Binder) else {}
+        changed = tuple(key for key in given if pattern.keys.get(key) is not before.get(key))
+        self._define(pattern, partial(current.edited, keys=changed, apply=apply))
+
+
+def _with_keys(keys: Event, line: Origin, pattern: Any) -> Binder:
+    if isinstance(pattern, Binder):
+        base = pattern
+    else:
+        base = Pbind() if pattern is None else Pbindf(pattern)
+    # A call that names every key also says in what order they are read.
+    merged = dict.fromkeys(keys) if keys.keys() >= base.keys.keys() else dict(base.keys)
+    for key, value in keys.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = base.keys[key] if same(value, base.keys.get(key)) else value
+    return base.edited(merged, line)

@@ -4,7 +4,12 @@ from collections.abc import Iterator
 from typing import Self
 
 from scbridge.patterns.core.arguments import SCALARS
-from scbridge.patterns.core.errors import Origin, PatternError, calling_line, note_origin
+from scbridge.patterns.core.errors import (
+    Origin,
+    calling_line,
+    key_behind,
+    note_origin,
+)
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.streams.context import Run, Source
 
@@ -61,6 +66,6 @@ def walk(value: object, met: set[int] | None = None) -> Iterator[BasePattern | E
 
 def locate(error: BaseException, root: BasePattern, run: Run) -> None:
     """Note on `error` the user's line that is most likely to be behind it."""
-    key = error.key if isinstance(error, PatternError) else None
+    key = key_behind(error)
     parts = [part for part in walk([run.binder, root]) if isinstance(part, BasePattern)]
     next((part for part in parts if key and part.sets(key)), parts[0]).blame(error, key)
