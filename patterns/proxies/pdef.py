@@ -27,7 +27,9 @@ from scbridge.patterns.streams.context import Context, ValueStream
 class Proxy(Pattern, NamedPattern):
     _reads_event = True  # or its next version may
     _kind: str
-    __setattr__ = object.__setattr__  # unlike other patterns, it can change
+
+    def __setattr__(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)  # unlike other patterns, it can change
 
     def __new__(cls, name: object = None, /, *args: object, **kwargs: object) -> Self:
         named = lookup(cls._kind, name)
