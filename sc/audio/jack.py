@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from scbridge.sc.audio.sound_server import accepts_connections
+from scbridge.sc.audio.sound_server import accepts_connections, user_id
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.packages import how_to_install
@@ -69,7 +69,7 @@ class Jack:
             self.child = Child(
                 # Synchronous, so that a slow cycle is late instead of lost.
                 ["jackd", "-n", name, "-S", "-d", *self.backend],
-                leftovers=[f"/dev/shm/jack_sem.{os.getuid()}_{name}_*"],
+                leftovers=[f"/dev/shm/jack_sem.{user_id()}_{name}_*"],
                 linger=0.5,  # its clients go first
                 hold=[lock],
             )

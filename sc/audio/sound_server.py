@@ -55,9 +55,15 @@ class SoundServer(ABC):
         """Send its sound to `wanted`, or else to the default output, if the server does not."""
 
 
+def user_id() -> int:
+    """The one in the names of a server's files. Windows has neither."""
+    if sys.platform == "win32":
+        return 0
+    return os.getuid()
+
+
 def runtime_folder() -> Path:
-    fallback = "/run" if sys.platform == "win32" else f"/run/user/{os.getuid()}"
-    return Path(os.environ.get("XDG_RUNTIME_DIR") or fallback)
+    return Path(os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{user_id()}")
 
 
 def accepts_connections(path: Path | str) -> bool:

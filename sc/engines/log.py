@@ -44,7 +44,8 @@ def audio_errors(lines: Iterable[str]) -> list[str]:
 def portaudio_devices(lines: Iterable[str]) -> AudioDevices:
     """Those that an engine lists as it starts."""
     text = "\n".join(lines)
-    listed = _PORTAUDIO_DEVICE.findall(text)
+    # Windows has each device under several interfaces. WASAPI has the least latency by far.
+    listed = sorted(_PORTAUDIO_DEVICE.findall(text), key=lambda one: "WASAPI" not in one[0])
     chosen = dict(re.findall(r"^(In|Out): (.*)$", text, re.M))
     return AudioDevices(
         [AudioDevice(one[0], "", one[0] == chosen.get("Out")) for one in listed if int(one[2])],

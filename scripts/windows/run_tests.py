@@ -15,6 +15,8 @@ from wine import ROOT, Wine
 sys.path.append(str(ROOT / "tests"))
 from support.desktop import RATE, PulseAudio
 
+_HEADPHONES = "sink_properties=device.description=Kopfhörer"  # a second output, which is not heard
+
 
 def serve_speakers(desktop):
     """The port from which the sink's sound can be read."""
@@ -29,7 +31,8 @@ def serve_speakers(desktop):
 
 
 def main(version, *arguments):
-    with PulseAudio() as desktop, Wine(version).ready() as wine:
+    with PulseAudio(scsynth=False) as desktop, Wine(version).ready() as wine:
+        desktop.pactl("load-module", "module-null-sink", "sink_name=headphones", _HEADPHONES)
         wine.environment["PULSE_SERVER"] = desktop.env["PULSE_SERVER"]
         wine.environment["SCBRIDGE_TEST_SPEAKERS"] = str(serve_speakers(desktop))
         # An idle null sink wakes only every two seconds, unlike a sound card.

@@ -83,7 +83,7 @@ class Desktop:
     """
 
     def __init__(self, *, scsynth=True):
-        require("pactl", "parec", "scsynth")
+        require("pactl", "parec", *["scsynth"] * scsynth)
         self._folder = tempfile.TemporaryDirectory(prefix="desktop-")
         self.home = Path(self._folder.name)
         self._libraries = _unpacked("usr/lib/*/spa-0.2").parent

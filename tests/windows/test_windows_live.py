@@ -1,5 +1,8 @@
 """Heard through WASAPI, with no options, as a new user would start."""
 
+import os
+import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +13,11 @@ import pytest
 import soundfile
 
 import scbridge as sb
-from scbridge.patterns import Pbind, Pseq
-from scbridge.sc.engines import local
+from scbridge.live import session_of
+from scbridge.patterns import Pbind, Pbindef, Pseq
+from scbridge.sc import live
 from scbridge.sc.session import buffers
+from support import dropouts
 from support.servers import wait_until
 from support.sound import RATE, note_starts, pitch, span
 from support.windows import engine_like_scsynth_exe
@@ -39,6 +44,17 @@ time.sleep(600)
 SLIP_SECONDS = 0.002
 
 
+def report_dropouts(said):
+    for found in re.findall(r"dropped out for \d+ ms", said):
+        dropouts.report(f"engine: {found}")
+
+
+@pytest.fixture(autouse=True)
+def dropouts_in_this_process(caplog):
+    yield
+    report_dropouts(" ".join(record.getMessage() for record in caplog.get_records("call")))
+
+
 def notes_in(samples):
     """The MIDI numbers of the blips, and the times between them."""
     starts = note_starts(samples)
@@ -57,6 +73,7 @@ def scbridge(*arguments, cwd, typed=""):
         [SCBRIDGE, *arguments], cwd=cwd, input=typed.encode(), capture_output=True, timeout=120
     )
     said = (done.stdout + done.stderr).decode(errors="replace")
+    report_dropouts(said)
     assert done.returncode == 0 and "Traceback" not in said, said
     return said
 
@@ -68,7 +85,39 @@ def test_boot_is_heard_in_tune_and_in_time(speakers, foreign_folder):
         assert_heard(speakers, SCALE * 2)
         status = bridge.status()
     assert (status.online, status.late_bundles, status.dropped_notes) == (True, 0, 0)
+    assert "WASAPI" in status.output
+    assert 0 < status.output_latency < 0.1
     assert not list(foreign_folder.iterdir())
+
+
+def test_devices_are_listed_and_chosen_by_a_part_of_their_name(speakers, tmp_path):
+    assert "Windows WASAPI : Desk Speakers" in scbridge("devices", cwd=tmp_path)
+    assert "Windows WASAPI : Kopfhörer" in sb.audio_outputs()
+    for device, name, notes in [("HÖRER", "Kopfhörer", [84]), ("desk", "Desk Speakers", SCALE)]:
+        with sb.boot(device=device) as bridge:
+            assert bridge.status().output.startswith(f"Windows WASAPI : {name}")
+            bridge.play(Pbind(**BLIP, midinote=Pseq(notes), dur=0.25))
+            bridge.wait(3)
+    assert_heard(speakers, SCALE)
+
+
+def test_a_wrong_device_or_driver_is_refused_with_advice_for_windows(speakers):
+    with pytest.raises(ValueError, match=r"(?s)'nonesuch'.*Desk Speakers"):
+        sb.boot(device="nonesuch")
+    with pytest.raises(sb.BridgeError, match=r"on Windows\. Leave it out") as refusal:
+        sb.boot(driver="dummy")
+    assert "apt" not in str(refusal.value)
+
+
+def test_the_music_comes_back_after_the_engine_is_killed(speakers):
+    with sb.boot() as bridge:
+        server = session_of(bridge).server
+        Pbindef("a", **BLIP, midinote=60, dur=0.25).play()
+        wait_until(lambda: 60 in notes_in(speakers.heard())[0])
+        os.kill(killed := server.pid, signal.SIGTERM)
+        wait_until(lambda: server.pid != killed)
+        Pbindef("a", midinote=72)
+        wait_until(lambda: 72 in notes_in(speakers.heard())[0], 30)
 
 
 def test_the_demo_is_heard_as_it_is_rendered(speakers, tmp_path):
@@ -78,8 +127,8 @@ def test_the_demo_is_heard_as_it_is_rendered(speakers, tmp_path):
     rendered = soundfile.read(tmp_path / "demo.wav")[0][:, 0]
     heard, rendered = (sound[round(note_starts(sound)[0] * RATE) :] for sound in (heard, rendered))
     for second in (0, 3, 6, 9):
-        live, wanted = (span(sound, second, second + 1) for sound in (heard, rendered))
-        assert pitch(live) == pytest.approx(pitch(wanted), rel=0.01)
+        played, wanted = (span(sound, second, second + 1) for sound in (heard, rendered))
+        assert pitch(played) == pytest.approx(pitch(wanted), rel=0.01)
 
 
 @pytest.mark.parametrize("options", [[], ["--plain"]], ids=["IPython", "plain"])
@@ -137,7 +186,7 @@ def test_buffers_and_definitions_load_from_files_in_any_folder(
     monkeypatch.delattr(buffers.ServerBuffers, "_upload")  # the slow way round
     with engine_like_scsynth_exe() as stand_in:
         if engine != "embedded":
-            monkeypatch.setattr(local, "find_engine", lambda name: stand_in)
+            monkeypatch.setattr(live, "find_engine", lambda name: stand_in)
         with sb.boot() as bridge:
             bridge.play(Pbind(instrument=Pseq([blip, bridge.add(large)]), dur=0.25, amp=0.5))
             bridge.wait(2)

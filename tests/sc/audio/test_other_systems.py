@@ -93,6 +93,13 @@ def test_portaudios_devices_in_the_old_and_the_new_form():
     assert (log.output, log.output_latency) == ("MME : Speakers (2- USB)", 0.091)
 
 
+def test_of_a_devices_interfaces_on_windows_wasapi_is_chosen():
+    interfaces = ("MME", "Windows DirectSound", "Windows WASAPI", "Windows WDM-KS")
+    outputs = portaudio_devices(f"- {one} : USB   (0 ins, 2 outs)" for one in interfaces).outputs
+    assert find_device("usb", outputs).id == "Windows WASAPI : USB"
+    assert find_device("mme", outputs).id == "MME : USB"
+
+
 def test_a_whole_name_wins_and_then_the_default_device():
     devices = [AudioDevice("usb 2"), AudioDevice("usb 3", is_default=True), AudioDevice("usb")]
     assert [find_device(name, devices) for name in ("USB", "sb", "2", "4")] == [
