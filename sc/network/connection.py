@@ -94,13 +94,14 @@ class Connection:
                 others = (other for other in self._listeners[address] if other is not listener)
                 self._listeners[address] = tuple(others)
 
-    def ping(self, extras: Sequence[bytes] = ()) -> None:
+    def ping(self, extras: Sequence[bytes] = (), *, in_burst: bool = False) -> None:
+        """A burst is over before any answer is due, so its pings are no sign of silence."""
         ping = Ping(0.0)
         bus = next(self._ping_buses)
         self._pings[bus] = ping
         sync = self.sync(lambda arrival: setattr(ping, "synced", arrival))
         messages = [osc.message("/c_get", bus), sync, *extras]
-        self.unanswered += 1
+        self.unanswered += not in_burst
         ping.sent = monotonic()
         self.send(messages)
         self.quality.record(ping)

@@ -21,6 +21,7 @@ _SILENT_PINGS = 8
 _SILENT_PINGS_OF_OURS = 40  # its death is seen at once; silence may be a long file read
 _SILENT_PINGS_ON_A_DEVICE = 6  # PortAudio just stops calling back when its device is unplugged
 _RECONNECT_SECONDS = 3.0
+_WAKING_SECONDS = 5.0  # that a device may take to call a new engine back
 _STATUS = osc.message("/status")
 
 
@@ -32,7 +33,7 @@ def measure(connection: Connection) -> None:
     while span < min(quality.period, 0.2):
         span = 1.2 * quality.period
         for _ in range(_BURST):
-            connection.ping()
+            connection.ping(in_burst=True)
             time.sleep(span / _BURST)
         connection.do([_STATUS], seconds=3.0)
         quality.update()
@@ -144,6 +145,7 @@ class Monitor:
                 if self._engine and (self._is_silent() or self._engine.trouble):
                     self._engine.restart()
                     connection.unanswered, intact = 0, False
+                    connection.busy_until = monotonic() + _WAKING_SECONDS
                 elif connection.transport.broken or connection.unanswered > 1:
                     if connection.transport.broken or monotonic() > reconnect_at:
                         self._reconnect()

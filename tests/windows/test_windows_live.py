@@ -58,6 +58,7 @@ def dropouts_in_this_process(caplog):
 def notes_in(samples):
     """The MIDI numbers of the blips, and the times between them."""
     starts = note_starts(samples)
+    starts = starts[starts < len(samples) / RATE - 0.05]  # not one that has only just begun
     freqs = np.array([pitch(span(samples, start, start + 0.05)) for start in starts])
     return np.rint(69 + 12 * np.log2(freqs / 440)).astype(int).tolist(), np.diff(starts)
 
@@ -109,7 +110,7 @@ def test_a_wrong_device_or_driver_is_refused_with_advice_for_windows(speakers):
     assert "apt" not in str(refusal.value)
 
 
-def test_the_music_comes_back_after_the_engine_is_killed(speakers):
+def test_the_music_comes_back_after_the_engine_is_killed(speakers, caplog):
     with sb.boot() as bridge:
         server = session_of(bridge).server
         Pbindef("a", **BLIP, midinote=60, dur=0.25).play()
@@ -118,6 +119,8 @@ def test_the_music_comes_back_after_the_engine_is_killed(speakers):
         wait_until(lambda: server.pid != killed)
         Pbindef("a", midinote=72)
         wait_until(lambda: 72 in notes_in(speakers.heard())[0], 30)
+    assert caplog.text.count("Lost the server") == 1
+    assert "Still trying" not in caplog.text
 
 
 def test_the_demo_is_heard_as_it_is_rendered(speakers, tmp_path):
