@@ -97,7 +97,8 @@ class _Graph:
             self._objects = []
 
     def _all(self, kind: str) -> Iterator[_Json]:
-        return (one for one in self._objects if one.get("type") == f"PipeWire:Interface:{kind}")
+        whole = (one for one in self._objects if one.get("info") or one.get("metadata"))
+        return (one for one in whole if one.get("type") == f"PipeWire:Interface:{kind}")
 
     def nodes(self, classes: tuple[str, ...]) -> list[_Json]:
         fitting = (node for node in self._all("Node") if _props(node).get("media.class") in classes)

@@ -33,7 +33,7 @@ class PulseAudio(SoundServer):
     def devices(self) -> AudioDevices:
         info = _fields(output_of("pactl", "info", english=True))
         sinks = [one for one in _list("sinks").values() if one["Name"] != DUMMY_OUTPUT]
-        sources = [one for one in _list("sources").values() if one["Monitor of Sink"] == "n/a"]
+        sources = [one for one in _list("sources").values() if not _is_monitor(one)]
         return AudioDevices(
             [_device(sink, info.get("Default Sink")) for sink in sinks],
             [_device(source, info.get("Default Source")) for source in sources],
@@ -56,6 +56,10 @@ def _list(kind: str) -> dict[str, _Entry]:
 
 def _fields(text: str) -> _Entry:
     return dict(reversed(re.findall(r"^\s*([\w .]+?)(?::| =) (.*)$", text, re.M)))
+
+
+def _is_monitor(source: _Entry) -> bool:
+    return source.get("Monitor of Sink", "n/a") != "n/a"
 
 
 def _is_muted(entry: _Entry) -> bool:
