@@ -65,6 +65,7 @@ def pytest_runtest_makereport(item, call):
             ignored = (XRUN, PAUSE)  # too late to have done harm; a fixture reports on the past
         news = item.config.stash[LOG].news()
         item.stash[_EVIDENCE] += [line for line in news if not line.startswith(ignored)]
+        report.attempt = (item.nodeid, getattr(item, "execution_count", 1))
         report.dropouts = list(item.stash[_EVIDENCE])
     return report
 
@@ -76,12 +77,7 @@ def pytest_terminal_summary(terminalreporter):
     if failures:
         terminalreporter.section("dropouts during real-time tests that failed")
     for failure in failures:
-        attempt = [
-            report.dropouts
-            for report in reports
-            if (report.nodeid, report.rerun) == (failure.nodeid, failure.rerun)
-        ]
-        evidence = max(attempt, key=len)
+        evidence = max((one.dropouts for one in reports if one.attempt == failure.attempt), key=len)
         crash = getattr(failure.longrepr, "reprcrash", failure.longrepr)
         terminalreporter.line(f"{failure.outcome.upper()} {failure.nodeid}")
         terminalreporter.line(f"  failure: {str(crash).splitlines()[0]}")
