@@ -2,8 +2,10 @@
 
 import re
 import tempfile
+import threading
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from scbridge.sc import osc
 from scbridge.sc.engines.local import LocalEngine
@@ -111,17 +113,25 @@ def _can_start(connection: Connection, client: Client, name: str) -> bool:
         osc.QUIET,
         osc.message("/n_free", node),
     ]
-    refusals = 0
-    for _ in range(_TRIES):
-        try:
-            if connection.ask(trial, "/n_go", lambda reply: reply[0] == node, tries=1):
+    refusals, started = 0, threading.Event()
+
+    def hear(reply: list[Any]) -> None:
+        if reply[0] == node:
+            started.set()
+
+    with connection.listening("/n_go", hear):
+        for _ in range(_TRIES):
+            try:
+                connection.do(trial)
+            except LimitError:
+                return True  # it got as far as needing a node or memory
+            except ServerError as error:
+                if not error.command:
+                    raise
+                # A refusal does not say whose it is, and a note's spare copies draw many.
+                refusals += "duplicate" not in error.reason
+            if started.wait(connection.quality.spread + connection.quality.period):
                 return True
-        except LimitError:
-            return True  # it got as far as needing a node or memory
-        except ServerError as error:
-            if not error.command:
-                raise
-            refusals += 1  # one alone may have been meant for another synth
             if refusals == 3:
                 break
     return False

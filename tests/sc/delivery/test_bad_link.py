@@ -78,3 +78,22 @@ def test_a_stream_that_cannot_arrive_is_reported(stock, closing, join):
         server.stream(monotonic() + 0.05, buffer, 0, np.ones(13000, np.float32), 13000)
         time.sleep(0.1)
     assert "stream data" in server.events[0]
+
+
+def test_refused_copies_of_notes_are_not_held_against_a_synthdef(stock, join, synthdefs):
+    """A note is sent several times, and whichever copy comes later is refused as a duplicate."""
+    server, loaded = join(stock()), threading.Event()
+    server.load_synthdef("hum", synthdefs.hum)
+    note = osc.message("/s_new", "hum", server.nodes.take(), osc.HEAD, server.root)
+
+    def repeat():
+        while not loaded.wait(0.005):
+            server._connection.send([note])
+
+    threading.Thread(target=repeat).start()
+    try:
+        server.load_synthdef("click", synthdefs.click)
+        with pytest.raises(ServerError):
+            server.load_synthdef("wide100", synthdefs.wide(100))
+    finally:
+        loaded.set()
