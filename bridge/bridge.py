@@ -113,10 +113,12 @@ class Bridge(AbstractContextManager["Bridge"]):
     def add(self, synthdef: Any) -> Instrument:
         """Make a supriya SynthDef, or each one in a .scsyndef file, playable by its name.
 
-        Returns the first. Adding another of the same name replaces it.
+        Returns the first. A variant is "name.variant". Adding another of the same name replaces it.
         """
         self._sequencer.require_open()
         instruments = from_synthdef(synthdef)
+        if isinstance(synthdef, str | PathLike):
+            self._sequencer.lookup.files.note_added(synthdef)
         for instrument in instruments:
             with self._timeline.preparing(), progress("Loading"):
                 swap = self._sequencer.prepare_swap(instrument)

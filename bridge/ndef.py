@@ -84,7 +84,7 @@ class Ndef(Handle[NdefDefinition]):
         self._warn_if_misspelt()
         self._take_fade(controls)
         if controls:
-            self._inner.set_controls(self._inner.controls | controls)
+            self._inner.set_controls(controls)
         return self
 
     def _take_fade(self, controls: dict[str, Any]) -> None:

@@ -38,6 +38,11 @@ class OfflineBridge(Bridge):
         if current:
             self._activate()
 
+    def wait(self, beats: float) -> None:
+        if not self._sequencer.closed:
+            self._sequencer.reload_files()  # nothing watches them, as a render must repeat
+        super().wait(beats)
+
     def finish(self, path: str | PathLike[str] | None) -> Audio:
         return self._rendering.finish(path)
 
@@ -93,6 +98,7 @@ def render(
     )
     with closing(bridge):
         for other in environment.opened(Sequencer):
+            other.reload_files()  # to hear of one that has changed since it was added
             sequencer_of(bridge).lookup.added.update(other.lookup.added)
         bridge.play(pattern, quant=0)
         return bridge.finish(path)

@@ -7,6 +7,7 @@ from os import PathLike
 from scbridge import stock
 from scbridge.checks import checked_name, did_you_mean
 from scbridge.loading.plan import NotReady
+from scbridge.loading.synthdef_files import SynthDefFiles, is_synthdef_path
 from scbridge.notices import tell
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
@@ -72,6 +73,7 @@ class InstrumentLookup:
 
     def __init__(self) -> None:
         self.added: dict[str, Instrument] = {}
+        self.files = SynthDefFiles()
         self._given: dict[int, tuple[object, Sound]] = {}
         self._checked: set[tuple[object, ...]] = set()
         self._importing: dict[str, PendingImport] = {}
@@ -85,6 +87,8 @@ class InstrumentLookup:
         if isinstance(wanted, str):
             if found := self.added.get(wanted) or registry.known.get(wanted):
                 return unwrap(found)
+            if is_synthdef_path(wanted):
+                return self.files.sound(wanted)
             if background is None or wanted not in stock.folders():
                 return unwrap(by_name(wanted, self.added))
             if wanted not in self._importing:
@@ -95,7 +99,9 @@ class InstrumentLookup:
             if (sound := unwrap(wanted)).by_name:
                 return unwrap(self.added.get(sound.name) or registry.known.get(sound.name, wanted))
             return sound
-        if is_synthdef(wanted) or isinstance(wanted, PathLike):
+        if isinstance(wanted, PathLike):
+            return self.files.sound(wanted)
+        if is_synthdef(wanted):
             if id(wanted) not in self._given:
                 self._given[id(wanted)] = (wanted, unwrap(from_synthdef(wanted)[0]))
             return self._given[id(wanted)][1]

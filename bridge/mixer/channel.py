@@ -1,6 +1,6 @@
 """Where a note goes on its way to the output, and the chain of effects there."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 from scbridge.loading.assets import Assets
@@ -8,6 +8,7 @@ from scbridge.loading.lookup import Insert
 from scbridge.loading.plan import IfMissing, Plan
 from scbridge.mixer.synths import Synth, Synths
 from scbridge.sc import osc
+from scbridge.sounds.base import Sound
 from scbridge.timing.actions import ActionQueue
 
 UNKNOWN_TAIL = 10.0  # seconds allowed for the tail of a user's own SynthDef
@@ -27,6 +28,12 @@ class Channel:
     def __post_init__(self) -> None:
         if self.key is None:
             self.key = self
+
+    def replace_effects(self, new: Mapping[Sound, Sound]) -> bool:
+        """Whether it had any of them."""
+        had = any(effect in new for effect, _ in self.inserts)
+        self.inserts = tuple((new.get(one, one), controls) for one, controls in self.inserts)
+        return had
 
     def plan(self, assets: Assets, time: float, if_missing: IfMissing, joining: bool) -> Planned:
         """`joining` effects fade in, as they meet a sound that is under way."""

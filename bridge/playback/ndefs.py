@@ -34,8 +34,8 @@ class NdefDefinition:
         for sequencer in playing:
             self._begin(sequencer)
 
-    def set_controls(self, controls: Event) -> None:
-        playing = self._playing_on()
+    def set_controls(self, changes: Event) -> None:
+        playing, controls = self._playing_on(), self.controls | changes
         for sequencer in playing:
             self._load(sequencer, self.source, controls)
         self.controls = controls
@@ -43,6 +43,8 @@ class NdefDefinition:
             with sequencer.editing() as beat:
                 if (ndef := sequencer.ndefs.get(self.name)) and isinstance(ndef.source, Voice):
                     wanted = _voice(sequencer, self.source, controls, sequencer.time_for(beat))
+                    fired = {*wanted.sound.triggers} - changes.keys()
+                    wanted.event = {k: v for k, v in wanted.event.items() if k not in fired}
                     wanted.route = (ndef.outer, ndef.channel)
                     ndef.source = sequencer.voices.change(ndef.source, wanted)
 
@@ -69,6 +71,7 @@ class NdefDefinition:
 
     def _load(self, sequencer: Sequencer, source: object, controls: Event) -> None:
         if not isinstance(source, Pattern):
+            sequencer.reload_files()
             with progress("Compiling and loading"):
                 sequencer.load([_voice(sequencer, source, controls, 0.0)])
         elif controls:

@@ -131,6 +131,7 @@ class Sequencer:
 
     def prepare(self, pattern: object) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
+            self.reload_files()
             found = analyse(pattern)
             self.load(likely_notes(found, self.lookup), strict=False)
             self.load_effects(found.effects)
@@ -232,6 +233,7 @@ class Sequencer:
         """Give `channel` these effects, as soon as can be. Takes the lock."""
         self.require_open()
         with self.timeline.preparing():
+            self.reload_files()
             self.load_effects(effects)
             with self.editing() as beat:
                 channel.inserts = self.lookup.inserts(effects)
@@ -267,6 +269,26 @@ class Sequencer:
 
         return swap
 
+    def reload_files(self) -> None:
+        """Move over to what is now in the .scsyndef files that play. Takes the lock."""
+        if self.lookup.files:
+            with self.timeline.preparing() as may_wait:
+                if may_wait:
+                    self._reload_files(patient=False)
+
+    def _reload_files(self, *, patient: bool = True) -> None:
+        load = partial(self.assets.definition, wait=True)
+        if self.voices.online and (new := dict(self.lookup.files.reload(load, patient=patient))):
+            with self.editing() as beat:
+                self.voices.swap(lambda voice: new.get(voice.sound), time := self.time_for(beat))
+                idle = [*self._channels.values(), *(one.outer for one in self.ndefs.values())]
+                idle.append(self.mixer.output_channel)
+                for channel in dict.fromkeys(
+                    [*(one.channel for one in self.mixer.strips()), *idle]
+                ):
+                    if channel.replace_effects(new):
+                        self._update_inserts(channel, time)
+
     def swap_control(self, control: ControlStream) -> None:
         """Move sounding notes over to a new definition of a control stream. Takes the lock."""
 
@@ -297,6 +319,8 @@ class Sequencer:
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
             self._checked.clear()  # or it would keep an instrument, and so its tables
+            if self._in_background and self.lookup.files:
+                self._in_background(self._reload_files)
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():

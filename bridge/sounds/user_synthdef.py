@@ -92,13 +92,32 @@ class UserSynthDef(Sound):
         return None
 
 
-@lru_cache(maxsize=256)
-def _instruments_in(data: bytes) -> list[Instrument]:
+def sounds_in(data: bytes, what: str) -> list[UserSynthDef]:
+    """Each SynthDef in a file's bytes, and after it its variants. An error calls them `what`."""
+    try:
+        sources = read_synthdefs(data)
+    except ValueError as error:
+        raise ValueError(
+            f"Cannot read {what}: {error}. In sclang, SynthDef(...).writeDefFile writes one."
+        ) from None
     sounds = []
-    for source in read_synthdefs(data):
+    for source in sources:
         sounds.append(plain := UserSynthDef(source))
         sounds += (UserSynthDef(source, variant, plain.definition) for variant in source.variants)
-    return [*map(Instrument, sounds)]
+    return sounds
+
+
+@lru_cache(maxsize=256)
+def _instruments_in(data: bytes, what: str) -> list[Instrument]:
+    return [*map(Instrument, sounds_in(data, what))]
+
+
+def read_file(path: Path) -> bytes:
+    if not path.is_file():
+        raise FileNotFoundError(f"There is no file {path}. Give the path of a .scsyndef file.")
+    if path.stat().st_size > _MAX_FILE_BYTES:
+        raise ValueError(f"{path} is over {_MAX_FILE_BYTES >> 20} MB, too large for a SynthDef.")
+    return path.read_bytes()
 
 
 def from_graph(function: Callable[..., Signal], name: str) -> Instrument:
@@ -123,22 +142,11 @@ def from_synthdef(source: object) -> list[Instrument]:
     """The instruments in a supriya SynthDef, in a .scsyndef file, or in such a file's bytes."""
     if isinstance(source, str | PathLike):
         path = Path(source).expanduser()
-        if not path.is_file():
-            raise FileNotFoundError(f"There is no file {path}. Give the path of a .scsyndef file.")
-        if path.stat().st_size > _MAX_FILE_BYTES:
-            raise ValueError(
-                f"{path} is over {_MAX_FILE_BYTES >> 20} MB, too large for a SynthDef."
-            )
-        what, data = str(path), path.read_bytes()
+        what, data = str(path), read_file(path)
     elif isinstance(source, bytes):
         what, data = "these bytes", source
     elif is_synthdef(source):
         what, data = "this SynthDef", source.compile()  # type: ignore[attr-defined]
     else:
         raise TypeError(f"Expected a supriya SynthDef or a .scsyndef file's path, not {source!r}.")
-    try:
-        return _instruments_in(data)
-    except ValueError as error:
-        raise ValueError(
-            f"Cannot read {what}: {error}. In sclang, SynthDef(...).writeDefFile writes one."
-        ) from None
+    return _instruments_in(data, what)
