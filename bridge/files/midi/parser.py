@@ -5,6 +5,7 @@ gives up on unknown chunks and on bad values in events that do not matter, such 
 """
 
 import struct
+from array import array
 from dataclasses import dataclass, field
 
 from scbridge.files.chunks import chunks_of, required
@@ -15,15 +16,19 @@ _META, _SYSEX = 0xFF, (0xF0, 0xF7)
 _TRACK_NAME, _END_OF_TRACK, _SET_TEMPO = 0x03, 0x2F, 0x51
 # These have no place in a file, but recorders let them through. The values count data bytes.
 _SYSTEM_LENGTHS = {0xF1: 1, 0xF2: 2, 0xF3: 1}
+_KEPT = frozenset(kind | channel for kind in (NOTE_OFF, NOTE_ON, CONTROL) for channel in range(16))
 _FRAME_RATES = {24: 24.0, 25: 25.0, 29: 30_000 / 1001, 30: 30.0}
 _MAC_BINARY_HEADER = 128
 
 
 @dataclass
 class Track:
+    """In arrays, as a file may hold millions of messages."""
+
     name: bytes = b""
-    messages: list[tuple[int, int, int, int]] = field(default_factory=list)  # tick, status, data
-    tempos: list[tuple[int, int]] = field(default_factory=list)  # tick, microseconds a beat
+    ticks: "array[int]" = field(default_factory=lambda: array("q"))
+    messages: bytearray = field(default_factory=bytearray)  # a status and two data bytes a tick
+    tempos: "array[int]" = field(default_factory=lambda: array("q"))  # tick, microseconds a beat
     end: int = 0
 
 
@@ -79,56 +84,81 @@ def _header_offset(data: bytes) -> int:
     raise wrong_kind(data, "a MIDI file")
 
 
+class _BadEvent(Exception):
+    pass
+
+
 def _parse_track(body: bytes, offset: int, index: int) -> Track:
     track = Track()
+    add_tick, messages, size = track.ticks.append, track.messages, len(body)
     position = event = tick = running = 0
-
-    def bad(cause: str) -> Exception:
-        return damaged(offset + event, f"in track {index}, {cause}")
-
-    def take(count: int) -> bytes:
-        nonlocal position
-        position += count
-        if position > len(body):
-            raise bad("an event runs past the end")
-        return body[position - count : position]
-
-    def quantity() -> int:
-        value = 0
-        for _ in range(4):
-            (byte,) = take(1)
-            value = value << 7 | byte & 0x7F
-            if byte < 0x80:
-                return value
-        raise bad("a time or length takes more than 4 bytes")
-
-    while position < len(body):
-        event = position
-        tick += quantity()
-        (status,) = take(1)
-        if status < 0x80:
-            if not running:
-                raise bad("a message has no status byte")
-            status, position = running, position - 1
-        if status < 0xF0:
-            running = status
-            values = take(1 if 0xC0 <= status < 0xE0 else 2)
-            if not values.isascii():
-                raise bad(f"a message has a data byte of {max(values)}, where 127 is the highest")
-            if status & 0xF0 in (NOTE_OFF, NOTE_ON, CONTROL):
-                track.messages.append((tick, status, values[0], values[1]))
-        elif status == _META:
-            (kind,) = take(1)
-            if kind == _END_OF_TRACK:
-                break
-            values = take(quantity())
-            if kind == _SET_TEMPO:
-                if len(values) < 3 or not any(values[:3]):
-                    raise bad("a tempo change gives a beat no length")
-                track.tempos.append((tick, int.from_bytes(values[:3])))
-            elif kind == _TRACK_NAME:
-                track.name = track.name or values
-        else:
-            take(quantity() if status in _SYSEX else _SYSTEM_LENGTHS.get(status, 0))
+    try:
+        # Notes are read without a call, since this loop is most of the time that a file takes.
+        while position < size:
+            event = position
+            delta = body[position]
+            if delta < 0x80:
+                position += 1
+            else:
+                delta, position = _quantity(body, position)
+            tick += delta
+            status = body[position]
+            if status >= 0xF0:
+                if status == _META and body[position + 1] == _END_OF_TRACK:
+                    break
+                position = _parse_system_event(body, position, track, tick)
+                continue
+            if status >= 0x80:
+                running, position = status, position + 1
+            elif not running:
+                raise _BadEvent("a message has no status byte")
+            first = second = body[position]
+            if 0xC0 <= running < 0xE0:
+                position += 1
+            else:
+                second, position = body[position + 1], position + 2
+            if first | second >= 0x80:
+                raise _BadEvent(
+                    f"a message has a data byte of {max(first, second)}, where 127 is the highest"
+                )
+            if running in _KEPT:
+                add_tick(tick)
+                messages.append(running)
+                messages.append(first)
+                messages.append(second)
+    except IndexError:
+        raise damaged(offset + event, f"in track {index}, an event runs past the end") from None
+    except _BadEvent as cause:
+        raise damaged(offset + event, f"in track {index}, {cause}") from None
     track.end = tick
     return track
+
+
+def _parse_system_event(body: bytes, position: int, track: Track, tick: int) -> int:
+    """Note a tempo or a name in `track`, and give the position after the event."""
+    status = body[position]
+    if status == _META or status in _SYSEX:
+        length, start = _quantity(body, position + (2 if status == _META else 1))
+    else:
+        length, start = _SYSTEM_LENGTHS.get(status, 0), position + 1
+    if start + length > len(body):
+        raise IndexError
+    kind = body[position + 1] if status == _META else None
+    if kind == _SET_TEMPO:
+        microseconds = int.from_bytes(body[start : start + 3])
+        if length < 3 or not microseconds:
+            raise _BadEvent("a tempo change gives a beat no length")
+        track.tempos.extend((tick, microseconds))
+    elif kind == _TRACK_NAME:
+        track.name = track.name or body[start : start + length]
+    return start + length
+
+
+def _quantity(body: bytes, position: int) -> tuple[int, int]:
+    """A number of variable length, and the position after it."""
+    value = 0
+    for place in range(position, position + 4):
+        value = value << 7 | body[place] & 0x7F
+        if body[place] < 0x80:
+            return value, place + 1
+    raise _BadEvent("a time or length takes more than 4 bytes")

@@ -1,5 +1,6 @@
 """Patterns to and from Standard MIDI Files."""
 
+import hashlib
 import operator
 import warnings
 from collections.abc import Iterator
@@ -7,16 +8,26 @@ from math import inf
 from numbers import Real
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from scbridge.checks import import_extra, number
-from scbridge.files.midi.notes import MidiNote
+from scbridge.files.midi.notes import rows_of
 from scbridge.files.midi.reader import read_events
-from scbridge.files.midi.values import NOTE_KEYS, channel_of, key_of, midinote_of, velocity_of
-from scbridge.files.midi.writer import MidiScore, microseconds_of, save_score, tick_of
-from scbridge.patterns import Pattern, Pseq
+from scbridge.files.midi.values import (
+    NOTE_KEYS,
+    amp_of,
+    channel_of,
+    key_of,
+    midinote_of,
+    velocity_of,
+)
+from scbridge.files.midi.writer import MidiNote, MidiScore, microseconds_of, save_score, tick_of
+from scbridge.patterns import Pattern
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.atomic import replacing
 from scbridge.patterns.core.beats import BeatSum, snap
-from scbridge.patterns.core.operands import sounding
+from scbridge.patterns.core.operands import Event, sounding
 from scbridge.patterns.core.paths import PathLike, as_path
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import as_event, delta_of
@@ -44,7 +55,40 @@ def read_midi(
         raise TypeError(
             f"tempo is True or False, not {tempo!r}: pass tempo=False, then set your own bpm"
         )
-    return Pseq(read_events(path, track, channel, tempo))
+    return _MidiFilePattern(as_path(path).name, read_events(path, track, channel, tempo))
+
+
+class _MidiFilePattern(Pattern):
+    """Plays as a Pseq of its events would, but makes each only when it is asked for."""
+
+    def __init__(self, name: str, events: NDArray[np.void]) -> None:
+        self._name, self._events = name, events
+        self.content = hashlib.sha256(events.view(np.uint8)).digest()  # tells it from another
+        # A note on each channel and a rest, with a tempo and without, show all that it sets.
+        kinds = np.where(events["velocity"], events["chan"], 16) + 32 * (events["tempo"] > 0)
+        self._examples = list(_literal_events(events[np.unique(kinds, return_index=True)[1]]))
+
+    def embed(self, context: Context) -> Iterator[Event]:
+        return (context.run.event | event for event in _literal_events(self._events))
+
+    def contents(self) -> list[object]:
+        return list(self._examples)
+
+    def __repr__(self) -> str:
+        return f"<MIDI file {self._name!r}: {np.count_nonzero(self._events['velocity']):,} notes>"
+
+
+def _literal_events(events: NDArray[np.void]) -> Iterator[Event]:
+    columns = (events[key] for key in ("midinote", "velocity", "sustain", "chan", "dur", "tempo"))
+    for key, velocity, sustain, chan, dur, tempo in rows_of(*columns):
+        event: Event = (
+            {"midinote": key, "amp": amp_of(velocity), "sustain": sustain, "chan": chan, "dur": dur}
+            if velocity
+            else {"type": "rest", "dur": dur}
+        )
+        if tempo:
+            event["tempo"] = tempo
+        yield event
 
 
 def write_midi(

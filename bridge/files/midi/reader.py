@@ -1,26 +1,34 @@
-"""A MIDI file as a list of events."""
+"""A MIDI file as a table of events."""
 
-from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
 
 from scbridge.checks import whole
 from scbridge.files.damage import BadContent, reading
-from scbridge.files.midi.notes import MidiNote, paired_notes
+from scbridge.files.midi.notes import channels_of, paired_notes
 from scbridge.files.midi.parser import Song, Track, parse_midi
-from scbridge.files.midi.values import amp_of, checked_channel
+from scbridge.files.midi.values import checked_channel
 from scbridge.patterns.core.paths import PathLike, existing_file
 
 MAX_BYTES = 10_000_000
 _DEFAULT_MICROSECONDS = 500_000  # 120 bpm, by the standard
+_MOST_TRACKS_LISTED = 64
 
-Keys = dict[str, float | str]
+# A rest has no velocity, and a tempo of 0 is no change.
+EVENT = np.dtype(
+    [
+        *((name, "u1") for name in ("midinote", "velocity", "chan")),
+        *((name, "f8") for name in ("sustain", "dur", "tempo")),
+    ]
+)
+Ticks, Floats = NDArray[np.int64], NDArray[np.float64]
 
 
 def read_events(
     path: PathLike, track: int | str | None, channel: int | None, with_tempo: bool
-) -> list[Keys]:
+) -> NDArray[np.void]:
     channel = checked_channel(channel)
     if track is not None and not isinstance(track, str):
         track = whole(track, "track", 0, 65535)
@@ -40,64 +48,60 @@ def read_events(
             if song.simultaneous or index in chosen
         }
         end = max((each.end for each in playing.values()), default=0)
-        notes = [
-            note
-            for note in paired_notes(playing, end)
-            if note.track in chosen and channel in (None, note.channel)
-        ]
-        if not notes and (track, channel) != (None, None):
+        notes = paired_notes(playing, end)
+        if track is not None:
+            notes = notes[np.isin(notes["track"], list(chosen))]
+        if channel is not None:
+            notes = notes[notes["channel"] == channel]
+        if not len(notes) and (track, channel) != (None, None):
             raise BadContent(f"has no notes for {track=}, {channel=}. {_contents(song)}")
 
-    changes = dict(change for each in playing.values() for change in each.tempos)
-    tempos = {0: 1e6 / _DEFAULT_MICROSECONDS} | {
-        tick: 1e6 / changes[tick] for tick in sorted(changes)
-    }
-    return _events(notes, tempos if with_tempo else {}, end, _clock(song, tempos))
+    clock = _TempoMap(song, playing.values())
+    del song, playing  # their messages take more room than the events will
+    return _events(notes, clock, end, with_tempo)
+
+
+class _TempoMap:
+    """The tempo, in beats a second, from each of `ticks` on. The first is tick 0."""
+
+    def __init__(self, song: Song, tracks: Iterable[Track]) -> None:
+        self._per_beat, self._per_second = song.ticks_per_beat, song.ticks_per_second
+        stated = np.frombuffer(b"".join(track.tempos for track in tracks), np.int64)
+        # Backwards, since of the changes at one tick the last holds.
+        changes = np.append([0, _DEFAULT_MICROSECONDS], stated).reshape(-1, 2)[::-1]
+        self.ticks, latest = np.unique(changes[:, 0], return_index=True)
+        self.tempos = 1e6 / changes[latest, 1]
+
+    def beats(self, ticks: Ticks) -> Floats:
+        if self._per_beat:
+            return ticks / self._per_beat
+        # SMPTE ticks are real time, so the tempo says how many beats they make.
+        lengths = np.diff(self.ticks) / self._per_second * self.tempos[:-1]
+        starts = np.append(0.0, np.cumsum(lengths))
+        index = np.searchsorted(self.ticks, ticks, "right") - 1
+        since = (ticks - self.ticks[index]) / self._per_second * self.tempos[index]
+        return np.asarray(starts[index] + since)
 
 
 def _events(
-    notes: list[MidiNote], tempos: dict[int, float], end: int, beat: Callable[[int], float]
-) -> list[Keys]:
-    starting: dict[int, list[Keys]] = defaultdict(list)
-    for note in notes:
-        starting[note.start].append(
-            {
-                "midinote": note.key,
-                "amp": amp_of(note.velocity),
-                "sustain": beat(note.end) - beat(note.start),
-                "chan": note.channel,
-            }
-        )
-    changes: dict[int, float] = {}
-    current = None
-    for tick, tempo in tempos.items():
-        if tempo != current:
-            changes[tick] = current = tempo
+    notes: NDArray[np.void], clock: _TempoMap, end: int, with_tempo: bool
+) -> NDArray[np.void]:
+    changing = (np.diff(clock.tempos, prepend=0.0) != 0) & with_tempo
+    changes, starts = clock.ticks[changing], notes["start"]
+    # The start and each change of tempo need an event, which is a rest if no note starts there.
+    needed = changes if with_tempo else clock.ticks[:1]
+    places = np.searchsorted(starts, needed)
+    silent = places == np.searchsorted(starts, needed, "right")
+    ticks = np.insert(starts, places[silent], needed[silent])
+    sounds = np.insert(np.ones(len(notes), bool), places[silent], False)
 
-    events: list[Keys] = []
-    for tick, following in pairwise([*sorted({0, *starting, *changes}), end]):
-        together = [{**keys, "dur": 0.0} for keys in starting.get(tick) or [{"type": "rest"}]]
-        together[-1]["dur"] = beat(following) - beat(tick)
-        if tick in changes:
-            together[0]["tempo"] = changes[tick]
-        events += together
+    events = np.zeros(len(ticks), EVENT)
+    for key, column in (("midinote", "key"), ("velocity", "velocity"), ("chan", "channel")):
+        events[key][sounds] = notes[column]
+    events["sustain"][sounds] = clock.beats(notes["end"]) - clock.beats(starts)
+    events["dur"] = np.diff(clock.beats(np.append(ticks, end)))
+    events["tempo"][np.searchsorted(ticks, changes)] = clock.tempos[changing]
     return events
-
-
-def _clock(song: Song, tempos: dict[int, float]) -> Callable[[int], float]:
-    """The beat of any tick."""
-    if song.ticks_per_beat:
-        return lambda tick: tick / song.ticks_per_beat
-    # SMPTE ticks are real time, so the tempo says how many beats they make.
-    ticks, beats = list(tempos), [0.0]
-    for earlier, later in pairwise(ticks):
-        beats.append(beats[-1] + (later - earlier) / song.ticks_per_second * tempos[earlier])
-
-    def beat(tick: int) -> float:
-        index = bisect_right(ticks, tick) - 1
-        return beats[index] + (tick - ticks[index]) / song.ticks_per_second * tempos[ticks[index]]
-
-    return beat
 
 
 def _matches(index: int, track: Track, wanted: int | str | None) -> bool:
@@ -121,7 +125,9 @@ def _spellings(name: bytes) -> list[str]:
 def _contents(song: Song) -> str:
     parts = []
     for index, track in enumerate(song.tracks):
-        if channels := sorted({note.channel for note in paired_notes({index: track}, 0)}):
+        if channels := channels_of(track):
             name = f" {_spellings(track.name)[0]!r}" if track.name else ""
             parts.append(f"track {index}{name}, channel {', '.join(map(str, channels))}")
+    if len(parts) > _MOST_TRACKS_LISTED:
+        parts[_MOST_TRACKS_LISTED:] = [f"{len(parts) - _MOST_TRACKS_LISTED:,} more tracks"]
     return f"Its notes are on {'; '.join(parts)}." if parts else "It has no notes at all."

@@ -5,11 +5,18 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from scbridge.files.midi.notes import MidiNote
-
 TICKS_PER_BEAT = 960
 _LAST_TICK = 2**28 - 1  # the longest time that fits between two messages
 _LONGEST_BEAT = 2**24 - 1  # microseconds
+
+
+@dataclass(slots=True)
+class MidiNote:
+    start: int  # in ticks
+    end: int
+    key: int
+    velocity: int
+    channel: int
 
 
 @dataclass

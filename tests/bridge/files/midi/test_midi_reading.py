@@ -1,4 +1,6 @@
 import struct
+import tracemalloc
+from itertools import islice
 
 import pytest
 from hypothesis import given, settings
@@ -6,6 +8,8 @@ from hypothesis import strategies as st
 
 from scbridge.files.midi.patterns import read_midi
 from scbridge.patterns import Pbindf, Pn, notes
+from scbridge.patterns.analysis import analyse
+from scbridge.patterns.proxies.equality import same
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 
@@ -229,3 +233,21 @@ def test_notes_saved_by_mido_come_back(tmp_path_factory, strikes):
     path = tmp_path_factory.getbasetemp() / "from mido.mid"
     mido.MidiFile(ticks_per_beat=4, tracks=[track]).save(path)
     assert played(read_midi(path)) == expected
+
+
+def test_memory_follows_the_size_of_the_file(read):
+    data = smf("00 903c40" + "0a 3c00 0a 3c40" * 20_000 + END)
+    tracemalloc.start()
+    try:
+        pattern = read(data)
+        assert len(analyse(pattern).bindings) == 2  # so playing it starts as soon as a short one
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 30 * len(data)
+    assert next(islice(pattern, 19_999, None))["dur"] == pytest.approx(20 / 96)
+
+
+def test_a_file_read_again_is_the_same_pattern_unless_it_has_changed(read):
+    assert same(read(CLEAN), read(CLEAN))
+    assert not same(read(CLEAN), read(CLEAN.replace(b"\x90\x3c\x7f", b"\x90\x3c\x7e")))
