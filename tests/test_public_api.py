@@ -76,7 +76,7 @@ def examples(bridge):
         "Recording": (bridge.record("pinned.wav"), "path __enter__ __exit__"),
         "Scale": (
             patterns.Scale.minor,
-            "degrees semitones tuning name at names from_scala __call__",
+            "degrees semitones tuning name at names from_scala map_keys __call__",
         ),
         "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et"),
         "link()": (sb.link(), f"{device} peers"),

@@ -11,7 +11,9 @@ from typing import Any
 
 from scbridge.patterns.core.arguments import items, number
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
+from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.core.spelling import suggestion
+from scbridge.patterns.pitch.keyboard_maps import read_keyboard_map
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
 from scbridge.patterns.pitch.named_tunings import TUNINGS, semitones_of
 from scbridge.patterns.streams.context import Context, Source, ValueStream
@@ -151,6 +153,11 @@ class Scale(_Frozen):
         description, semitones, period = read_scala(path)
         tuning = Tuning(semitones, period, description)
         return Scale(range(len(tuning)), None, tuning, description)
+
+    def map_keys(self, path: str | os.PathLike[str]) -> list[float | Rest]:
+        """The frequency of each MIDI key under a Scala .kbm file. An unmapped key is a rest."""
+        freqs = read_keyboard_map(path).frequencies(self.semitones, self.tuning.stepsPerOctave)
+        return [Rest() if freq is None else freq for freq in freqs]
 
     def __call__(self, tuning: Tuning | str | None = None) -> Scale:
         """The same degrees in another tuning, as in `Scale.minor("just")`."""

@@ -41,11 +41,17 @@ def test_any_encoding_and_line_ending(read, encoding, newline):
         ("\n\nblank lines first\n2\n\n100.0\n2/1\nand words after", [0, 1]),
         ("\n! comment\n\n2\n100.0\n2/1", [0, 1]),
         ("12\n2 ! notes\n-100.0\n2 / 1\n\x1a", [0, -1]),
+        ("notes\n3\n100.0c\n2 //octave 2\n3/2G4", [0, 1, 12]),
         ("just the root\n0\n", [0]),
     ],
 )
 def test_unusual_but_readable(read, text, semitones):
     assert read(text).semitones == pytest.approx(semitones)
+
+
+def test_pitches_beyond_the_count_are_not_dropped_in_silence(read):
+    with pytest.warns(UserWarning, match="line 5: the file counts 2 notes"):
+        assert len(read("name\n2\n5/4\n3/2\n2/1")) == 2
 
 
 def test_a_scale_that_repeats_at_the_twelfth(read):
@@ -66,6 +72,19 @@ def test_a_scale_that_repeats_at_the_twelfth(read):
         ("name\n1\n701,955", "line 3: '701,955' is not a pitch"),
         ("name\n1\n3/2/1", "line 3: '3/2/1' is not a pitch"),
         ("name\n1\n31/", "line 3: '31/' is not a pitch"),
+        *(
+            (f"name\n1\n{pitch}", "line 3: .* is not a pitch")
+            for pitch in [
+                "697//441",
+                "3:2",
+                "7\\12",
+                "1O0.0",
+                "2^(1/12)",
+                "3 * 5/8",
+                "700 cents",
+                "1 200.0",
+            ]
+        ),
         ("name\n1\n9999999.0", "line 3: .* octaves"),
         pytest.param("!" * (MOST_BYTES + 1), "over 1 MB", id="large"),
     ],
