@@ -13,6 +13,7 @@ from scbridge.loading.assets import Assets
 from scbridge.notices import tell_once
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
+from scbridge.pcm import tell_if_unscaled
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Samples
@@ -74,6 +75,7 @@ class Buffers:
 
     def upload(self, array: object) -> Buffer:
         samples = audio_array(array, "The array to upload")
+        tell_if_unscaled(array, "The array to upload")
         if self._live:
             with progress("Uploading") as report:
                 number = self._live.load_buffer(samples, progress=report)

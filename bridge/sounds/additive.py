@@ -15,6 +15,7 @@ from scbridge.kernels.bandlimit import scsynth_format
 from scbridge.kernels.envelopes import ATTACK_SPREAD, envelope_rows
 from scbridge.kernels.noise import noise_points
 from scbridge.kernels.spectra import partials_of, stretched
+from scbridge.pcm import cycle_array
 from scbridge.sc.server import Samples
 from scbridge.sounds import additive_graph as graph
 from scbridge.sounds import registry
@@ -193,7 +194,7 @@ def additive(
     if cycle is not None:
         if given:
             raise ValueError(f"cycle sets the whole spectrum: leave out {' and '.join(given)}.")
-        wave = real_array(cycle, "cycle")
+        wave = cycle_array(cycle, "cycle")
         if len(wave) < 3:
             raise ValueError(f"cycle needs at least 3 points to hold a sine, and has {len(wave)}.")
         levels, radians = partials_of(wave, min((len(wave) - 1) // 2, MAX_PARTIALS))

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.checks import checked_name, real_array
+from scbridge.checks import checked_name
+from scbridge.files.audio.cycles import from_supercollider
+from scbridge.pcm import RUNAWAY, cycle_array
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, Instrument, content_of
 from scbridge.sounds.tables import PHASES, Axis, Tables
@@ -24,7 +26,6 @@ Source = Function | npt.ArrayLike | str | PathLike[str]
 _USAGE = "def glass(phase, morph)"
 _FUNCTION_FRAMES = 41
 _MAX_FRAMES = 4096
-_RUNAWAY = 10.0
 
 
 class Wavetable(Instrument):
@@ -97,7 +98,7 @@ def _from_cycles(name: str, cycles: Floats) -> Wavetable:
             f"this has {frames} rows of {points}. If its cycles are columns, transpose it with .T"
         )
     peak = np.abs(cycles - cycles.mean(axis=1, keepdims=True)).max()
-    if peak > _RUNAWAY:
+    if peak > RUNAWAY:
         raise ValueError(f"{name} reaches {peak:g}, far beyond full scale. Scale it to -1..1.")
     last = frames - 1
 
@@ -142,6 +143,8 @@ def wavetable(
             chosen = chosen or function.__name__
         cycles = _sampled(function)
     else:
-        cycles = np.atleast_2d(real_array(source, "A wavetable", (1, 2)))
+        cycles = np.atleast_2d(cycle_array(source, "A wavetable", (1, 2)))
+        if cycles.shape[1] % 2 == 0 and (unpacked := from_supercollider(cycles.ravel())):
+            cycles = unpacked[0].reshape(len(cycles), -1)
     made = _from_cycles(chosen or "wavetable", cycles)
     return registry.define(made) if chosen else made

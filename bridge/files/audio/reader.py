@@ -15,10 +15,12 @@ from numpy.typing import NDArray
 from scbridge.checks import MAX_SAMPLES
 from scbridge.files.audio import flac
 from scbridge.files.audio.containers import identify, mend
+from scbridge.files.audio.speakers import SpeakerLayout, speaker_layout
 from scbridge.files.chunks import Bytes, mapped
 from scbridge.files.damage import BadContent, Truncated, reading, truncated, wrong_kind
 from scbridge.notices import tell_once
 from scbridge.patterns.core.paths import PathLike, existing_file
+from scbridge.pcm import peak_of, tell_if_runaway
 
 _MAX_TAG_BYTES = 78_400_000  # on top of 8 bytes a sample, this makes 1 GB
 _UNKNOWN_LENGTH = 2**62
@@ -43,20 +45,28 @@ def read_header(path: PathLike) -> SoundHeader:
 
 
 def read_sound(
-    path: PathLike, *, max_samples: int = MAX_SAMPLES, allow_cut: bool = True
+    path: PathLike, *, max_samples: int = MAX_SAMPLES, allow_cut: bool = True, mix: bool = False
 ) -> tuple[NDArray[np.float32], int]:
     """A file's samples, as frames by channels, and its sample rate.
 
     A file that is merely cut short gives what it has, with a warning, if `allow_cut`.
+    With `mix`, more than two channels are mixed to stereo by their layout.
     """
     file = existing_file(path)
     with _opened(file, max_samples) as sound:
-        samples = _joined(sound.blocks(), sound.frames, sound.channels)
+        if mix and sound.channels > 2:
+            gains = _stereo_gains(file, sound)
+            # Not by BLAS, whose sums differ from one processor to the next.
+            mixed = (np.einsum("fc,cs->fs", block, gains) for block in sound.blocks())
+            samples = _joined(mixed, sound.frames, 2)
+        else:
+            samples = _joined(sound.blocks(), sound.frames, sound.channels)
         if sound.cut and not allow_cut:
             raise sound.cut
     if sound.cut:
         seconds = len(samples) / sound.sample_rate
         tell_once(f"{file} {sound.cut.finding}. The {seconds:.3f} s that are there will play.")
+    tell_if_runaway(peak_of(samples), str(file))
     return samples, sound.sample_rate
 
 
@@ -106,6 +116,9 @@ class _OpenSound:
                 f"codec ({len(self._data):,} bytes in all; {error.error_string.rstrip('.')}). "
                 "Export it again."
             ) from None
+
+    def layout(self) -> SpeakerLayout:
+        return speaker_layout(self._kind, self._data, self.channels)
 
     def blocks(self) -> Iterator[NDArray[np.float32]]:
         """The samples in order. By their end, `cut` says whether any are missing."""
@@ -164,6 +177,18 @@ def _opened(file: Path, max_samples: int) -> Iterator[_OpenSound]:
             if sound.frames * sound.channels > max_samples:
                 raise _too_long(f"{sound.frames * sound.channels:,}", max_samples)
             yield sound
+
+
+def _stereo_gains(file: Path, sound: _OpenSound) -> NDArray[np.float32]:
+    layout = sound.layout()
+    if not layout.stated:
+        order = " ".join(layout.speakers[:8]) + " ..." * (sound.channels > 8)
+        tell_once(
+            f"{file} does not say which speakers its {sound.channels} channels are for, so they "
+            f"are mixed to stereo as {order}. To choose, read it with soundfile.read, and give "
+            "sb.sample one or two channels of the array."
+        )
+    return layout.stereo_gains()
 
 
 def _joined(
