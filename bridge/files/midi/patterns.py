@@ -63,7 +63,7 @@ class _MidiFilePattern(Pattern):
 
     def __init__(self, name: str, events: NDArray[np.void]) -> None:
         self._name, self._events = name, events
-        self.content = hashlib.sha256(events.view(np.uint8)).digest()  # tells it from another
+        self.content = hashlib.sha256(events.view(np.uint8).data).digest()  # tells it from another
         # A note on each channel and a rest, with a tempo and without, show all that it sets.
         kinds = np.where(events["velocity"], events["chan"], 16) + 32 * (events["tempo"] > 0)
         self._examples = list(_literal_events(events[np.unique(kinds, return_index=True)[1]]))

@@ -23,7 +23,8 @@ EVENT = np.dtype(
         *((name, "f8") for name in ("sustain", "dur", "tempo")),
     ]
 )
-Ticks, Floats = NDArray[np.int64], NDArray[np.float64]
+Ticks = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 
 def read_events(
