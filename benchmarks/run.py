@@ -12,6 +12,7 @@ USUAL = [
     "pattern_speed",
     "bundles",
     "upload_speed",
+    "sample_library",
     "start_up",
     "live_timing",
     "growth",

@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     from scbridge.live import connect as connect
     from scbridge.loading.buffers import Buffer as Buffer
     from scbridge.loading.lookup import instrument as instrument
+    from scbridge.loading.sample_sources import sample as sample
     from scbridge.ndef import Ndef as Ndef
     from scbridge.offline import render as render
     from scbridge.sc.errors import BridgeError as BridgeError
     from scbridge.sounds.additive import additive as additive
     from scbridge.sounds.control import control as control
     from scbridge.sounds.oscillator import oscillator as oscillator
-    from scbridge.sounds.sample import sample as sample
     from scbridge.sounds.wavetable import wavetable as wavetable
 
 # Each is imported when it is first used, so that patterns alone load neither numba nor supriya.
@@ -52,7 +52,7 @@ _HOMES = {
     "oscillator": "sounds.oscillator",
     "read_midi": "files.midi.patterns",
     "render": "offline",
-    "sample": "sounds.sample",
+    "sample": "loading.sample_sources",
     "wavetable": "sounds.wavetable",
     "write_midi": "files.midi.patterns",
 }

@@ -44,20 +44,26 @@ class Analysis(NamedTuple):
     tied: bool
     # The strings in its functions, which may name instruments: a guess, fit only for preloading.
     words: set[str]
+    # The keys that may also take values which `bindings` does not show.
+    open_keys: set[str]
 
 
 def analyse(pattern: object) -> Analysis:
     bindings: list[dict[str, list[Any]]] = []
     effects: list[Fx] = []
+    open_keys: set[str] = set()
     parts = list(walk(pattern))
     for part in parts:
         match part:
             case Binder():
                 bindings.append(_binding(part.keys))
+                open_keys |= {key for key, value in part.keys.items() if _is_open(value, set())}
             case dict():
                 bindings.append(_binding(part))
             case Pset():
                 bindings.append(_binding({part.name: part.value if type(part) is Pset else []}))
+                if type(part) is not Pset or _is_open(part.value, set()):
+                    open_keys.add(part.name)
             case Pfx():
                 effects.append(part.fx)
             case _ if definition := pdef_of(part):
@@ -66,7 +72,7 @@ def analyse(pattern: object) -> Analysis:
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
     code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))
     words = {one for one in constants_in(code) if isinstance(one, str)}
-    return Analysis(bindings, effects, _endless(pattern, ()), tied, words)
+    return Analysis(bindings, effects, _endless(pattern, ()), tied, words, open_keys)
 
 
 def notes(events: Iterable[object]) -> list[Note]:
@@ -96,6 +102,20 @@ def _leaves(value: object, met: set[int]) -> ValueStream:
             yield from _leaves(_passed_on(value), met)
     elif not (value is None or type(value) is Rest or (type(value) is str and value == "rest")):
         yield value
+
+
+def _is_open(value: object, met: set[int]) -> bool:
+    """Whether it may give values other than its leaves."""
+    if type(value) is list or type(value) is tuple:
+        return any(_is_open(item, met) for item in value)
+    if not isinstance(value, Pattern):
+        return callable(value)
+    if id(value) in met:
+        return False
+    met.add(id(value))
+    passed = _passed_on(value)
+    hidden = type(passed) is tuple and not passed
+    return hidden or isinstance(value, Ranged | Pwrap) or _is_open(passed, met)
 
 
 def _passed_on(pattern: Pattern) -> object:

@@ -154,6 +154,10 @@ class LiveServer:
         return self.timekeeper.frame_lag
 
     @property
+    def prompt_samples(self) -> int:
+        return self._buffers.prompt_samples
+
+    @property
     def period(self) -> float:
         """Seconds between its audio callbacks."""
         return self._connection.quality.period

@@ -48,6 +48,7 @@ class Score:
     """A `Server` whose times are seconds from the first frame. For one thread, and one render."""
 
     frame_lag = 0.0
+    prompt_samples = sys.maxsize
 
     def __init__(
         self, sample_rate: float, outputs: int = 2, engine: str | os.PathLike[str] | None = None

@@ -55,6 +55,10 @@ class Server(Protocol):
     def frame_lag(self) -> float:
         """Seconds by which frames have fallen behind our time, where bundles allow for that."""
 
+    @property
+    def prompt_samples(self) -> int:
+        """The most samples that can be loaded between the scheduling of a note and its time."""
+
     def send(self, time: float, messages: Sequence[bytes], *, vital: bool = False) -> None:
         """Run `messages` at `time`, in order.
 

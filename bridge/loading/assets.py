@@ -3,41 +3,27 @@
 import math
 import threading
 import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from concurrent import futures
 from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 
+from scbridge.loading.batches import load_each
+from scbridge.loading.tables import Key, Table, to_evict
 from scbridge.notices import tell_once
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
 
-Key = tuple[Hashable, tuple[float, ...]]
-
-MAX_TABLES = 512
-MAX_TABLE_BYTES = 32 << 20
 _LOADERS = 8  # over Wi-Fi a load is mostly waiting
 _MAX_BACKLOG = 32
+# A short sample takes two of the server's periods and hardly any work, so many go at once.
+_SAMPLE_LOADERS, _MAX_SAMPLE_BACKLOG = 32, 256
+_IDLE_LOADERS = 4  # for samples that no note is waiting for
+_RESTORED_SAMPLES = 128  # after a restart, of those that could also wait for their notes
 _GRACE_SECONDS = 0.25
-
-
-@dataclass(eq=False)
-class Table:
-    key: Key
-    make: Callable[[], Samples]
-    owner: Callable[[], object] | None
-    needed_until: float
-    buffer: int = 0
-    size_bytes: int = 0
-    readers: int = 0
-    leaving: bool = False
-
-    @property
-    def owned(self) -> bool:
-        return self.owner is not None and self.owner() is not None
+_RETRY_SECONDS = 0.5
 
 
 class Assets:
@@ -52,9 +38,18 @@ class Assets:
         self._failures: dict[Hashable, BaseException] = {}
         self.epoch = 0  # counts the server's restarts
         self._pool = ThreadPoolExecutor(_LOADERS, thread_name_prefix="scbridge-loader")
+        self._sample_pool = ThreadPoolExecutor(_SAMPLE_LOADERS, "scbridge-sample")
+        self._idle_pool = ThreadPoolExecutor(1, "scbridge-ahead")
+        self._restoring: list[Table] = []  # samples that are not back yet after a restart
+        self._restored: Future[None] = Future()
+        self._restored.set_result(None)
+        self._closed = threading.Event()
 
     def __len__(self) -> int:
         return len(self._tables)
+
+    def __contains__(self, key: Key) -> bool:
+        return key in self._tables
 
     def definition(self, definition: SynthDef, wait: bool) -> bool:
         """Whether it is on the server. If not, it is on its way."""
@@ -63,18 +58,42 @@ class Assets:
         return definition in self.definitions
 
     def table(
-        self, key: Key, make: Callable[[], Samples], owner: object, time: float, wait: bool
+        self,
+        key: Key,
+        make: Callable[[], Samples],
+        owner: object,
+        time: float,
+        wait: bool,
+        evictable: bool = False,
     ) -> Table | None:
         """The table, safe from eviction until `time`; or None while it is on its way."""
         while True:
             if (table := self._tables.get(key)) and self._claim(table, time):
                 if owner is not None:
-                    table.owner = weakref.ref(owner)
+                    table.owner, table.evictable = weakref.ref(owner), table.evictable and evictable
                 return table
-            table = Table(key, make, None if owner is None else weakref.ref(owner), time)
-            self._load(key, partial(self._load_table, table), wait)
+            table = Table.of(key, make, owner, evictable)
+            table.needed_until = time
+            self._load(key, partial(self._load_table, table), wait, is_sample=owner is not None)
             if not wait:
                 return None
+
+    def load_all(self, tables: Sequence[Table], at_once: int = _SAMPLE_LOADERS) -> None:
+        """Load these samples in about their order, and wait. Notes' own loads do not queue here."""
+
+        def load(table: Table) -> None:
+            if owner := table.owner and table.owner():
+                self.table(table.key, table.make, owner, self._now(), True, table.evictable)
+
+        for table in tables:
+            if table.key in self._tables:
+                load(table)  # which keeps it from being evicted for the others
+        load_each([table for table in tables if table.key not in self._tables], load, at_once)
+
+    def load_later(self, tables: Sequence[Table]) -> None:
+        """Load these samples in the background. If that fails, their notes will ask for them."""
+        with suppress(RuntimeError):  # closing
+            self._idle_pool.submit(self.load_all, tables, _IDLE_LOADERS)
 
     def nearest(self, key: Key, time: float) -> Table | None:
         family, at = key
@@ -98,14 +117,17 @@ class Assets:
         with suppress(RuntimeError):  # the bridge or the interpreter is closing
             self._pool.submit(work)
 
-    def _load(self, key: Hashable, load: Callable[[int], None], wait: bool) -> None:
+    def _load(
+        self, key: Hashable, load: Callable[[int], None], wait: bool, is_sample: bool = False
+    ) -> None:
         with self._lock:
             failure = self._failures.pop(key, None)
             if failure and not wait:
                 raise failure
             running = self._loading.get(key)
             if not running:
-                if not wait and len(self._loading) >= _MAX_BACKLOG:
+                backlog = _MAX_SAMPLE_BACKLOG if is_sample else _MAX_BACKLOG
+                if not wait and len(self._loading) >= backlog:
                     return
                 self._loading[key] = Future()
         if running:
@@ -114,7 +136,9 @@ class Assets:
         elif wait:
             self._run(key, load)
         else:
-            self.in_background(partial(self._run_unattended, key, load))
+            with suppress(RuntimeError):  # closing
+                pool = self._sample_pool if is_sample else self._pool
+                pool.submit(self._run_unattended, key, load)
 
     def _run(self, key: Hashable, load: Callable[[int], None]) -> None:
         failure: BaseException | None = None
@@ -153,19 +177,23 @@ class Assets:
         if table.key in self._tables:
             return
         samples = table.make()
-        self._evict(min(self.server.specs.max_tables, MAX_TABLES) - 1)
-        try:
-            table.buffer = self._upload(samples)
-        except LimitError:
-            self._evict(0)
-            table.buffer = self._upload(samples)
-        table.size_bytes = samples.nbytes
+        self._evict(server_is_full=False)
+        table.buffer = self._upload_making_room(samples)
+        table.size = samples.size
         if table.owner is None:
             table.make = lambda: samples  # for a restart; the instrument itself may then be freed
         table.needed_until = max(table.needed_until, self._now())
         with self._lock:
             if epoch == self.epoch:
                 self._tables[table.key] = table
+
+    def _upload_making_room(self, samples: Samples) -> int:
+        freed = True
+        while freed:
+            with suppress(LimitError):
+                return self._upload(samples)
+            freed = self._evict(server_is_full=True)
+        return self._upload(samples)  # another thread may have made room
 
     def _upload(self, samples: Samples) -> int:
         if not samples.size:
@@ -174,26 +202,22 @@ class Assets:
             return self.server.load_buffer(samples)
         return self.server.empty_buffer(*samples.shape)
 
-    def _evict(self, room: int) -> None:
-        """Free the tables unused for longest, until the cache is within its bounds."""
+    def _evict(self, *, server_is_full: bool) -> bool:
+        """Whether it freed anything."""
         idle_since = self._now() - _GRACE_SECONDS
-        evicted = []
         with self._lock:
-            cached = [table for table in self._tables.values() if not table.owned]
-            count, size = len(cached), sum(table.size_bytes for table in cached)
-            for table in sorted(cached, key=lambda table: table.needed_until):
-                if count <= room and size <= MAX_TABLE_BYTES:
-                    break
-                if table.readers or table.needed_until >= idle_since:
-                    continue
-                table.leaving = True
-                if table.readers or table.needed_until >= idle_since:
-                    table.leaving = False
-                else:
-                    evicted.append(self._tables.pop(table.key))
-                    count, size = count - 1, size - table.size_bytes
+            evicted = to_evict(
+                self._tables.values(),
+                self.server,
+                idle_since,
+                len(self._loading),
+                server_is_full=server_is_full,
+            )
+            for table in evicted:
+                del self._tables[table.key]
         for table in evicted:
             self.server.free_buffer(table.buffer)
+        return bool(evicted)
 
     def forget(self) -> Callable[[], None]:
         """The server has lost everything. Returns a call that starts to bring the rest back."""
@@ -202,23 +226,49 @@ class Assets:
             definitions, self.definitions = self.definitions, set()
             tables, self._tables = list(self._tables.values()), {}
             self._failures.clear()
+        tables.sort(key=lambda table: -table.needed_until)
+        prompt = self.server.prompt_samples
+        samples = self._restoring = [
+            table
+            for rank, table in enumerate(one for one in tables + self._restoring if one.owned)
+            if rank < _RESTORED_SAMPLES or table.size > prompt
+        ]
 
         def reload() -> None:
             for definition in definitions:
                 self.definition(definition, wait=False)
-            for table in sorted(tables, key=lambda table: -table.needed_until)[: _MAX_BACKLOG // 2]:
-                self.table(table.key, table.make, table.owner and table.owner(), self._now(), False)
+            for table in [one for one in tables if one.owner is None][: _MAX_BACKLOG // 2]:
+                self.table(table.key, table.make, None, self._now(), False)
+            if samples:
+                with suppress(RuntimeError):  # closing
+                    self._restored = self._sample_pool.submit(self._restore, samples)
 
         return reload
+
+    def _restore(self, samples: list[Table]) -> None:
+        """A few at a time, so that those played last are back first. It outlasts an outage."""
+        while self._restoring is samples:
+            try:
+                self.load_all(samples, _LOADERS)
+            except ServerError as error:
+                if getattr(self.server, "online", True):
+                    if not self._closed.is_set():
+                        tell_once(f"Not all sounds could be loaded again: {error}")
+                elif not self._closed.wait(_RETRY_SECONDS):
+                    continue
+            samples.clear()
+            return
 
     def settle(self, seconds: float) -> None:
         """Wait for what is loading, but no longer than `seconds`."""
         with self._lock:
-            loading = list(self._loading.values())
+            loading = [*self._loading.values(), self._restored]
         futures.wait(loading, seconds)
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        self._closed.set()
+        for pool in (self._pool, self._sample_pool, self._idle_pool):
+            pool.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             # A load that was cancelled before it began would keep its waiters for ever.
             for future in self._loading.values():

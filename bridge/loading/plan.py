@@ -6,8 +6,9 @@ import enum
 from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from scbridge.checks import did_you_mean, number
-from scbridge.loading.assets import Assets, Table
+from scbridge.loading.assets import Assets
 from scbridge.loading.buffers import Buffer, Upload
+from scbridge.loading.tables import Table
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import NoteRequest, Renderer, Values
@@ -106,10 +107,12 @@ class Plan:
         at: tuple[float, ...],
         make: Callable[[], Samples],
         owner: object = None,
+        evictable: bool = False,
     ) -> int:
         key, time = (family, at), self.note.time
-        table = self._assets.table(key, make, owner, time, self._if_missing is IfMissing.WAIT)
-        if table is None and self._if_missing is IfMissing.USE_NEAREST:
+        wait = self._if_missing is IfMissing.WAIT
+        table = self._assets.table(key, make, owner, time, wait, evictable)
+        if table is None and at and self._if_missing is IfMissing.USE_NEAREST:
             table = self._assets.nearest(key, time)
         if table is None:
             self._missing = True

@@ -1,14 +1,20 @@
 """Loading what a pattern will need before it plays, so that the scheduler never has to wait."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
+from numbers import Real
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import IfMissing, NotReady, Plan
+from scbridge.loading.sample_preload import Picks, preload_samples
 from scbridge.patterns.analysis import Analysis, notes
+from scbridge.patterns.core.handles import unwrap
+from scbridge.sounds import registry
 from scbridge.sounds.base import NoteRequest, Outlet, Settings
+from scbridge.sounds.sample import Sample
 from scbridge.voices.streams import Streams
 
 _EVENTS_A_BINDING = 8
@@ -48,11 +54,38 @@ def likely_notes(found: Analysis, lookup: InstrumentLookup) -> list[NoteRequest]
     return requests
 
 
+def likely_picks(requests: Sequence[NoteRequest], found: Analysis | None = None) -> Picks:
+    """The recorded sounds that these notes, and the pattern that they were found in, may play."""
+    samples = list(dict.fromkeys(one.sound for one in requests if isinstance(one.sound, Sample)))
+    if found is None:
+        return Picks(samples)
+    values = (value for binding in found.bindings for value in binding.get("index", ()))
+    indices = [float(one) for one in values if isinstance(one, Real) and math.isfinite(one)]
+    # Without a binding, or where a function names the key, whole events come from a function.
+    unseen = found.open_keys | found.words if found.bindings else {"index", "instrument"}
+    named = [*registry.named_after_files.values(), *registry.known.values()]
+    sounds = map(unwrap, named if "instrument" in unseen else ())
+    guessed = [sound for sound in sounds if isinstance(sound, Sample)]
+    return Picks(samples, list(dict.fromkeys([*indices, 0])), "index" in unseen, guessed)
+
+
+def _one_sample_an_event(requests: Sequence[NoteRequest]) -> list[NoteRequest]:
+    """Samples differ only in their sounds, and `Picks` decides which of those are loaded."""
+    distinct: dict[object, NoteRequest] = {}
+    for note in requests:
+        values = tuple((key, id(value)) for key, value in note.event.items())
+        distinct.setdefault(values if isinstance(note.sound, Sample) else note, note)
+    return list(distinct.values())
+
+
 def preload(
-    requests: Sequence[NoteRequest], assets: Assets, streams: Streams, *, strict: bool
+    requests: Sequence[NoteRequest], picks: Picks, assets: Assets, streams: Streams, *, strict: bool
 ) -> None:
     """Load what `requests` need. Unless `strict`, their values are guesses, and may be wrong."""
     excused = () if strict else (ValueError, TypeError)
+    requests = requests if strict else _one_sample_an_event(requests)
+    if picks.samples or picks.guessed:
+        preload_samples(picks, assets)
     # Asking for everything first lets the loads overlap.
     for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if len(requests) > 1 else (IfMissing.WAIT,):
         for note in requests:

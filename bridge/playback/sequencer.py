@@ -10,8 +10,10 @@ from numbers import Integral
 
 from scbridge.checks import whole
 from scbridge.loading.assets import Assets
+from scbridge.loading.changed_files import FileWatch
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import NotReady, Plan
+from scbridge.loading.sample_preload import Picks
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell
@@ -28,7 +30,7 @@ from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.postponed import PostponedNotes
-from scbridge.playback.preload import likely_notes, preload
+from scbridge.playback.preload import likely_notes, likely_picks, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
@@ -69,6 +71,7 @@ class Sequencer:
         self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
         self.lookup = InstrumentLookup()
         self.assets = Assets(server, timeline.now)
+        self._files = FileWatch(self.assets, live=timeline.live)
         self.mixer = Mixer(self.assets, timeline, limiter=options.limiter)
         self.synths, self.actions = self.mixer.synths, self.mixer.actions
         self.streams = Streams(server, timeline.live)
@@ -133,15 +136,21 @@ class Sequencer:
         with self.timeline.preparing(), progress("Compiling and loading"):
             self.reload_files()
             found = analyse(pattern)
-            self.load(likely_notes(found, self.lookup), strict=False)
+            notes = likely_notes(found, self.lookup)
+            self.load(notes, strict=False, picks=likely_picks(notes, found))
             self.load_effects(found.effects)
 
-    def load(self, notes: Sequence[NoteRequest], *, strict: bool = True) -> None:
+    def load(
+        self, notes: Sequence[NoteRequest], *, strict: bool = True, picks: Picks | None = None
+    ) -> None:
         """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
         with self.timeline.preparing() as may_wait:
+            if may_wait:
+                self._files.check({note.sound for note in notes})
+            picks = (picks or likely_picks(notes)) if self.timeline.live else Picks()
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
-                    preload(notes, self.assets, self.streams, strict=strict)
+                    preload(notes, picks, self.assets, self.streams, strict=strict)
                 except ServerError:
                     if getattr(self.server, "online", True):
                         raise
@@ -164,6 +173,7 @@ class Sequencer:
         time, sustain = self.tempo.time_and_length(beat, note.sustain)
         if self._checked.get(key_names(note)) is not sound:
             self.lookup.check(sound, event)
+            self._files.note_played(sound)
             if isinstance(sound, Outlet):
                 if self._live:
                     self._send_out(sound, Voice(sound, event, time, sustain, note.freq), note)
@@ -254,7 +264,9 @@ class Sequencer:
         likely = [
             NoteRequest(new, old.event, 0.0, 1.0, old.freq, tied=old.tied) for old in namesakes
         ]
-        self.load([NoteRequest(new, {}), *likely], strict=False)
+        picks = likely_picks(notes := [NoteRequest(new, {}), *likely])
+        picks.any_index = self._files.has_played(new.name)
+        self.load(notes, strict=False, picks=picks)
 
         def replacement(voice: Voice) -> Sound | None:
             old = voice.sound
@@ -321,6 +333,7 @@ class Sequencer:
             self._checked.clear()  # or it would keep an instrument, and so its tables
             if self._in_background and self.lookup.files:
                 self._in_background(self._reload_files)
+            self._files.tick(horizon, (voice.sound for voice in self.voices.sounding))
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():

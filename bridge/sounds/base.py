@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 import numpy.typing as npt
 
+from scbridge.files.changes import Origin
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.proxies.equality import same
@@ -82,11 +83,13 @@ class Patch(Protocol):
         at: tuple[float, ...],
         make: Callable[[], Samples],
         owner: object = None,
+        evictable: bool = False,
     ) -> int:
         """The buffer that holds `make()`, which is known by `family` and `at`.
 
         If it cannot be loaded in time, the nearest one of its family stands in. It is evicted when
-        unused, but not while an `owner` exists. With no samples, it is a number left vacant.
+        unused, but while an `owner` exists only if it is `evictable` and room is short. With no
+        samples, it is a number left vacant.
         """
 
     def need(self, definition: SynthDef) -> None:
@@ -106,6 +109,7 @@ class Sound:
     choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
     triggers: Collection[str] = ()  # controls that fire each time they are set
     options: Collection[str] = ()  # what an Ndef or an effect can be given, beside the controls
+    origins: Sequence[Origin] = ()  # the files and folders that it was read from
 
     def __init__(self, name: str, controls: Mapping[str, Any], content: object = None) -> None:
         self.name, self.controls = name, controls

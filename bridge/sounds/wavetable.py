@@ -12,6 +12,9 @@ import numpy.typing as npt
 
 from scbridge.checks import checked_name
 from scbridge.files.audio.cycles import from_supercollider
+from scbridge.files.changes import Origin
+from scbridge.patterns.core.handles import unwrap
+from scbridge.patterns.core.paths import as_path
 from scbridge.pcm import RUNAWAY, cycle_array
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, Instrument, content_of
@@ -131,7 +134,9 @@ def wavetable(
     if isinstance(source, str | PathLike):
         from scbridge.files.audio.wavetables import read_wavetable
 
+        origin = Origin(as_path(source), "sb.wavetable")
         made = _from_cycles(chosen or Path(source).stem, read_wavetable(source, frame_size))
+        unwrap(made).origins = [origin]
         return registry.define(made) if chosen else registry.offer(made)
     if frame_size is not None:
         raise ValueError("frame_size is for files. Give an array one row for each cycle.")

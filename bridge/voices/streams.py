@@ -6,8 +6,8 @@ from itertools import count, islice
 
 import numpy as np
 
-from scbridge.loading.assets import Table
 from scbridge.loading.plan import Plan
+from scbridge.loading.tables import Table
 from scbridge.mixer.strips import Strip
 from scbridge.sc import osc
 from scbridge.sc.monotonic import monotonic

@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from scbridge.sc import osc
 from scbridge.sc.delivery.transfer import Pacer
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.network.connection import Connection
+from scbridge.sc.network.quality import MTU_PACKET
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Samples
 from scbridge.sc.session.client import Client
@@ -20,6 +22,9 @@ Progress = Callable[[float], None]
 _MAX_SAMPLES = 2**31 - 1
 _SAMPLES_PER_SECOND = 10e6  # what a slow server can clear or read from a file
 _REPLY_BYTES = 8000  # a larger reply overflows supernova's buffer
+_UNPACED = 4  # large packets on their way at once: more could overflow the server's socket
+# What loads in about a quarter of the usual latency, decoding included: by file, and on loopback.
+_PROMPT_BY_FILE, _PROMPT_NEAR = 1 << 19, 1 << 17
 
 
 class ServerBuffers:
@@ -31,14 +36,18 @@ class ServerBuffers:
         self._connection, self._client = connection, client
         self._pacer, self._folder = pacer, folder
         self._serial = itertools.count()
+        self._unpaced = threading.Semaphore(_UNPACED)
+
+    @property
+    def prompt_samples(self) -> int:
+        if self._folder:
+            return _PROMPT_BY_FILE
+        return _PROMPT_NEAR if self._connection.quality.near else 0
 
     def load(self, samples: Samples, prefer: int | None, progress: Progress | None) -> int:
         frames = as_frames(samples)
         with self._new(prefer) as buffer:
-            # The margin is for the /b_alloc around the samples.
-            if frames.size <= osc.floats_in(self._connection.quality.packet_size - 48):
-                self._allocate(buffer, *frames.shape, osc.set_samples(buffer, 0, frames))
-            elif not self._load_file(buffer, frames):
+            if not (self._load_packet(buffer, frames) or self._load_file(buffer, frames)):
                 self._allocate(buffer, *frames.shape)
                 self._upload(buffer, frames.reshape(-1), progress)
             if progress:
@@ -130,8 +139,22 @@ class ServerBuffers:
         info = self._connection.ask([query], "/b_info", lambda reply: reply[0] == buffer)
         return int(info[1] * info[2]) if info else 0
 
+    def _load_packet(self, buffer: int, frames: Samples) -> bool:
+        # The margin is for the /b_alloc around the samples.
+        if frames.size > osc.floats_in(self._connection.quality.packet_size - 48):
+            return False
+        is_large = frames.nbytes > MTU_PACKET
+        if is_large and not self._unpaced.acquire(blocking=False):
+            return False
+        try:
+            self._allocate(buffer, *frames.shape, osc.set_samples(buffer, 0, frames))
+        finally:
+            if is_large:
+                self._unpaced.release()
+        return True
+
     def _load_file(self, buffer: int, frames: Samples) -> bool:
-        if not self._folder or frames.size < FILE_WORTHY:
+        if not self._folder:
             return False
         path = self._folder / f"{next(self._serial)}.wav"
         try:

@@ -1,33 +1,66 @@
-"""Listing a folder of sound files."""
+"""Listing a folder of sound files, or of folders of them."""
 
+import os
 import re
 import unicodedata
 from pathlib import Path
+from typing import NamedTuple
 
 from scbridge.files.audio.reader import is_sound
-from scbridge.patterns.core.paths import PathLike, as_path
+from scbridge.notices import tell
 
-# Some of these cannot be decoded. They are listed so that they fail rather than go missing.
+# Some of these cannot be decoded. They are listed so that they are named, not missed.
 _AUDIO_SUFFIX = re.compile(r"\.(wave?|aif[fc]?|flac|og[ga]|opus|mp[23]|caf|au|w64|m4a|aac|wma|wv)")
 
 
-def sound_files(folder: PathLike) -> list[Path]:
-    """The audio files directly in `folder`, in natural order: `kick2` comes before `Kick10`.
+class FolderContents(NamedTuple):
+    """All in natural order: `kick2` comes before `Kick10`."""
 
-    A damaged one keeps its place, so that reading it fails and no later index shifts.
-    """
-    directory = as_path(folder)
-    if not directory.exists():
-        raise FileNotFoundError(f"there is no folder {directory}. Check its name.")
-    if not directory.is_dir():
-        raise NotADirectoryError(f"{directory} is a file. Give the folder that holds the sounds.")
-    visible = [entry for entry in directory.iterdir() if not entry.name.startswith(".")]
-    files = [entry for entry in visible if not entry.is_dir() and _is_audio(entry)]
-    if not files:
-        inner = min((entry for entry in visible if entry.is_dir()), key=_natural, default=None)
-        fix = f"Give a folder inside it, such as {inner}." if inner else "Check the folder."
-        raise ValueError(f"{directory} has no WAV, AIFF, FLAC, Ogg or MP3 files. {fix}")
-    return sorted(files, key=_natural)
+    files: list[Path]  # the sounds directly in it
+    folders: dict[Path, list[Path]]  # those in it that hold sounds, with their sounds
+    too_deep: list[Path]  # those in it that hold only further folders
+
+
+def folder_contents(folder: Path) -> FolderContents:
+    """The sounds in a folder, and one level down. It is an error if there are none."""
+    files, inner = _entries(folder)
+    contents = FolderContents(files, {}, [])
+    for path in inner:
+        try:
+            sounds, deeper = _entries(path)
+        except OSError as error:
+            if not files:
+                tell(f"{path} cannot be listed, and is left out: {error.strerror}.")
+            continue
+        if sounds:
+            contents.folders[path] = sounds
+        elif deeper:
+            contents.too_deep.append(path)
+    if not (files or contents.folders):
+        deep = contents.too_deep
+        fix = f"Give a folder inside it, such as {deep[0]}." if deep else "Check the folder."
+        raise ValueError(f"{folder} has no WAV, AIFF, FLAC, Ogg or MP3 files. {fix}")
+    return contents
+
+
+def sound_files(folder: Path) -> list[Path]:
+    """The audio files directly in `folder`. A damaged one keeps its place, so no index shifts."""
+    return _entries(folder)[0]
+
+
+def _entries(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The sounds and the folders in it that are not hidden."""
+    files, folders = [], []
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.name.startswith(".") or entry.name == "__MACOSX":
+                continue
+            path = folder / entry.name
+            if entry.is_dir():
+                folders.append(path)
+            elif _is_audio(path):
+                files.append(path)
+    return sorted(files, key=_natural), sorted(folders, key=_natural)
 
 
 def _is_audio(file: Path) -> bool:

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scbridge import notices
-from scbridge.files.audio.folders import sound_files
+from scbridge.files.audio.folders import folder_contents, sound_files
 from scbridge.files.audio.reader import SoundHeader, read_header, read_sound
 
 RATE = 44100
@@ -232,7 +232,7 @@ def test_a_folder_is_listed_in_natural_order_with_damaged_sounds_in_place(tmp_pa
     assert [file.name for file in sound_files(tmp_path)] == names
 
 
-def test_a_folder_of_folders_points_at_one(tmp_path):
-    (tmp_path / "kicks").mkdir()
+def test_a_folder_whose_sounds_lie_too_deep_points_at_a_bank(tmp_path):
+    (tmp_path / "kicks" / "soft").mkdir(parents=True)
     with pytest.raises(ValueError, match=r"has no WAV.*such as .*kicks"):
-        sound_files(tmp_path)
+        folder_contents(tmp_path)
