@@ -43,6 +43,10 @@ class Relay:
     def mend(self):
         self.set(cut=False)
 
+    def hold(self, seconds):
+        """Let nothing through to the server for a while, and then all that has queued up."""
+        self.set(held_until=time.monotonic() + seconds)
+
     def counts(self):
         """Offered so far: `bytes_up` and `packets_up` (to the server), and the same `_down`."""
         return self.set()
@@ -68,7 +72,7 @@ def _open_socket():
 
 def _run(server_port, seed):
     chance, front = random.Random(seed), _open_socket()
-    link = SimpleNamespace(cut=True)
+    link = SimpleNamespace(cut=True, held_until=0.0)
     counts = dict.fromkeys(["bytes_up", "bytes_down", "packets_up", "packets_down"], 0)
     busy_until = {"up": 0.0, "down": 0.0}
     backs, clients, on_the_way = {}, {}, []
@@ -78,7 +82,7 @@ def _run(server_port, seed):
         counts[f"packets_{way}"] += 1
         if link.cut or chance.random() > (1 - link.loss) ** math.ceil(len(packet) / FRAGMENT):
             return
-        leaves = time.monotonic()
+        leaves = max(time.monotonic(), link.held_until * (way == "up"))
         if link.rate:
             if busy_until[way] > leaves + QUEUE_SECONDS:
                 return

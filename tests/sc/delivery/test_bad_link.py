@@ -44,6 +44,27 @@ def test_everything_gets_through_loss(stock, closing, join, synthdefs, play_clic
     assert 0.01 < server.status().loss < 0.3
 
 
+def test_a_hiccup_neither_floods_the_link_nor_leaves_losses_unrepaired(stock, closing, join):
+    """Answers that are only late were once taken for lost, which used up all the repeats."""
+    relay = closing(Relay(stock().port, **WIFI, rate=1.5e6))
+    server = join(relay)
+    server.measure_link()
+    batches = np.random.default_rng(3).standard_normal((250, 4 * 257), np.float32)
+    ring = server.empty_buffer(batches.size)
+    before, start = relay.counts().packets_up, monotonic()
+    for index, batch in enumerate(batches):  # as fast as a stream at 48 kHz
+        time.sleep(max(start + index * 512 / 48_000 - monotonic(), 0))
+        if index in (30, 130):
+            relay.hold(0.3)
+        server.stream(monotonic() + 0.6, ring, index * batch.size, batch, 257)
+    time.sleep(0.6)
+    sent = relay.counts().packets_up - before
+    chunks = server.read_buffer(ring, 0, batches.size, 1).reshape(1000, 257)
+    lost = np.sum((chunks != batches.reshape(1000, 257)).any(axis=1))
+    print(f"{sent} packets for 1000 chunks, of which {lost} were lost")
+    assert lost == 0 and sent < 1600
+
+
 def test_a_cut_link_and_a_quick_restart(stock, closing, join, synthdefs, play):
     pi = stock()
     relay = closing(Relay(pi.port))
