@@ -1,7 +1,10 @@
 """The notes that leave for other programs."""
 
 from contextlib import suppress
+from functools import partial
 
+from scbridge.patterns.events.notes import Note
+from scbridge.playback.postponed import PostponedNotes
 from scbridge.sounds.base import Outlet
 from scbridge.timing.tempo import Tempo
 from scbridge.voices.note_ends import NoteEnds
@@ -9,10 +12,20 @@ from scbridge.voices.voice import Voice
 
 
 class OutgoingNotes:
-    def __init__(self, tempo: Tempo) -> None:
+    def __init__(self, postponed: PostponedNotes, tempo: Tempo) -> None:
+        self._postponed = postponed
         self._outlets: set[Outlet] = set()  # all that were played, for a hush
         self._sounding: dict[Voice, Outlet] = {}
         self._ends = NoteEnds(tempo)
+
+    def play(self, outlet: Outlet, voice: Voice, note: Note) -> None:
+        """Send a pattern's `note`, whose times are in `voice`."""
+        voice.amp, voice.end_beat = note.amp, note.beat + note.sustain
+        if self._postponed.is_ahead(note):
+            outlet.check(voice)
+            self._postponed.add(voice, note, partial(self.send, outlet, voice))
+        else:
+            self.send(outlet, voice)
 
     def send(self, outlet: Outlet, note: Voice) -> None:
         self._outlets.add(outlet)

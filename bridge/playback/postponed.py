@@ -23,6 +23,9 @@ class PostponedNotes:
     def __bool__(self) -> bool:
         return bool(self._entries)
 
+    def is_ahead(self, note: Note) -> bool:
+        return note.beat > self._queue.now
+
     def add(self, voice: Voice, note: Note, start: Callable[[], None]) -> None:
         """Call `start` at the note's beat, or if that has come, after the other events of now."""
         queue, timeline, beat, tie = self._queue, self._timeline, note.beat, note.voice
@@ -42,13 +45,18 @@ class PostponedNotes:
                 except Exception as error:
                     tell_once(f"A note of {voice.sound.name} could not be played: {error}")
 
-        turn = beat if beat > queue.now else queue.now + _AFTER_EVENTS
+        turn = beat if self.is_ahead(note) else queue.now + _AFTER_EVENTS
         self._entries[voice] = queue.at(turn, run)
         if tie is not None:
             self._last_beats[tie] = max(turn, self._last_beats.get(tie, turn))
 
-    def last_beat(self, tie: object) -> float | None:
-        return self._last_beats.get(tie)
+    def follow(self, tie: object, beat: float, action: Callable[[object, float], None]) -> bool:
+        """If notes of `tie` wait here, have `action` called after them, and not before `beat`."""
+        if tie not in self._last_beats:
+            return False
+        beat = max(beat, self._last_beats[tie])
+        self._queue.at(beat, lambda: action(tie, beat))
+        return True
 
     def clear(self) -> None:
         for entry in self._entries.values():

@@ -80,8 +80,12 @@ def _one_sample_an_event(requests: Sequence[NoteRequest]) -> list[NoteRequest]:
 
 def preload(
     requests: Sequence[NoteRequest], picks: Picks, assets: Assets, streams: Streams, *, strict: bool
-) -> None:
-    """Load what `requests` need. Unless `strict`, their values are guesses, and may be wrong."""
+) -> int:
+    """Load what `requests` need. Unless `strict`, their values are guesses, and may be wrong.
+
+    Returns how many streams they would open in one strip.
+    """
+    streamed = set()
     excused = () if strict else (ValueError, TypeError)
     requests = requests if strict else _one_sample_an_event(requests)
     if picks.samples or picks.guessed:
@@ -94,3 +98,5 @@ def preload(
                 note.sound.preload(plan)
                 if plan.streamed:
                     streams.preload(plan)
+                    streamed.add((plan.streamed.name, plan.values["out"]))
+    return len(streamed)

@@ -3,7 +3,7 @@
 import random
 import weakref
 from collections.abc import Callable, Hashable, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
@@ -12,7 +12,7 @@ from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.changed_files import FileWatch
 from scbridge.loading.lookup import InstrumentLookup
-from scbridge.loading.plan import NotReady, Plan
+from scbridge.loading.plan import NotReady
 from scbridge.loading.sample_preload import Picks
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
@@ -29,12 +29,13 @@ from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.outgoing import OutgoingNotes
+from scbridge.playback.pattern_voices import PatternVoices
 from scbridge.playback.postponed import PostponedNotes
 from scbridge.playback.preload import likely_notes, likely_picks, preload
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
-from scbridge.sounds.base import HELD, Instrument, NoteRequest, Outlet, Sound
+from scbridge.sounds.base import Instrument, NoteRequest, Outlet, Sound
 from scbridge.sounds.control import ControlStream
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
@@ -74,7 +75,7 @@ class Sequencer:
         self._files = FileWatch(self.assets, live=timeline.live)
         self.mixer = Mixer(self.assets, timeline, limiter=options.limiter)
         self.synths, self.actions = self.mixer.synths, self.mixer.actions
-        self.streams = Streams(server, timeline.live)
+        self.streams = Streams(self.assets, timeline.live)
         self.voices = Voices(self.mixer, self.streams, timeline, options.polyphony)
         self.tracks = Tracks(self, options.seed)
         self.routes: dict[Hashable, Route] = {}
@@ -83,10 +84,10 @@ class Sequencer:
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
-        self._tied: dict[object, Voice] = {}
         self._checked: dict[frozenset[str], Sound] = {}  # lately checked against these keys
-        self.outgoing = OutgoingNotes(self.tempo)
-        self.postponed = PostponedNotes(self.tracks, timeline)
+        self._postponed = postponed = PostponedNotes(self.tracks, timeline)
+        self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
+        self.outgoing = OutgoingNotes(postponed, self.tempo)
         self._live = timeline.live
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(options.seed or 0).random
@@ -107,7 +108,7 @@ class Sequencer:
     def is_busy(self) -> bool:
         """Whether any player or note has yet to end."""
         voices = self.voices
-        return bool(self.tracks.present or self.postponed or voices.sounding or voices.waiting)
+        return bool(self.tracks.present or self._postponed or voices.sounding or voices.waiting)
 
     def require_open(self) -> None:
         if self.closed:
@@ -136,12 +137,17 @@ class Sequencer:
         with self.timeline.preparing(), progress("Compiling and loading"):
             self.reload_files()
             found = analyse(pattern)
-            notes = likely_notes(found, self.lookup)
-            self.load(notes, strict=False, picks=likely_picks(notes, found))
+            notes, strips = likely_notes(found, self.lookup), 1 + len(found.effects)
+            self.load(notes, strict=False, picks=likely_picks(notes, found), strips=strips)
             self.load_effects(found.effects)
 
     def load(
-        self, notes: Sequence[NoteRequest], *, strict: bool = True, picks: Picks | None = None
+        self,
+        notes: Sequence[NoteRequest],
+        *,
+        strict: bool = True,
+        picks: Picks | None = None,
+        strips: int = 1,
     ) -> None:
         """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
         with self.timeline.preparing() as may_wait:
@@ -150,7 +156,10 @@ class Sequencer:
             picks = (picks or likely_picks(notes)) if self.timeline.live else Picks()
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
-                    preload(notes, picks, self.assets, self.streams, strict=strict)
+                    if streams := preload(notes, picks, self.assets, self.streams, strict=strict):
+                        # Any other player may stream too, and be given effects and so a strip.
+                        others = len(self.tracks.present) + len(self.ndefs)
+                        self.streams.preload_rings(streams * strips + others)
                 except ServerError:
                     if getattr(self.server, "online", True):
                         raise
@@ -176,7 +185,7 @@ class Sequencer:
             self._files.note_played(sound)
             if isinstance(sound, Outlet):
                 if self._live:
-                    self._send_out(sound, Voice(sound, event, time, sustain, note.freq), note)
+                    self.outgoing.play(sound, Voice(sound, event, time, sustain, note.freq), note)
                 return
             self._checked[key_names(note)] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
@@ -185,42 +194,17 @@ class Sequencer:
         if note.scopes:
             voice.route += tuple(map(self._channel_of, note.scopes))
         if beat > self.tracks.now or (self._live and sound.told_length_once and not note.voice):
-            voice.tied = note.voice is not None
-            with suppress(NotReady):  # a mistake must show now, while its player can be blamed
-                Plan(voice, self.assets, self.voices.if_missing)
-            self.postponed.add(voice, note, partial(self._start, voice, note.voice))
+            self._pattern_voices.postpone(voice, note)
         elif note.voice is None:
             self.voices.start(voice, None, self._batch)
         else:
-            self._start(voice, note.voice)
-
-    def _start(self, voice: Voice, tie: object) -> None:
-        self.voices.launch()
-        if tie is not None:
-            voice.tied, voice.own_sustain, voice.sustain = True, voice.sustain, HELD
-            if running := self._tied.get(tie):
-                self._tied[tie] = self.voices.change(running, voice)
-                return
-            self._tied[tie] = voice
-        self.voices.start(voice)
-
-    def _send_out(self, outlet: Outlet, voice: Voice, note: Note) -> None:
-        voice.amp, voice.end_beat = note.amp, note.beat + note.sustain
-        if note.beat > self.tracks.now:
-            outlet.check(voice)
-            self.postponed.add(voice, note, partial(self.outgoing.send, outlet, voice))
-        else:
-            self.outgoing.send(outlet, voice)
+            self._pattern_voices.start(voice, note.voice)
 
     def _channel_of(self, scope: FxScope) -> Channel:
         return Channel(self.lookup.inserts([scope.fx]), key=scope)
 
     def release(self, voice: object, beat: float) -> None:
-        self.voices.launch()
-        if (last := self.postponed.last_beat(voice)) is not None:
-            self.tracks.at(beat := max(beat, last), partial(self.release, voice, beat))
-        elif running := self._tied.pop(voice, None):
-            self.actions.add(self.tempo.time_of(beat), self.voices.release, running)
+        self._pattern_voices.release(voice, beat)
 
     def set_tempo(self, beat: float, beats_a_second: float) -> None:
         self.tempo.change(beat, beats_a_second * 60)
@@ -343,7 +327,7 @@ class Sequencer:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
         self.tracks.stop_all(beat)
         self.ndefs.clear()
-        self.postponed.clear()
+        self._postponed.clear()
         sent_until = max(
             [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]
         )

@@ -1,17 +1,19 @@
 """Opening, feeding and closing the streams of a bridge."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count, islice
 
 import numpy as np
 
-from scbridge.loading.plan import Plan
+from scbridge.loading.assets import Assets
+from scbridge.loading.plan import NotReady, Plan
 from scbridge.loading.tables import Table
 from scbridge.mixer.strips import Strip
 from scbridge.sc import osc
+from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.monotonic import monotonic
-from scbridge.sc.server import Server
 from scbridge.voices import stream
 from scbridge.voices.stream import PositionQuery, Stream
 from scbridge.voices.stream_voice import StreamVoice
@@ -24,7 +26,7 @@ _KEPT_PINGS = 16
 _EARLIEST_REPLY, _LATEST_REPLY = 0.06, 0.4
 _STAMPS_APART = 4099  # a ring is used again with its old stamps still in it
 _STAMPS = 1 << 22
-_MOST_SPARE_RINGS = 8  # a megabyte each
+_FEWEST_SPARE_RINGS, _MOST_SPARE_RINGS = 2, 16  # a megabyte each
 
 
 @dataclass(eq=False)
@@ -43,12 +45,13 @@ class _OpenStream:
 class Streams:
     """`render` has a thread of its own when live; the rest belongs to the scheduler."""
 
-    def __init__(self, server: Server, live: bool) -> None:
-        self._server, self._live = server, live
+    def __init__(self, assets: Assets, live: bool) -> None:
+        self._assets, self._server, self._live = assets, assets.server, live
         self._streams: dict[tuple[str, Strip, float], _OpenStream] = {}
         self._draining: dict[int, float] = {}  # slots whose last reader may still be running
         self._running_out: dict[Stream, float] = {}
         self._expected: set[str] = set()  # the instruments that may open a stream
+        self._unopened: set[tuple[str, Strip, float]] = set()  # for want of a ring, in this tick
         self._stamps = count(1)
         self._pings = count(1)
 
@@ -60,7 +63,7 @@ class Streams:
         return (slot for slot in count() if slot not in taken)
 
     def preload(self, plan: Plan) -> None:
-        """Have rings ready for the next streams, and the mixing compiled."""
+        """Have the reader loaded, and the mixing compiled."""
         from scbridge.kernels.mixing import mix_voice
 
         silence = np.zeros(1)
@@ -68,15 +71,34 @@ class Streams:
         plan.need(stream.reader())
         assert plan.streamed is not None
         self._expected.add(plan.streamed.name)
-        # Over Wi-Fi, a ring that is first asked for by its note can come too late for it.
-        for slot in islice(self._free_slots(), min(len(self._expected) + 1, _MOST_SPARE_RINGS)):
-            plan.table(("ring", slot), (), stream.empty_ring)
+
+    def preload_rings(self, streams: int) -> None:
+        """Have enough for so many streams, and one for each other instrument that may need it.
+
+        Over Wi-Fi, a ring that is first asked for by its note can come too late for it.
+        """
+        spare = max(streams + len(self._expected) - len(self._streams), _FEWEST_SPARE_RINGS)
+        for wait in (False, True):
+            self._load_rings(spare, wait)
+
+    def _load_rings(self, spare: int, wait: bool) -> None:
+        for slot in islice(self._free_slots(), min(spare, _MOST_SPARE_RINGS)):
+            with suppress(LimitError):  # the note that finds none will say so
+                self._assets.table((("ring", slot), ()), stream.empty_ring, None, 0.0, wait)
 
     def add(self, voice: Voice, plan: Plan, strip: Strip) -> None:
         assert plan.streamed is not None
         key = (plan.streamed.name, strip, plan.values["out"])
         if key not in self._streams:
-            self._streams[key] = self._open(key, plan, voice.time)
+            try:
+                self._streams[key] = self._open(key, plan, voice.time)
+            except NotReady:
+                self._unopened.add(key)
+                raise
+            finally:
+                if self._live:  # side by side, or each stream would wait for all before it
+                    with suppress(ServerError):
+                        self._load_rings(len(self._unopened) + _FEWEST_SPARE_RINGS, wait=False)
         entry = self._streams[key]
         rate = self._server.specs.sample_rate
         voice.streamed = StreamVoice(
@@ -107,6 +129,7 @@ class Streams:
 
     def tick(self, time: float) -> None:
         """Close the streams that are over, and ask the others where they are."""
+        self._unopened.clear()
         if self._draining:
             self._draining = {slot: until for slot, until in self._draining.items() if until > time}
         for key, entry in list(self._streams.items()):

@@ -1,12 +1,13 @@
 """A stock server behind a link that loses 5% each way and delays by 20 ± 15 ms."""
 
 import numpy as np
+import pytest
 
 import scbridge as sb
 from scbridge.patterns import *
 from support import trials
 from support.servers import wait_until
-from support.sound import first_sound, roughness
+from support.sound import first_sound, level_at, roughness
 from support.trials import RIGHT, TICK_LEVEL, WIFI
 
 
@@ -63,3 +64,29 @@ def test_a_note_takes_under_2_kb_and_random_timbres_fit_a_stock_server(stock, li
     bridge.wait(2)
     status = bridge.status()
     assert 30 < status.buffers <= 140 and status.dropped_notes == 0 and not said()
+
+
+@pytest.mark.parametrize("effects_by", ["player", "Pfx", "function"])
+def test_players_with_their_own_effects_keep_their_first_streamed_notes(
+    stock, link, connect, said, effects_by
+):
+    """Each needs a ring buffer of its own. Only a function hides how many, until they play."""
+    pi = stock()
+    bridge = connect(link(pi, delay=0.025), latency=0.6 if effects_by == "function" else 0.3)
+    wait_until(lambda: bridge.status().clock_offset is not None)
+    freqs, effect = [300, 500, 700, 1100, 1300, 1700], Fx("filter", cutoff=10_000)
+    note = {"instrument": "rpm_stream", "beta": 0, "sustain": 0.1, "rel": 0.01, "amp": 0.1}
+    parts = [Pbind(freq=Pseq([freq]), **note) for freq in freqs]
+    bridge._sequencer.prepare(Pfx(parts[0], effect))
+    recording = pi.record(4)
+    with bridge._timeline.preparing():  # so that they share the first beat on any machine
+        if effects_by == "player":
+            for part in parts:
+                bridge.play(part).effects = [effect]
+        else:
+            together = Ppar([Pfx(part, effect) for part in parts])
+            bridge.play(together if effects_by == "Pfx" else Plazy(lambda: together))
+    left = recording.samples()[:, 0]
+    assert bridge.status().dropped_notes == 0 and not said()
+    held = left[first_sound(left, 0.01) :][1000:4000]
+    assert [level_at(held, freq) for freq in freqs] == pytest.approx([0.1] * 6, rel=0.2)

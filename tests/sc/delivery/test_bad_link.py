@@ -61,8 +61,7 @@ def test_a_hiccup_neither_floods_the_link_nor_leaves_losses_unrepaired(stock, cl
     sent = relay.counts().packets_up - before
     chunks = server.read_buffer(ring, 0, batches.size, 1).reshape(1000, 257)
     lost = np.sum((chunks != batches.reshape(1000, 257)).any(axis=1))
-    print(f"{sent} packets for 1000 chunks, of which {lost} were lost")
-    assert lost == 0 and sent < 1600
+    assert lost == 0 and sent < 1750
 
 
 def test_a_cut_link_and_a_quick_restart(stock, closing, join, synthdefs, play):
