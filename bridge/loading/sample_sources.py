@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy.typing as npt
 
 from scbridge import stock
-from scbridge.checks import audio_array, checked_name, number
+from scbridge.checks import checked_name, number
 from scbridge.files.changes import Origin
 from scbridge.notices import tell
 from scbridge.patterns.core.handles import unwrap
+from scbridge.pcm import sound_array
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument
 from scbridge.sounds.clips import HeldClip, file_clip, read_clip, silence, tell_unreadable
@@ -47,7 +48,7 @@ def sample(
         clips = [HeldClip(*read_clip(path))]
         return _named(Sample(chosen or path.resolve().stem, clips, [origin]), chosen)
     rate = 48_000 if sample_rate is None else number(sample_rate, "sample_rate", least=1000)
-    clips = [HeldClip(audio_array(source, "A sample"), rate)]
+    clips = [HeldClip(sound_array(source, "A sample"), rate)]
     made = Instrument(Sample(chosen or "sample", clips))
     return registry.define(made) if chosen else made
 

@@ -126,7 +126,7 @@ def file_clip(path: Path) -> FileClip:
 def read_clip(path: Path) -> tuple[Samples, float]:
     from scbridge.files.audio.reader import read_sound
 
-    return read_sound(path)
+    return read_sound(path, mix=True)
 
 
 def silence() -> tuple[Samples, float]:

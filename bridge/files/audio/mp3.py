@@ -72,8 +72,12 @@ def counted_stream(data: Bytes, start: int, max_samples: int) -> Mended:
             if count < 2:
                 raise cut
         if flags & 1 and declared >= count:  # kept, as it also says how much padding to trim
-            header = data[start : tag + 8] + struct.pack(">I", count)
-            return Mended(header + data[tag + 12 : position], cut)
+            sizes = struct.pack(">I", count)
+            if cut and flags & 2:  # or the decoder prints a complaint of its own
+                sizes += struct.pack(">I", position - start)
+            return Mended(
+                data[start : tag + 8] + sizes + data[tag + 8 + len(sizes) : position], cut
+            )
         start += _frame_bytes(first)
     return Mended(_xing_frame(first, count) + data[start:position], cut)
 

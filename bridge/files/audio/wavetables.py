@@ -48,9 +48,8 @@ def read_wavetable(path: PathLike, frame_size: int | None = None) -> Wave:
             cycles, framing = table.samples, chosen or _surge_framing(table)
             length = len(cycles)
         else:
-            cycles = read_sound(file, max_samples=MAX_SAMPLES, allow_cut=False)[0][:, 0].astype(
-                float
-            )
+            samples, _ = read_sound(file, max_samples=MAX_SAMPLES, allow_cut=False)
+            cycles = samples[:, 0].astype(np.float64)
             length = len(cycles)
             if length < 2:
                 raise BadContent("has one sample, and a cycle needs at least 2. Export it again.")

@@ -28,8 +28,8 @@ def test_integers_are_pcm_at_the_full_scale_of_their_type(caplog, read, kind):
 
 @pytest.mark.parametrize(
     "make",
-    [sb.wavetable, lambda cycle: sb.additive("pcm", cycle=cycle)],
-    ids=["wavetable", "additive"],
+    [sb.sample, sb.wavetable, lambda cycle: sb.additive("pcm", cycle=cycle)],
+    ids=["sample", "wavetable", "additive"],
 )
 def test_pcm_sounds_as_its_floats_do(make):
     expected = one_note(make(SINE), dur=0.1)

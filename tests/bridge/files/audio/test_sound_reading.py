@@ -135,7 +135,9 @@ def test_a_file_cut_anywhere_gives_its_start_or_a_named_error(read, container, s
 
 @pytest.mark.parametrize("container", FORMATS)
 @pytest.mark.parametrize("tag", [b"", ID3], ids=["plain", "tagged"])
-def test_a_cut_file_plays_with_a_warning_that_has_its_place(tmp_path, caplog, container, tag):
+def test_a_cut_file_plays_with_a_warning_that_has_its_place(
+    tmp_path, caplog, capfd, container, tag
+):
     noise = np.random.default_rng(0).uniform(-0.5, 0.5, (2 * RATE, 2))
     data, path = tag + encode(container, samples=noise), tmp_path / "cut.snd"
     path.write_bytes(data)
@@ -150,6 +152,7 @@ def test_a_cut_file_plays_with_a_warning_that_has_its_place(tmp_path, caplog, co
     assert 0.6 < len(found) / len(whole) < 0.76
     assert np.allclose(found, whole[: len(found)], atol=1e-6)
     assert header.frames == (len(whole) if container == "FLAC" else len(found))
+    assert not capfd.readouterr().err  # from a decoder
     (warning,) = caplog.messages
     assert re.search(
         rf"cut.snd is truncated at (byte|frame) \d.*{len(found) / RATE:.3f} s", warning

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 import soundfile
 
+import scbridge as sb
 from scbridge.files.audio.reader import read_sound
 from scbridge.files.audio.writer import open_writer
+from support.sound import level_at, one_note
 
 RATE = 48_000
 H = 0.5**0.5
@@ -121,6 +123,13 @@ def test_the_channels_of_a_render_are_stereo_pairs(tmp_path, gains, caplog, name
 def test_ambisonics_is_heard_through_two_cardioids(gains):
     cardioids = np.array([(H, H), (0, 0), (0.5, -0.5), (0, 0)])
     assert gains(b_format(), 4) == pytest.approx(cardioids, abs=1e-3)
+
+
+def test_a_sample_has_its_centre_in_the_middle(tmp_path):
+    (tmp_path / "hall.wav").write_bytes(masked(6, 0x3F))
+    left, right = one_note(sb.sample(tmp_path / "hall.wav"), amp=1)[:9600].T
+    assert [level_at(side, 600) for side in (left, right)] == pytest.approx([0.029] * 2, abs=1e-3)
+    assert level_at(right, 200) < 1e-4
 
 
 def test_two_channels_are_left_as_they_are(gains):
