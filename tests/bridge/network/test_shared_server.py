@@ -69,7 +69,7 @@ def test_each_limit_names_its_flag_and_logins_come_back(stock, connect, said):
         sines = [ugens.SinOsc.ar(frequency=100 + index) for index in range(100)]
         total = ugens.Mix.new(sines)
         ugens.Out.ar(bus=0, source=ugens.Mix.new([total * sine for sine in sines]))
-    with pytest.raises(sb.BridgeError, match="larger -w"):
+    with pytest.raises(sb.BridgeError, match="-w 128"):
         bridge.add(builder.build(name="wide"))
 
     bridge.play(Pbind(degree=Pseq([list(range(32))]), amp=0.01), quant=0)
