@@ -100,6 +100,7 @@ def test_only_a_dropout_earns_a_rerun_and_is_named(tmp_path, workers):
     # With the real jackd, as this test's own log would take the xruns for a reason to rerun it.
     path = [folder for folder in os.get_exec_path() if "dropouts-" not in folder]
     environment = {"PYTHONPATH": str(Path(__file__).parent), "PATH": os.pathsep.join(path)}
+    environment[dropouts.LOG_VARIABLE] = ""
     said = subprocess.run(
         [sys.executable, "-m", "pytest", "-v", "-p", "support.realtime", "-n", str(workers)],
         cwd=tmp_path,

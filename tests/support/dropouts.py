@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 XRUN, PAUSE = "jackd:", "machine:"
-_LOG_VARIABLE = "SCBRIDGE_TEST_DROPOUTS"
+LOG_VARIABLE = "SCBRIDGE_TEST_DROPOUTS"
 
 # It becomes jackd, so that signals and the process id are the real one's. The xrun that follows a
 # SuspendRefNum error is no accident: jackd waited in vain for a client that was ended, or hangs.
@@ -36,7 +36,7 @@ def report(evidence):
 
     Call it during the test or in a fixture's teardown, from any thread or Python subprocess.
     """
-    if log := os.environ.get(_LOG_VARIABLE):
+    if log := os.environ.get(LOG_VARIABLE):
         with open(log, "a", encoding="utf-8") as file:
             print(evidence.replace("\n", " "), file=file)
 
@@ -49,7 +49,7 @@ class DropoutLog:
         self._path = Path(self._folder.name, "log")
         self._path.touch()
         self._reader = self._path.open(encoding="utf-8", errors="replace")
-        os.environ[_LOG_VARIABLE] = str(self._path)
+        os.environ[LOG_VARIABLE] = str(self._path)
         self._wrap_jackd()
         script = Path(__file__).with_name("pause_watcher.py")
         self.watcher = subprocess.Popen(
@@ -73,7 +73,7 @@ class DropoutLog:
         return self._reader.read().splitlines()
 
     def close(self):
-        os.environ.pop(_LOG_VARIABLE, None)
+        os.environ.pop(LOG_VARIABLE, None)
         self.watcher.kill()
         self.watcher.communicate()
         self._reader.close()
