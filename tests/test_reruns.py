@@ -21,8 +21,8 @@ from support.servers import StockServer
 
 XRUN = """
 import os, signal, time
-from scbridge.sc.audio.jack import Jack
-jack = Jack.dummy()
+from scbridge.sc.audio.jack import Jack, dummy_backend
+jack = Jack(dummy_backend(48000))
 time.sleep(0.1)
 os.kill(jack.child.pid, signal.SIGSTOP)
 time.sleep(0.1)

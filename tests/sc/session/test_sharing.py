@@ -78,7 +78,7 @@ def test_limits_name_their_flags_and_logins_come_back(stock, join, synthdefs):
     with pytest.raises(LimitError, match="-b"):
         for _ in range(3):
             first.empty_buffer(4)
-    with pytest.raises(ServerError, match="larger -w"):
+    with pytest.raises(ServerError, match="-w 128"):
         first.load_synthdef("wide100", synthdefs.wide(100))
     assert first.events == []
 
