@@ -20,7 +20,6 @@ _LOADERS = 8  # over Wi-Fi a load is mostly waiting
 _MAX_BACKLOG = 32
 # A short sample takes two of the server's periods and hardly any work, so many go at once.
 _SAMPLE_LOADERS, _MAX_SAMPLE_BACKLOG = 32, 256
-_IDLE_LOADERS = 4  # for samples that no note is waiting for
 _RESTORED_SAMPLES = 128  # after a restart, of those that could also wait for their notes
 _GRACE_SECONDS = 0.25
 _RETRY_SECONDS = 0.5
@@ -39,7 +38,6 @@ class Assets:
         self.epoch = 0  # counts the server's restarts
         self._pool = ThreadPoolExecutor(_LOADERS, thread_name_prefix="scbridge-loader")
         self._sample_pool = ThreadPoolExecutor(_SAMPLE_LOADERS, "scbridge-sample")
-        self._idle_pool = ThreadPoolExecutor(1, "scbridge-ahead")
         self._restoring: list[Table] = []  # samples that are not back yet after a restart
         self._restored: Future[None] = Future()
         self._restored.set_result(None)
@@ -89,11 +87,6 @@ class Assets:
             if table.key in self._tables:
                 load(table)  # which keeps it from being evicted for the others
         load_each([table for table in tables if table.key not in self._tables], load, at_once)
-
-    def load_later(self, tables: Sequence[Table]) -> None:
-        """Load these samples in the background. If that fails, their notes will ask for them."""
-        with suppress(RuntimeError):  # closing
-            self._idle_pool.submit(self.load_all, tables, _IDLE_LOADERS)
 
     def nearest(self, key: Key, time: float) -> Table | None:
         family, at = key
@@ -267,7 +260,7 @@ class Assets:
 
     def close(self) -> None:
         self._closed.set()
-        for pool in (self._pool, self._sample_pool, self._idle_pool):
+        for pool in (self._pool, self._sample_pool):
             pool.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             # A load that was cancelled before it began would keep its waiters for ever.

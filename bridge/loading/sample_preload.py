@@ -1,7 +1,8 @@
 """Choosing which sounds of sample instruments to load before a pattern plays.
 
 A library can be far larger than what is played of it. So a sound that can be loaded between the
-scheduling of its note and its time may be left until then, and the others go ahead.
+scheduling of its note and its time may be left until then, and the others go ahead. Loading the
+rest in the background does harm: on a busy machine it takes the time that notes' own loads need.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,7 +18,6 @@ from scbridge.sounds.sample import Sample
 
 # Sounds that could wait are loaded first all the same, if they are as few as a drum kit's.
 _KIT_SOUNDS, _KIT_SAMPLES = 128, 8 << 20
-_LATER_SAMPLES = 96 << 20  # of a larger choice, these many follow in the background
 _GUESSED_SOUNDS, _GUESSED_SAMPLES = 512, 64 << 20
 _REMOTE_SAMPLES = 16 << 20  # of sounds that the pattern only might pick: a minute over Wi-Fi
 
@@ -69,7 +69,6 @@ def preload_samples(picks: Picks, assets: Assets) -> None:
         tell_once(f"Not all sounds could be loaded ahead. {error}")
     for player in players:
         assets.definition(player, wait=True)
-    assets.load_later(choice.later)
     if choice.unplaced:
         tell_once(
             f"The pattern can pick {choice.unplaced:,} more sounds than are loaded ahead on this "
@@ -100,11 +99,9 @@ class _Choice:
         if prompt:
             guessed = _longest_first(self._tables(_largest_files(picks.guessed)), prompt)
             self.first += room.take(_Room(_GUESSED_SOUNDS, _GUESSED_SAMPLES).take(guessed))
-        self.later: list[Table] = []
-        if len(_Room(_KIT_SOUNDS, _KIT_SAMPLES).take(quick)) == len(quick):
-            self.first += room.take(quick)
-        else:
-            self.later = room.take(_Room(room.count, _LATER_SAMPLES).take(_longest_first(quick, 0)))
+        kit = _Room(_KIT_SOUNDS, _KIT_SAMPLES).take(quick)
+        if len(kit) == len(quick) or not picks.any_index:  # else few of them would be played soon
+            self.first += room.take(kit)
 
     def _tables(self, choices: Mapping[Sample, Iterable[int]]) -> list[Table]:
         """Those not met before. Every instrument's first sound comes before any one's second."""

@@ -14,7 +14,7 @@ from scbridge.sc.delivery.transfer import Pacer
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.network.connection import Connection
 from scbridge.sc.network.quality import MTU_PACKET
-from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
+from scbridge.sc.samples import as_frames, write_wav
 from scbridge.sc.server import Samples
 from scbridge.sc.session.client import Client
 
@@ -114,25 +114,27 @@ class ServerBuffers:
             raise
 
     def _allocate(self, buffer: int, frames: int, channels: int, *then: bytes) -> None:
-        command = osc.message("/b_alloc", buffer, frames, channels, *then)
+        command = ("/b_alloc", buffer, frames, channels)
         # A failed /b_alloc is never answered, and a lost answer looks the same: so ask.
-        if not self._fill(command, buffer, frames * channels):
+        if not self._fill(command, frames * channels, *then):
             raise LimitError(
                 f"The server could not allocate {frames * channels * 4 / 1e6:.0f} MB for a buffer: "
                 "its machine is out of memory. Free other buffers, or upload less."
             )
 
-    def _fill(self, command: bytes, buffer: int, size: int) -> bool:
-        name = osc.address_of(command)
-        done = self._connection.ask(
-            [command],
-            "/done",
-            lambda reply: reply[:2] == [name, buffer],
+    def _fill(self, command: tuple[Any, ...], size: int, then: bytes | None = None) -> bool:
+        """Whether the buffer then has `size` samples. A file that does not fit is "done" too, so
+        the command asks for the size as it completes, which saves a round trip."""
+        name, buffer = command[:2]
+        reply = self._connection.ask(
+            [osc.message(*command, then or osc.message("/b_query", buffer))],
+            "/done" if then else "/b_info",
+            lambda reply: reply[:2] == [name, buffer] if then else reply[0] == buffer,
             tries=1,
             work=size / _SAMPLES_PER_SECOND,
             seconds=30 + 10 * size / _SAMPLES_PER_SECOND,
         )
-        return (bool(done) and size < FILE_WORTHY) or self._size(buffer) == size
+        return bool(reply and (then or reply[1] * reply[2] == size)) or self._size(buffer) == size
 
     def _size(self, buffer: int) -> int:
         query = osc.message("/b_query", buffer)
@@ -159,7 +161,7 @@ class ServerBuffers:
         path = self._folder / f"{next(self._serial)}.wav"
         try:
             write_wav(path, frames, self._client.specs.sample_rate)
-            return self._fill(osc.message("/b_allocRead", buffer, str(path)), buffer, frames.size)
+            return self._fill(("/b_allocRead", buffer, str(path), 0, 0), frames.size)
         except (OSError, RuntimeError, ServerError):
             return False  # a full disk, or a server kept from the folder; the network remains
         finally:

@@ -52,7 +52,7 @@ def test_long_sounds_are_loaded_before_they_can_be_picked(tmp_path, bridge, list
     assert loaded(bridge, "idle") == []
     assert play_through(bridge, listen, 1, instrument=Pfunc(lambda: "IDLE".lower())) == [1]
     assert loaded(bridge, "idle") == [0, 1]
-    wait_until(lambda: len(loaded(bridge, "pads")) == 200)
+    assert len(loaded(bridge, "pads")) < 10
 
 
 def test_a_file_that_changes_while_it_plays_is_noticed(tmp_path, bridge, listen, said):
