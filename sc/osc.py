@@ -80,6 +80,13 @@ def synth_encoder(synthdef: str, controls: int) -> Callable[..., bytes]:
     return partial(struct.Struct(f">{len(head)}siii4x{controls}f").pack, head)
 
 
+@lru_cache(maxsize=1024)
+def pairs_encoder(synthdef: str, pairs: int) -> Callable[..., bytes]:
+    """`encode(node, action, target, index, value, ...)`: a /s_new that sets any controls."""
+    head = b"/s_new\0\0" + _string(f",siii{'if' * pairs}") + _string(synthdef)
+    return partial(struct.Struct(f">{len(head)}siii{'if' * pairs}").pack, head)
+
+
 def address_of(packet: bytes) -> str:
     return packet[: packet.find(b"\0")].decode(errors="replace")
 

@@ -111,7 +111,8 @@ class SynthDefFiles:
             return None
         try:
             new = sounds_in(data, str(file.path))[0]
-            load(new.definition)
+            for definition in new.definitions.values():
+                load(definition)
         except (ValueError, BridgeError) as error:
             tell(f"{file.path} has changed, but {old.name} plays on as it was. {error}")
             return None

@@ -20,20 +20,26 @@ _AUDIO_RATE = 2
 
 
 class _Precompiled(SynthDef):
-    """A SynthDef that comes compiled, with its controls wherever its author put them."""
+    """A SynthDef that comes compiled, with its controls wherever its author put them.
 
-    def __init__(self, source: Compiled, slots: dict[str, int]) -> None:
+    A synth starts with the values of its variant and an open gate. A change sends neither again.
+    """
+
+    def __init__(self, source: Compiled, slots: dict[str, int], variant: str) -> None:
         self.label = source.name.encode("ascii", "replace").decode()
         self.settable = slots
         self._data = source.data
-        self._opening = {"gate": 1.0} if "gate" in slots else {}
+        own, plain = source.variants.get(variant, source.defaults), source.defaults
+        self._opening = {name: own[at] for name, at in slots.items() if own[at] != plain[at]}
+        if "gate" in slots:
+            self._opening["gate"] = 1.0
 
     def _bytes(self) -> bytes:
         return self._data
 
     def start(self, node: int, action: int, target: int, values: Mapping[str, float]) -> bytes:
         pairs = self.pairs({**self._opening, **values})
-        return osc.message("/s_new", self.compiled[0], node, action, target, *pairs)
+        return osc.pairs_encoder(self.compiled[0], len(pairs) // 2)(node, action, target, *pairs)
 
     def pairs(self, values: Mapping[str, float]) -> list[float]:
         slots = self.settable
@@ -46,14 +52,16 @@ class _Precompiled(SynthDef):
 
 
 class UserSynthDef(Sound):
-    """One of its variants shares the `definition`."""
+    """`variant` is the one that it plays unless an event names another."""
 
     def __init__(
-        self, source: Compiled, variant: str = "", definition: SynthDef | None = None
+        self, source: Compiled, variant: str = "", definitions: dict[str, SynthDef] | None = None
     ) -> None:
         self._controls = controls = EventControls(source, variant)
         super().__init__(f"{source.name}.{variant}" if variant else source.name, controls.defaults)
-        self.definition = definition or _Precompiled(source, controls.slots)
+        self.definitions = definitions or {
+            name: _Precompiled(source, controls.slots, name) for name in ("", *source.variants)
+        }
         self.triggers = controls.triggers
         self.options = ("variant",) if source.variants else ()
         self._gated = "gate" in source.controls
@@ -76,10 +84,14 @@ class UserSynthDef(Sound):
         return values
 
     def play(self, values: Values, patch: Patch) -> None:
-        # A copy, as only a start opens the gate: a gate that is a trigger would fire each time.
-        patch.synth(self.definition, {**values})
+        variant = self._controls.variant_of(patch.note.event)
+        patch.synth(self.definitions[variant], {**values})  # a copy, which stays without the gate
         if self._gated and (patch.note.tied or patch.note.event.get("sendGate", True)):
             values["gate"] = 1.0
+
+    def preload(self, patch: Patch) -> None:
+        for definition in self.definitions.values():
+            patch.need(definition)
 
     def must_be_freed(self, note: NoteRequest) -> bool:
         held_by_sustain = note.sustain >= HELD and "sustain" in self.keys_read(note.event)
@@ -103,7 +115,7 @@ def sounds_in(data: bytes, what: str) -> list[UserSynthDef]:
     sounds = []
     for source in sources:
         sounds.append(plain := UserSynthDef(source))
-        sounds += (UserSynthDef(source, variant, plain.definition) for variant in source.variants)
+        sounds += (UserSynthDef(source, variant, plain.definitions) for variant in source.variants)
     return sounds
 
 

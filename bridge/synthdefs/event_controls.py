@@ -69,7 +69,7 @@ class EventControls:
         self._notes: dict[str, dict[str, float]] = {}
         self._steady: dict[str, dict[str, float]] = {}
         for name in ("", *source.variants):
-            self._notes[name], self._steady[name] = self._starting_values(source, name)
+            self._notes[name], self._steady[name] = self._defaults_sent(source, name)
         self._in_midi = {
             name
             for name, key in self._worked_out
@@ -84,23 +84,22 @@ class EventControls:
         if source.variants:
             self._read["variant"] = ""
 
-    def _starting_values(
+    def _defaults_sent(
         self, source: Compiled, variant: str
     ) -> tuple[dict[str, float], dict[str, float]]:
         """What a note is sent, and what an Ndef or an effect is, unless a key says otherwise."""
         own = source.variants.get(variant, source.defaults)
         note, steady = {}, {}
         for name, key in self._keys.items():
-            for place in range(source.sizes[name]):
-                slot, index = slot_name(name, place), self.slots[name] + place
-                default = source.defaults[index]
-                if name in self.triggers and own[index] == default:
-                    continue  # sending it would fire it
-                steady[slot] = own[index]
-                if key in _KEPT or any(one[index] != default for one in source.variants.values()):
-                    note[slot] = own[index]
             if key in _SENT:
                 note[name] = _SENT[key]
+            if name in self.triggers:
+                continue  # sending its default would fire it
+            first = self.slots[name]
+            if key in _KEPT:
+                note[name] = own[first]
+            for place in range(source.sizes[name]):
+                steady[slot_name(name, place)] = own[first + place]
         return note, steady
 
     def keys_read(self, event: Settings) -> Settings:
@@ -109,7 +108,7 @@ class EventControls:
 
     def of_note(self, event: Any, freq: Any, amp: object, sustain: float) -> dict[str, Any]:
         """For an event of a pattern."""
-        values: dict[str, Any] = {**self._of_variant(self._notes, event)}
+        values: dict[str, Any] = {**self._notes[self.variant_of(event)]}
         names = self._same_name
         for key in event:
             if key in names:
@@ -139,14 +138,14 @@ class EventControls:
         if _PITCH_CONTROL in event:
             values[self._pitch_control(event)] = _each(freq, lambda one: self._in_keys(one, event))
         for name in self._scales:
-            if isinstance(steps := values[name], Scale | list):
+            if isinstance(steps := values.get(name), Scale | list):
                 steps = list(steps.semitones) if isinstance(steps, Scale) else steps
                 values[name] = steps if name in self._arrays else self.defaults[name]
         return self._spread(values) if self._arrays else values
 
     def of_settings(self, settings: Settings, sustain: float) -> dict[str, Any]:
         """For an Ndef or an effect, which has controls but no pitch or level of its own."""
-        values: dict[str, Any] = {**self._of_variant(self._steady, settings)}
+        values: dict[str, Any] = {**self._steady[self.variant_of(settings)]}
         if "sustain" in self._sizes:
             values["sustain"] = sustain
         for key, value in settings.items():
@@ -157,15 +156,15 @@ class EventControls:
                         values[key] = array
         return self._spread(values)
 
-    def _of_variant(self, by_variant: dict[str, dict[str, float]], event: Settings) -> Settings:
+    def variant_of(self, event: Settings) -> str:
         variant = event.get("variant", self._variant) if self._has_variants else ""
-        if not isinstance(variant, str) or variant not in by_variant:
-            names = [name for name in by_variant if name]
+        if not isinstance(variant, str) or variant not in self._notes:
+            names = [name for name in self._notes if name]
             raise ValueError(
                 f"{self._name} has no variant {variant!r}.{did_you_mean(str(variant), names)} "
                 f"Its variants are: {', '.join(names)}."
             )
-        return by_variant[variant]
+        return variant
 
     def _spread(self, values: dict[str, Any]) -> dict[str, Any]:
         for name in self._arrays:

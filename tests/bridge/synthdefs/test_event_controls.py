@@ -97,6 +97,14 @@ def test_variants_change_as_a_pmono_or_an_ndef_runs():
     assert shown_at(scripted(script, 1.5), 0.1, 0.3, 0.5, 1.1, 1.3) == [0.7, 0.1, 0.05, 0.7, 0.05]
 
 
+def test_a_shorter_list_in_a_pmono_leaves_the_rest_of_an_array_as_it_is():
+    def script(bridge):
+        bridge.add(with_variants(meter("pan", pan=[0.0, 0.1]), wide=[0.0, 0.2]))
+        bridge.play(Pmono("meter.wide", pan=Pseq([[[0]], [[0, 0.5]], [[0]]]), dur=0.1), quant=0)
+
+    assert shown_at(scripted(script, 0.3), 0.05, 0.15, 0.25, channel=1) == [0.2, 0.5, 0.5]
+
+
 @pytest.mark.parametrize(
     ("control", "default", "keys", "value"),
     [

@@ -162,15 +162,10 @@ def generated(rng, name):
     sizes = {key_of(control): len(defaults) for control, (_, defaults) in controls.items()}
     variants = {}
     for variant in ["soft", "loud"][: rng.choice([0, 0, 1, 2])]:
-        # A variant's trigger fires with each event of a Pmono here, and in sclang with the first.
-        steady = [
-            one
-            for one, (rate, _) in controls.items()
-            if one != "gate" and not (mono and rate == "tr")
-        ]
+        varied = [one for one in controls if one != "gate"]
         variants[variant] = {
             control: [rng.randint(81, 90) / 4 for _ in controls[control][1]]
-            for control in rng.sample(steady, min(2, len(steady)))
+            for control in rng.sample(varied, 2)
         }
     chosen = [*rng.sample(sorted(VALUES.keys() & sizes), 2), *rng.sample(list(VALUES), 4), "dur"]
     chosen = [key for key in dict.fromkeys(chosen) if not (mono and key in MOVES_THE_NOTE)]
