@@ -80,7 +80,7 @@ def test_pitches_between_semitones_are_rounded_with_one_warning(path):
 def test_a_seed_gives_the_notes_that_an_output_plays(path):
     pattern, heard = Pbind(midinote=Pwhite(40, 90, 20)), []
     output = SimpleNamespace(sound=lambda _, note: heard.append(note.event["midinote"]))
-    output.release = None
+    output.release, output.keys_read = None, lambda event: None
     tracks = Tracks(output, seed=7)
     tracks.start(pattern, 0)
     tracks.advance(20)
