@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import FunctionType
 from typing import Any, Self
 
@@ -35,15 +36,15 @@ class Ndef(Handle[NdefDefinition]):
         return _named[name]
 
     def __init__(self, name: str, source: object = None, /, **controls: object) -> None:
-        self._take_fade(controls)
         if source is None:
             if controls:
                 self.set(**controls)
             return
-        if isinstance(source, FunctionType):
-            source = from_graph(source, name)
-        if not same((source, controls), (self._inner.source, self._inner.controls)):
-            self._inner.define(source, controls)
+        with self._taking_fade(controls):
+            if isinstance(source, FunctionType):
+                source = from_graph(source, name)
+            if not same((source, controls), (self._inner.source, self._inner.controls)):
+                self._inner.define(source, controls)
 
     @property
     def fadeTime(self) -> float:
@@ -81,15 +82,25 @@ class Ndef(Handle[NdefDefinition]):
 
     def set(self, **controls: object) -> Self:
         """Change controls of the running sound."""
-        self._warn_if_misspelt()
-        self._take_fade(controls)
-        if controls:
-            self._inner.set_controls(controls)
+        with self._taking_fade(controls):
+            if self._inner.source is None and (controls or self._likely_name()):
+                hint = self._likely_name() or " Give it one, with its controls."
+                tell_once(f"Ndef({self.name!r}) has no sound, so nothing changes.{hint}")
+            elif controls:
+                self._inner.set_controls(controls)
         return self
 
-    def _take_fade(self, controls: dict[str, Any]) -> None:
+    @contextmanager
+    def _taking_fade(self, controls: dict[str, Any]) -> Iterator[None]:
+        """A call that fails leaves the fade as it was."""
+        before = self.fadeTime
         if (fade := controls.pop("fadeTime", None)) is not None:
             self.fadeTime = fade
+        try:
+            yield
+        except BaseException:
+            self.fadeTime = before
+            raise
 
     def _likely_name(self) -> str:
         defined = [name for name, other in _named.items() if unwrap(other).source is not None]

@@ -1,7 +1,7 @@
 """Telling the user about things that happen in the background."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 
 from scbridge.sc.monotonic import monotonic
@@ -25,6 +25,25 @@ def tell_once(text: str) -> None:
             _last_shown.clear()
         _last_shown[text] = now
         tell(text)
+
+
+class Told:
+    """What one bridge has said of settings that have no effect. Each is said once."""
+
+    def __init__(self) -> None:
+        self._topics: set[Hashable] = set()
+
+    def __contains__(self, text: str) -> bool:
+        return text in self._topics
+
+    def say(self, text: str, topic: Hashable = None) -> None:
+        if (topic or text) not in self._topics:
+            self._topics.add(topic or text)
+            tell(text)
+
+    def say_all(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.say(text)
 
 
 @contextmanager

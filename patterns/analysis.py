@@ -89,7 +89,12 @@ def notes(events: Iterable[object]) -> list[Note]:
 
 
 def _binding(keys: dict[str, object]) -> dict[str, list[object]]:
-    return {key: list(_leaves(value, set())) for key, value in keys.items()}
+    return {key: literal_values(value) for key, value in keys.items()}
+
+
+def literal_values(value: object) -> list[object]:
+    """Those that a key's pattern can be seen to give."""
+    return list(_leaves(value, set()))
 
 
 def _leaves(value: object, met: set[int]) -> ValueStream:

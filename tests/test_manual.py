@@ -31,6 +31,11 @@ def run(*arguments, cwd):
     return done
 
 
+def assert_nothing_is_ignored(done):
+    signs = "id you mean|is ignored|does nothing|only as|counts as the end|not heard|no event type"
+    assert not re.search(signs, done.stderr), done.stderr
+
+
 @pytest.mark.parametrize(
     "page",
     [
@@ -45,7 +50,7 @@ def test_the_code_of_a_page_runs(page, tmp_path):
     if "sb.boot(" in code:
         require("jackd", "scsynth")
     (tmp_path / "page.py").write_text(code, "utf-8")
-    assert "Did you mean" not in run("page.py", cwd=tmp_path).stderr
+    assert_nothing_is_ignored(run("page.py", cwd=tmp_path))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -76,7 +81,8 @@ def assert_sounds(path):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example_renders(example, tmp_path):
     short = ["--", "--seconds", "3"] if example.name == "drone.py" else []
-    run("-m", "scbridge", "render", example, "-o", "out.wav", *short, cwd=tmp_path)
+    done = run("-m", "scbridge", "render", example, "-o", "out.wav", *short, cwd=tmp_path)
+    assert_nothing_is_ignored(done)
     assert_sounds(tmp_path / "out.wav")
 
 

@@ -22,6 +22,7 @@ from scbridge.voices.voice import Voice
 _FULL_AMP = 0.3  # leaves room for chords
 _PIANO = range(21, 109, 3)  # closer than any instrument's tables
 _SET_BY_KEYS = ("midinote", "note", "degree", "octave", "root", "scale", "mtranspose", "gtranspose")
+_SET_BY_PLAYING = ("dur", "delta", "stretch", "legato", "sustain", "strum", "timingOffset", "tempo")
 
 
 class KeySound:
@@ -41,11 +42,14 @@ class KeySound:
         if len(found) == 1 and not isinstance(found[0], Outlet):
             read = found[0].keys_read(controls) or ()
             require_controls(found[0], controls.keys() - EVENT_KEYS - {*read})
+        for key in (key for key in _SET_BY_PLAYING if key in controls):
+            if not any(key in one.controls for one in found) or key == "sustain":
+                sequencer.remark(f"The keyboard times its notes, so {key} is ignored.")
         self._load()
 
     def _load(self) -> None:
         sequencer = self.sequencer
-        sequencer.prepare(self._pattern)
+        sequencer.admit(self._pattern)
         voices = [self._voice(note) for key in (60, *_PIANO) for note in self._notes(key)]
         voices = [voice for voice in voices if not isinstance(voice.sound, Outlet)]
         sequencer.load(voices[:1])

@@ -46,6 +46,9 @@ class MidiSender(TimedOutlet, MidiDevice):
     def keys_read(self, event: Settings) -> Settings:
         return midi.NOTE_KEYS
 
+    def require_playable(self, values: Settings) -> None:
+        midi.channel_of(values)
+
     def lag(self) -> float:
         lag, session, port = super().lag(), live_session(), self.port
         if session and port and port.jack:

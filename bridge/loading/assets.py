@@ -11,7 +11,7 @@ from functools import partial
 
 from scbridge.loading.batches import load_each
 from scbridge.loading.tables import Key, Table, to_evict
-from scbridge.notices import tell_once
+from scbridge.notices import Told, tell_once
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
@@ -35,6 +35,7 @@ class Assets:
         self._tables: dict[Key, Table] = {}
         self._loading: dict[Hashable, Future[None]] = {}
         self._failures: dict[Hashable, BaseException] = {}
+        self.told = Told()
         self.epoch = 0  # counts the server's restarts
         self._pool = ThreadPoolExecutor(_LOADERS, thread_name_prefix="scbridge-loader")
         self._sample_pool = ThreadPoolExecutor(_SAMPLE_LOADERS, "scbridge-sample")

@@ -1,4 +1,4 @@
-"""Finding the instrument that an event means, and checking the event's keys against it."""
+"""Finding the instrument that an event means, and checking that it can play."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -11,7 +11,6 @@ from scbridge.loading.synthdef_files import SynthDefFiles, is_synthdef_path
 from scbridge.notices import tell
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
-from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
 from scbridge.sounds.effect import Effect
@@ -111,7 +110,7 @@ class InstrumentLookup:
         )
 
     def check(self, sound: Sound, event: Settings) -> None:
-        """A key that looks misspelt is only pointed out: it may be there for Pkey to read."""
+        """Refuse an effect, and pass on what an instrument has to say of these keys."""
         if (signature := (sound.name, type(sound), *event)) in self._checked:
             return
         if isinstance(sound, Effect):
@@ -127,14 +126,6 @@ class InstrumentLookup:
         if (advice := sound.advice(event)) and (sound.name, advice) not in self._told:
             self._told.add((sound.name, advice))
             tell(advice)
-        understood = {*EVENT_KEYS, *(sound.keys_read(event) or ()), "instrument"}
-        # A Pbindef keeps the keys of the instruments that it had before.
-        others = [*(registry.named_after_files | registry.known).values(), *self.added.values()]
-        for key in event.keys() - understood.union(*(other.controls for other in others)):
-            hint = did_you_mean(str(key), understood)
-            if hint and (sound.name, key) not in self._told:
-                self._told.add((sound.name, key))
-                tell(f"{sound.name} has no control {key!r}, so it is ignored.{hint}")
 
     def inserts(self, effects: Iterable[Fx]) -> tuple[Insert, ...]:
         inserts = []

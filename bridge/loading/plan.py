@@ -9,9 +9,10 @@ from scbridge.checks import did_you_mean, number
 from scbridge.loading.assets import Assets
 from scbridge.loading.buffers import Buffer, Upload
 from scbridge.loading.tables import Table
+from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.server import Samples
-from scbridge.sounds.base import NoteRequest, Renderer, Values
+from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
 from scbridge.synthdefs.definition import SynthDef
 
@@ -30,6 +31,45 @@ class IfMissing(enum.Enum):
 
 class NotReady(Exception):
     """What a note needs is still on its way to the server."""
+
+
+def _plain_number(sound: Sound, key: str, value: object) -> float:
+    what = f"{key} of {sound.name}"
+    if isinstance(value, str) and (choices := sound.choices.get(key)):
+        if value not in choices:
+            hint = did_you_mean(value, choices)
+            raise ValueError(f"{what} is one of {', '.join(choices)}, not {value!r}.{hint}")
+        return choices[value]
+    result = number(value, what)
+    if abs(result) >= _LARGEST:
+        raise ValueError(f"{what} is {value}, too large for the server's 32-bit floats.")
+    return result
+
+
+def _no_bus(out: float) -> ValueError:
+    error = ValueError(f"out must be the number of a bus, from 0, not {out}.")
+    note_key(error, "out")
+    return error
+
+
+def check_values(note: NoteRequest) -> list[str]:
+    """Raise as a plan would, but load nothing. Returns a remark for each value out of range."""
+    sound = note.sound
+    values = {
+        key: _plain_number(sound, key, value)
+        for key, value in sound.values_for(note).items()
+        if not isinstance(value, Control | Buffer)
+    }
+    if values.get("out", 0) < 0:
+        raise _no_bus(values["out"])
+    sound.require_playable({**sound.controls, **values})
+    return [
+        f"{key} of {sound.name} goes from {low:g} to {high:g}, so a value beyond counts as the end."
+        if low < high
+        else f"{key} of {sound.name} is always {low:g}, so it is ignored."
+        for key, (low, high) in sound.ranges.items()
+        if key in note.event and not low <= values.get(key, low) <= high
+    ]
 
 
 class Plan:
@@ -51,6 +91,8 @@ class Plan:
         self._assets, self._if_missing = assets, if_missing
         self.values = self._read(note)
         self.seconds = note.sound.play(self.values, self)
+        if self.moving:
+            self._point_out_unmoved()
         if self.moving and not self.streamed:
             self.need(control_reader())
             self.readers = [(name, one.reader_values(self)) for name, one in self.moving.items()]
@@ -71,7 +113,7 @@ class Plan:
             for key, value in values.items():
                 values[key] = self._number(note, key, value)
         if "out" in values and values["out"] < 0.0:
-            raise ValueError(f"out must be the number of a bus, from 0, not {values['out']}.")
+            raise _no_bus(values["out"])
         if note.elapsed and "attk" in values:
             values["attk"] = _RESUMED_ATTACK
         return values
@@ -83,16 +125,26 @@ class Plan:
             return float(latest.at(note.elapsed))
         if isinstance(value, Buffer):
             return self._buffer(unwrap(value))
-        what = f"{key} of {note.sound.name}"
-        if isinstance(value, str) and (choices := note.sound.choices.get(key)):
-            if value not in choices:
-                hint = did_you_mean(value, choices)
-                raise ValueError(f"{what} is one of {', '.join(choices)}, not {value!r}.{hint}")
-            return choices[value]
-        result = number(value, what)
-        if abs(result) >= _LARGEST:
-            raise ValueError(f"{what} is {value}, too large for the server's 32-bit floats.")
-        return result
+        try:
+            return _plain_number(note.sound, key, value)
+        except (TypeError, ValueError) as error:
+            note_key(error, key)
+            raise
+
+    def _point_out_unmoved(self) -> None:
+        sound = self.note.sound
+        for key in self.moving:
+            is_live = self.streamed or any(key in one.settable for one, _ in self.synths)
+            if key in sound.fixed or (self.synths and not is_live):
+                self._assets.told.say(
+                    f"{sound.name} reads {key} only as a note starts, "
+                    "so it takes the first value of a control stream."
+                )
+
+    def fixed_changes(self, running: Plan) -> list[str]:
+        """The controls that differ from `running`, and that its synths will not read again."""
+        fixed = self.note.sound.fixed
+        return [key for key in fixed if self.values.get(key) != running.values.get(key)]
 
     def _buffer(self, upload: Upload) -> int:
         samples = upload.contents()

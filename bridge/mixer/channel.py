@@ -49,6 +49,11 @@ def _tail(effect: Synth) -> float:
     return UNKNOWN_TAIL if tail is None else tail
 
 
+def _can_become(effect: Synth, plan: Plan) -> bool:
+    old = effect.plan
+    return old is not None and plan.has_shape_of(old) and not plan.fixed_changes(old)
+
+
 class Chain:
     """Effects stand just before the `fader` node, in order."""
 
@@ -66,7 +71,7 @@ class Chain:
         spare = list(self._running)
         chain: list[tuple[Synth, Plan | None]] = []
         for effect, plan in wanted:
-            same = next((old for old in spare if old.plan and plan.has_shape_of(old.plan)), None)
+            same = next((old for old in spare if _can_become(old, plan)), None)
             if same:
                 spare.remove(same)
                 self._synths.change(same, plan, time)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from scbridge.loading.lookup import require_controls
-from scbridge.loading.plan import NotReady
+from scbridge.loading.plan import NotReady, check_values
 from scbridge.mixer.channel import Channel
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.operands import Event
@@ -13,6 +13,8 @@ from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.playback.sequencer import Sequencer, SoundingNdef
 from scbridge.progress import progress
+from scbridge.sounds.base import NoteRequest
+from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.voices.voice import Voice
 
 _SHORTEST_FADE = 0.005
@@ -38,6 +40,11 @@ class NdefDefinition:
         playing, controls = self._playing_on(), self.controls | changes
         for sequencer in playing:
             self._load(sequencer, self.source, controls)
+        for sequencer in () if playing else environment.opened(Sequencer)[-1:]:
+            if isinstance(self.source, Pattern):
+                self._load(sequencer, self.source, controls)
+            else:
+                _vet(sequencer, self.source, controls)
         self.controls = controls
         for sequencer in playing:
             with sequencer.editing() as beat:
@@ -74,12 +81,13 @@ class NdefDefinition:
             sequencer.reload_files()
             with progress("Compiling and loading"):
                 sequencer.load([_voice(sequencer, source, controls, 0.0)])
+            _vet(sequencer, source, controls)
         elif controls:
             raise TypeError(
                 f"Ndef({self.name!r}) plays a pattern: put {', '.join(controls)} in that."
             )
         else:
-            sequencer.prepare(source)
+            sequencer.admit(source)
 
     def _begin(self, sequencer: Sequencer) -> None:
         with sequencer.editing() as beat:
@@ -124,6 +132,14 @@ class NdefDefinition:
         if isinstance(ndef.source, PlayerTrack):
             player = player_of(ndef.source)
             sequencer.actions.add(time + fade, lambda player, time: player.stop(), player)
+
+
+def _vet(sequencer: Sequencer, source: object, controls: Event) -> None:
+    sound = sequencer.lookup.find(source)
+    require_controls(sound, controls)
+    sequencer.assets.told.say_all(check_values(NoteRequest(sound, controls)))
+    if "sustain" in controls and not isinstance(sound, UserSynthDef):
+        sequencer.remark("An Ndef sounds until it is stopped, so sustain is ignored.")
 
 
 def _voice(sequencer: Sequencer, source: object, controls: Event, time: float) -> Voice:

@@ -7,12 +7,13 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
+from typing import cast
 
 from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.changed_files import FileWatch
 from scbridge.loading.lookup import InstrumentLookup
-from scbridge.loading.plan import NotReady
+from scbridge.loading.plan import NotReady, check_values
 from scbridge.loading.sample_preload import Picks
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
@@ -26,12 +27,15 @@ from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
+from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
+from scbridge.playback.ignored_keys import IgnoredKeys
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.pattern_voices import PatternVoices
 from scbridge.playback.postponed import PostponedNotes
 from scbridge.playback.preload import likely_notes, likely_picks, preload
+from scbridge.playback.vetting import vet_pattern
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
@@ -84,7 +88,7 @@ class Sequencer:
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
-        self._checked: dict[frozenset[str], Sound] = {}  # lately checked against these keys
+        self._checked: dict[Hashable, Sound] = {}  # lately, by a track and the keys of its event
         self._postponed = postponed = PostponedNotes(self.tracks, timeline)
         self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
         self.outgoing = OutgoingNotes(postponed, self.tempo)
@@ -94,6 +98,7 @@ class Sequencer:
         self._swept_at = -_SWEEP_SECONDS
         self._batch = 1 if timeline.live else _BATCH
         self._in_background = self.assets.in_background if timeline.live else None
+        self.ignored = IgnoredKeys(self.lookup, self._in_background, self.assets.told)
 
     def editing(self) -> AbstractContextManager[float]:
         if not self.timeline.live:
@@ -127,7 +132,7 @@ class Sequencer:
     @environment.wrappable
     def start(self, pattern: Pattern, quant: Quant | None) -> PlayerTrack:
         with self.timeline.preparing():
-            self.prepare(pattern)
+            self.admit(pattern)
             with self.editing() as beat:
                 track = self.tracks.start(pattern, beat, quant)
                 self.timeline.begin()
@@ -140,6 +145,17 @@ class Sequencer:
             notes, strips = likely_notes(found, self.lookup), 1 + len(found.effects)
             self.load(notes, strict=False, picks=likely_picks(notes, found), strips=strips)
             self.load_effects(found.effects)
+
+    def admit(self, pattern: object) -> None:
+        """Prepare a whole pattern that is about to play, or raise if it cannot."""
+        self.prepare(pattern)
+        self.vet(pattern)
+
+    def vet(self, pattern: object, resolve: Resolve = latest) -> None:
+        vet_pattern(pattern, self.lookup, self.assets.told, resolve)
+
+    def remark(self, text: str) -> None:
+        self.assets.told.say(text)
 
     def load(
         self,
@@ -165,7 +181,9 @@ class Sequencer:
                         raise
 
     def load_effects(self, effects: Sequence[Fx]) -> None:
-        self.load([NoteRequest(*insert) for insert in self.lookup.inserts(effects)])
+        requests = [NoteRequest(*insert) for insert in self.lookup.inserts(effects)]
+        self.load(requests)
+        self.assets.told.say_all(remark for one in requests for remark in check_values(one))
 
     def keys_read(self, event: Event) -> KeysRead:
         return keys_read_by(event, self._keys_read_by)
@@ -180,14 +198,15 @@ class Sequencer:
         event, beat = note.event, note.beat
         sound = self.lookup.find(event.get("instrument", "default"), self._in_background)
         time, sustain = self.tempo.time_and_length(beat, note.sustain)
-        if self._checked.get(key_names(note)) is not sound:
-            self.lookup.check(sound, event)
+        if self._checked.get(kind := (track, key_names(note))) is not sound:
+            self.ignored.check(cast(PlayerTrack, track), sound, note)
             self._files.note_played(sound)
             if isinstance(sound, Outlet):
                 if self._live:
                     self.outgoing.play(sound, Voice(sound, event, time, sustain, note.freq), note)
                 return
-            self._checked[key_names(note)] = sound
+            if "type" not in event:  # whose value is checked, too
+                self._checked[kind] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
         voice.end_beat = beat + note.sustain
         voice.route = self.routes.get(track, ())
@@ -318,6 +337,7 @@ class Sequencer:
             if self._in_background and self.lookup.files:
                 self._in_background(self._reload_files)
             self._files.tick(horizon, (voice.sound for voice in self.voices.sounding))
+            self.ignored.settle(self.tempo.beat_at(horizon))
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():
@@ -326,6 +346,7 @@ class Sequencer:
     def hush(self, beat: float, time: float) -> None:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
         self.tracks.stop_all(beat)
+        self.ignored.settle()
         self.ndefs.clear()
         self._postponed.clear()
         sent_until = max(

@@ -72,6 +72,8 @@ def _on_log_grid(value: float, steps_per_octave: int) -> float:
 
 
 class Additive(Sound):
+    fixed = (*Sound.fixed, "curve", "partials")
+
     def __init__(
         self,
         name: str,
@@ -96,6 +98,8 @@ class Additive(Sound):
             "stiffness": 0.0,
         }
         super().__init__(name, controls, content_of(np.stack([harmonics, levels, phases])))
+        steepest = (-_STEEPEST_CURVE, _STEEPEST_CURVE)
+        self.ranges = {**Sound.ranges, "curve": steepest, "partials": (1, len(harmonics))}
         order = np.argsort(harmonics, kind="stable")
         self._harmonics, self._levels, self._phases = harmonics[order], levels[order], phases[order]
         self._lifetimes = lru_cache(maxsize=1024)(self._audible_shares)
@@ -124,11 +128,14 @@ class Additive(Sound):
         fallen = np.log1p((1 - floor) * math.expm1(curve)) / curve if curve else 1 - floor
         return np.where(pitches < 0.5, np.clip(fallen, 0.05, 1), 0)
 
-    def play(self, values: Values, patch: Patch) -> float:
+    def require_playable(self, values: Values) -> None:
         if not 1 <= values["partials"] <= MAX_PARTIALS:
             raise ValueError(
                 f"partials must be from 1 to {MAX_PARTIALS}, not {values['partials']}."
             )
+
+    def play(self, values: Values, patch: Patch) -> float:
+        self.require_playable(values)
         count = min(round(values["partials"]), len(self._harmonics))
         bands = _bands(count)
         rows = sum(bands[-1])

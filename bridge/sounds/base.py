@@ -107,6 +107,8 @@ class Sound:
     by_name = False  # a later definition of the same name takes its place
     told_length_once = False  # it reads its sustain as it starts, and never again
     choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
+    fixed: Collection[str] = ("out", "attk", "rel")  # controls that are read once, as a note starts
+    ranges: Mapping[str, tuple[float, float]] = {"pan": (-1, 1)}  # values beyond count as an end
     triggers: Collection[str] = ()  # controls that fire each time they are set
     options: Collection[str] = ()  # what an Ndef or an effect can be given, beside the controls
     origins: Sequence[Origin] = ()  # the files and folders that it was read from
@@ -137,6 +139,9 @@ class Sound:
         if "sustain" in values:
             values["sustain"] = note.sustain
         return values
+
+    def require_playable(self, values: Values) -> None:
+        """Raise for a number that it cannot take."""
 
     def play(self, values: Values, patch: Patch) -> float | None:
         """Put one note into `patch`. Return its length in seconds, or None if that is not known."""

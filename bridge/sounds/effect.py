@@ -33,8 +33,10 @@ class Effect(Sound):
         process: Callable[[Controls, Signal], Signal],
         tail: Callable[[Values], float] = lambda values: 0.0,
         table: Callable[[], Samples] | None = None,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
         super().__init__(name, {"mix": 1.0, **controls, "out": 0.0})
+        self.fixed, self.ranges = ("out",), {"mix": (0, 1), **(ranges or {})}
         self._process, self._ring, self._table = process, tail, table
         self._smooth = ("mix", *(name for name in controls if name != "mix"))
         self._definition = SynthDef(

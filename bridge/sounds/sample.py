@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
+from types import MappingProxyType
 
 from scbridge.checks import MAX_SAMPLES
 from scbridge.files.changes import Origin
@@ -38,6 +39,9 @@ def _player(c: Controls, channels: int) -> None:
 
 
 class Sample(Sound):
+    fixed = (*Sound.fixed, "start", "index")
+    ranges = MappingProxyType({**Sound.ranges, "start": (0, 1)})
+
     def __init__(self, name: str, clips: Sequence[Clip], origins: Sequence[Origin] = ()) -> None:
         controls = {
             "freq": MIDDLE_C,

@@ -116,6 +116,7 @@ class Tables(Sound):
         defaults = {axis.name: axis.default for axis in axes}
         super().__init__(name, {**SUSTAINING, **defaults, "alias": 0.0}, content)
         self.axes, self._cycle = tuple(axes), cycle
+        self.ranges = {**Sound.ranges, **{axis.name: (axis.low, axis.high) for axis in axes}}
         self.choices = {axis.name: axis.choices for axis in axes if axis.choices}
         self._spectra: dict[tuple[float, ...], Spectrum] = {}
 

@@ -11,9 +11,9 @@ from scbridge.checks import keyword_controls
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Instrument, NoteRequest, Patch, Settings, Sound, Values
 from scbridge.synthdefs.definition import SynthDef, building
-from scbridge.synthdefs.event_controls import EventControls
+from scbridge.synthdefs.event_controls import EventControls, slot_name
 from scbridge.synthdefs.graph import Signal, u
-from scbridge.synthdefs.scsyndef import Compiled, read_synthdefs
+from scbridge.synthdefs.scsyndef import Compiled, Rate, read_synthdefs
 
 _MAX_FILE_BYTES = 16 << 20
 _AUDIO_RATE = 2
@@ -62,7 +62,13 @@ class UserSynthDef(Sound):
         self.definitions = definitions or {
             name: _Precompiled(source, controls.slots, name) for name in ("", *source.variants)
         }
-        self.triggers = controls.triggers
+        self.triggers, self.ranges = controls.triggers, {}
+        self.fixed = [
+            slot_name(name, place)
+            for name, rate in source.rates.items()
+            if rate is Rate.FIXED
+            for place in range(source.sizes[name])
+        ]
         self.options = ("variant",) if source.variants else ()
         self._gated = "gate" in source.controls
         self.told_length_once = controls.takes_sustain

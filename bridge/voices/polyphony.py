@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from scbridge.loading.key_hints import point_out_fixed
 from scbridge.loading.lookup import PendingImport
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.mixer.channel import UNKNOWN_TAIL
@@ -224,6 +225,7 @@ class Voices:
         if voice.ended or voice.released_at is not None:
             self.start(wanted)
             return wanted
+        before = voice.event
         voice.event, voice.freq, voice.amp = wanted.event, wanted.freq, wanted.amp
         voice.own_sustain = wanted.own_sustain
         if voice.plan is None:
@@ -234,6 +236,8 @@ class Voices:
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):
+            if stuck := plan.fixed_changes(voice.plan):
+                point_out_fixed(stuck, wanted, before, self._synths.assets.told)
             if voice.streamed:
                 voice.streamed.change(plan.values, wanted.time)
             self._synths.change(voice, plan, max(wanted.time, voice.time))

@@ -72,7 +72,7 @@ class PlayerSync:
         if not self._clock.is_calling or not sequencer.timeline.live:
             return start(sequencer, pattern, quant)
         self.played_on_import |= bool(module_being_imported())
-        sequencer.prepare(pattern)
+        sequencer.admit(pattern)
         with sequencer.editing() as beat:
             floats = self._clock.floats
             track = self._unchanged(sequencer, pattern, quant) if floats else None

@@ -1,11 +1,21 @@
 """Effects, as patterns see them: a name and controls. The output gives them their sound."""
 
 from collections.abc import Mapping
+from math import isfinite
 from types import MappingProxyType
 from typing import Any
 
-from scbridge.patterns.core.arguments import argument, show_keys
+from scbridge.patterns.core.arguments import argument, number, show_keys
 from scbridge.patterns.streams.tree import BasePattern
+
+
+def _is_no_number(value: object) -> bool:
+    """Control streams and buffers are for the output to judge."""
+    return (
+        isinstance(value, str)
+        or callable(value)
+        or (isinstance(value, float) and not isfinite(value))
+    )
 
 
 class Fx:
@@ -19,6 +29,8 @@ class Fx:
         for key, value in controls.items():
             if isinstance(value, BasePattern):
                 raise TypeError(f"an effect's controls do not follow patterns, but {key} is one")
+            if value is not None and key != "variant" and _is_no_number(value):
+                number(value, f"{key} of {getattr(name, 'name', name)}")
         self._name = name
         self._controls = {key: argument(value, key) for key, value in controls.items()}
 

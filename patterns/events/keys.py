@@ -1,7 +1,7 @@
 """Events are dicts of the keys that were set. Here are the defaults of the others, and time."""
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -116,17 +116,18 @@ class WithDefaults(dict[str, Any]):
 
 
 def _noting(lookup: Callable[..., object]) -> Callable[..., Any]:
-    def note_and_look_up(event: "ObservedEvent", key: str, *default: object) -> object:
-        event.keys_read.add(key)
+    def note_and_look_up(event: "ObservedDict", key: str, *default: object) -> object:
+        for keys_read in event.readers:
+            keys_read.add(key)
         return lookup(event, key, *default)
 
     return note_and_look_up
 
 
-class ObservedEvent(WithDefaults):
+class ObservedDict(dict[str, Any]):
     """Notes the keys that a function reads. Copying or unpacking it reads them all."""
 
-    keys_read: set[str]
+    readers: Sequence[set[str]] = ()
     __getitem__, get = _noting(dict.__getitem__), _noting(dict.get)
     pop, setdefault = _noting(dict.pop), _noting(dict.setdefault)
     items, values = Mapping.items, Mapping.values  # type: ignore[assignment]
@@ -134,15 +135,22 @@ class ObservedEvent(WithDefaults):
     def __iter__(self) -> Iterator[str]:
         return super().__iter__()  # with dict's own, `**event` would get past __getitem__
 
+    def __contains__(self, key: Any) -> bool:
+        for keys_read in self.readers if key not in EVENT_KEYS else ():
+            keys_read.add(key)  # a key of the user's own may matter just by being there
+        return super().__contains__(key)
+
+
+class ObservedEvent(ObservedDict, WithDefaults):
     def __missing__(self, key: str) -> object:
         return WithDefaults(dict.items(self))[key]  # or working it out would read every key
 
 
-def user_view(event: Event, keys_read: set[str] | None) -> Event:
-    if keys_read is None:
+def user_view(event: Event, readers: list[set[str]]) -> Event:
+    if not readers:
         return WithDefaults(event)
     view = ObservedEvent(event)
-    view.keys_read = keys_read
+    view.readers = readers
     return view
 
 
@@ -175,6 +183,14 @@ def _follow_direction(event: Event, walk: ScaleWalk) -> Event:
 def is_rest(event: Event) -> bool:
     values = event.values()
     return Rest in map(type, values) or "rest" in values
+
+
+def resting_keys(event: Event) -> list[str]:
+    """Those of the user's own that silence the event."""
+    own = ((key, event[key]) for key in event.keys() - EVENT_KEYS)
+    return [
+        key for key, value in own if type(value) is Rest or (type(value) is str and value == "rest")
+    ]
 
 
 def silent(beats: float, base: Event) -> Event:

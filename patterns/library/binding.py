@@ -1,9 +1,9 @@
 """Patterns that make events by binding keys to streams."""
 
 import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import repeat
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from scbridge.patterns.core.arguments import argument, show_keys
 from scbridge.patterns.core.errors import Origin, calling_line, note_key, note_origin
@@ -17,6 +17,7 @@ from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
+_MOST_FORMER = 8
 
 
 class KeyStreams:
@@ -56,6 +57,21 @@ def _template_of(keys: Event) -> Event:
     return {} if may_read_event([*keys.values()]) else keys
 
 
+class KeyHistory(NamedTuple):
+    """For each key of a Pbindef, the call that last named it and the instruments had since."""
+
+    calls: dict[str, int]
+    former: dict[str, tuple[object, ...]]
+
+    def after(self, named: Collection[str], before: Event) -> "KeyHistory":
+        call = max(self.calls.values(), default=0) + 1
+        left = (before.get("instrument"),) if "instrument" in named else ()
+        former = {
+            key: (*self.former.get(key, ())[:_MOST_FORMER], *left) for key in before.keys() - named
+        }
+        return KeyHistory(self.calls | dict.fromkeys(named, call), former)
+
+
 class Binder(Pattern):
     _reads_event = True
 
@@ -63,6 +79,7 @@ class Binder(Pattern):
         self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
         self._key_origins: dict[str, Origin] = {}
         self._template = _template_of(self.keys)
+        self._history = KeyHistory({}, {})
 
     def embed(self, context: Context) -> Iterator[Event]:
         return self.bind(KeyStreams(context.fork(context.truncate)))
@@ -115,7 +132,10 @@ class Binder(Pattern):
         else:
             super().blame(error, key)
 
-    def edited(self, keys: Event, line: Origin | None = None) -> Self:
+    def history(self) -> KeyHistory:
+        return self._history
+
+    def edited(self, keys: Event, line: Origin | None = None, named: Collection[str] = ()) -> Self:
         """A copy with other keys. It remembers the line on which each was last changed."""
         here = line or calling_line()
         origins = {
@@ -126,6 +146,7 @@ class Binder(Pattern):
         vars(result).update(
             keys=keys, _key_origins=origins, _origin=here, _template=_template_of(keys)
         )
+        vars(result)["_history"] = self._history.after(named, self.keys)
         return result
 
 

@@ -4,8 +4,10 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import repeat
+from typing import Any
 
 from scbridge.patterns.core.arguments import Function, function, plain, required_arguments
+from scbridge.patterns.events.keys import ObservedDict
 from scbridge.patterns.library.filters import FilterPattern
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.context import Context, ValueStream, closing
@@ -69,15 +71,36 @@ class Plazy(Pattern):
             yield from context.embed(made)
 
 
+def _with_event(func: Function, context: Context, value: object) -> object:
+    return func(value, context.visible_event())
+
+
+def _observing(func: Function, keys_read: set[str], value: Any) -> object:
+    """Call `func`, and if `value` is an event, note the keys that it reads."""
+    if type(value) is not dict:
+        for event in value if type(value) is list else ():
+            keys_read.update(event if type(event) is dict else ())
+        return func(value)
+    view = ObservedDict(value)
+    view.readers = (keys_read,)
+    result = func(view)
+    view.readers = ()
+    value.clear()  # the function may have changed it
+    value.update(dict.items(view))
+    return value if result is view else result
+
+
 class FunctionFilter(FilterPattern):
     def __init__(self, func: Function, pattern: object) -> None:
         self.func = function(func, self)
         super().__init__(pattern)
 
     def _bound(self, context: Context) -> Callable[[object], object]:
-        if required_arguments(self.func) < 2:
-            return self.func
-        return lambda value: self.func(value, context.visible_event())
+        call = self.func
+        if required_arguments(self.func) >= 2:
+            call = partial(_with_event, self.func, context)
+        keys_read = context.run.keys_read
+        return call if keys_read is None else partial(_observing, call, keys_read)
 
     @closing
     def embed(self, context: Context) -> ValueStream:

@@ -10,8 +10,9 @@ from scbridge.patterns.core.arguments import Count, argument, count, plain, show
 from scbridge.patterns.core.arithmetic import Operation
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event, combine
+from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.effects import Fx, FxScope
-from scbridge.patterns.events.keys import FORMULAS, SCOPES, as_event, default_of
+from scbridge.patterns.events.keys import EVENT_KEYS, FORMULAS, SCOPES, as_event, default_of
 from scbridge.patterns.library.binding import event_pattern
 from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.streams.context import END, Context, Run, ValueStream, closing
@@ -41,12 +42,20 @@ class Pkey(Pattern):
         self.repeats = count(repeats, "repeats")
 
     def embed(self, context: Context) -> ValueStream:
-        run = context.run
+        run, was_found = context.run, False
         for key in islice(context.open(self.key), len(context.times(self.repeats))):
             if context.keys_read is not None:
                 context.keys_read.add(key)
+            if run.keys_read is not None:
+                run.keys_read.add(key)
             if (value := _read(key, run.event, run)) is None:
+                if not was_found:
+                    hint = (
+                        suggestion(str(key), [*run.event, *EVENT_KEYS]) or ". Set that before it."
+                    )
+                    run.remark(f"Pkey({key!r}) finds no such key, so it ends at once{hint}")
                 return
+            was_found = True
             yield value
 
 

@@ -63,7 +63,10 @@ class Version:
 
 class Listener(Protocol):
     rank: int
+    output: NoteOutput
+    pattern: BasePattern
 
+    def is_playing(self, definition: ProxyDefinition) -> bool: ...
     def redefine(self, definition: ProxyDefinition, version: Version) -> None: ...
 
 
@@ -82,9 +85,12 @@ class ProxyDefinition:
 
     def hint(self) -> str:
         """The end of a message about a name that has not been defined."""
-        defined = [each for each in list(_registry.values()) if each.current.pattern is not None]
-        names = [str(each.name) for each in defined if each.kind == self.kind]
-        return suggestion(str(self.name), names)
+        return suggestion(str(self.name), [str(each.name) for each in self.others()])
+
+    def others(self) -> list[ProxyDefinition]:
+        """Those of its kind that are defined."""
+        alike = (each for each in list(_registry.values()) if each.kind == self.kind)
+        return [each for each in alike if each is not self and each.current.pattern is not None]
 
     def listen(self, listener: Listener) -> Version:
         """The current version. `listener` will be told of every later one."""
@@ -102,10 +108,20 @@ class ProxyDefinition:
         self.publish(version)
 
     def prepare(self, version: Version) -> None:
-        """Have the current bridge load what a new version needs, or raise."""
-        if version is not self.current:
-            for output in environment.opened(NoteOutput)[-1:]:
-                output.prepare(version.pattern)
+        """Have the current bridge load what a new version needs, or raise if it cannot play."""
+
+        def resolve(named: ProxyDefinition) -> object:
+            return (version if named is self else named.current).pattern
+
+        if version is self.current:
+            return
+        players = [one for one in self.listeners() if one.is_playing(self)]
+        for output in environment.opened(NoteOutput)[-1:]:
+            output.prepare(version.pattern)
+            if self.kind == "Pdef" and not players:
+                output.vet(version.pattern, resolve)
+        for player in players:  # what is around it decides what its values mean
+            player.output.vet(player.pattern, resolve)
 
     def publish(self, version: Version) -> None:
         with _lock:
@@ -140,6 +156,10 @@ class NamedPattern(BasePattern):
     """A Pdef or Pdefn, as players see it."""
 
     _definition: ProxyDefinition
+
+
+def definition_of(pattern: object) -> ProxyDefinition | None:
+    return pattern._definition if isinstance(pattern, NamedPattern) else None
 
 
 def pdef_of(pattern: object) -> ProxyDefinition | None:

@@ -74,6 +74,7 @@ class Edits:
     def __init__(self, listener: Listener, report: Callable[[BaseException, str], None]) -> None:
         self._listener, self._report = listener, report
         self._histories: dict[ProxyDefinition, History] = {}
+        self.count = 0  # of the changes of version so far
         self.aborted = False  # the output has answered a report by raising
 
     def history(self, definition: ProxyDefinition) -> History:
@@ -92,6 +93,7 @@ class Edits:
         if version.failed or version is history.version:
             return
         history.add(version)
+        self.count += 1
         if history.version is version:
             for react in tuple(history.reactions):
                 react()
@@ -131,6 +133,7 @@ class Edits:
             self.report(error, outcome)
         history.last_error = repr(error)
         history.version = good
+        self.count += 1
         del history.earlier[history.earlier.index(good) :]
         history.definition.withdraw(bad, good, mended)
         return culprit
@@ -144,8 +147,14 @@ class Edits:
 class PlayerRun(Run):
     """A reading by a player. Unlike one by `iter`, it follows edits."""
 
-    def __init__(self, edits: Edits, output: NoteOutput, now: Callable[[], float]) -> None:
+    def __init__(
+        self, edits: Edits, output: NoteOutput, now: Callable[[], float], keys_read: set[str]
+    ) -> None:
         super().__init__(_MOST_SPINS, user_view)
+        self.keys_read = keys_read
         self.edits, self.output = edits, output
         self.now = now  # the output's beat for the event being read
         self.proxies: tuple[ProxyReader, ...] = ()  # those that had a hand in the latest event
+
+    def remark(self, text: str) -> None:
+        self.output.remark(text)

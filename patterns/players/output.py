@@ -1,8 +1,8 @@
 """The small protocol between players and whatever makes their notes sound."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.chords import KeysRead
@@ -17,6 +17,9 @@ class NoteOutput(Protocol):
 
     def prepare(self, pattern: object) -> None:
         """Load what `pattern` needs, or raise. It may take seconds: never call it while editing."""
+
+    def vet(self, pattern: object, resolve: Callable[[Any], object]) -> None:
+        """Raise for a constant that can never play. `resolve` gives each definition's pattern."""
 
     def editing(self) -> AbstractContextManager[float]:
         """Keep the tracks from advancing, and give the first beat that can still be changed."""
@@ -37,3 +40,6 @@ class NoteOutput(Protocol):
 
     def report(self, name: str, error: BaseException, outcome: str) -> None:
         """Show an error of a pattern, and what became of the player of that name."""
+
+    def remark(self, text: str) -> None:
+        """Say once why something that a pattern holds has no effect."""

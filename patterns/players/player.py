@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import Quant
+from scbridge.patterns.core.errors import warn
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.players.playhead import State
@@ -68,6 +69,8 @@ class Player(Handle[PlayerTrack]):
     def resume(self, quant: Quant | None = None) -> Self:
         """Go on with the next event, on the grid."""
         grid = self._inner.grid(quant)
+        if self.state not in ("playing", "paused"):
+            warn(f"{self.name} has {self.state}, so resume() does nothing. Play its pattern again.")
         with self._inner.output.editing() as beat:
             self._inner.resume(beat, grid)
         return self

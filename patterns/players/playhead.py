@@ -8,7 +8,13 @@ from typing import Literal, Protocol
 from scbridge.patterns.core.beats import EPSILON, BeatSum, Quant, next_line, snap
 from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.randomness import Rng
-from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, tempo_of
+from scbridge.patterns.events.keys import (
+    as_event,
+    delta_of,
+    resolve_derived,
+    resting_keys,
+    tempo_of,
+)
 from scbridge.patterns.events.notes import Note, layout_of, notes_of
 from scbridge.patterns.players.definitions import Listener
 from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
@@ -16,7 +22,7 @@ from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.queue import BeatQueue, Entry
 from scbridge.patterns.streams.context import END, FLOOD_BEATS, FLOOD_EVENTS, Context, Source
 from scbridge.patterns.streams.ties import HeldTies
-from scbridge.patterns.streams.tree import BasePattern, locate
+from scbridge.patterns.streams.tree import locate
 from scbridge.patterns.streams.truncation import rescaled
 
 State = Literal["playing", "paused", "stopped", "finished", "failed"]
@@ -27,7 +33,6 @@ _Read = tuple[Iterable[Note], tuple[ProxyReader, ...], Source | None]
 
 class PlayheadOwner(Listener, Hashable, Protocol):
     name: str
-    pattern: BasePattern
 
     def ended(self, state: State, beat: float) -> None: ...
 
@@ -53,6 +58,7 @@ class Playhead:
         self.edits = Edits(track, self._report)
         self.muted = self.soloed = self.paused = False
         self.audible = True
+        self.keys_read: set[str] = set()  # by its patterns, or for the rests in them
         self.beat = 0.0  # of the next event, or of the one being read
         self.last_beat = -inf  # of the last event that was read
         self._delta = 0.0  # and its length
@@ -65,7 +71,7 @@ class Playhead:
     def begin(self, beat: float) -> None:
         """Start the pattern from its top."""
         self._ties.release_all(self._queue.now)
-        self._run = PlayerRun(self.edits, self._output, lambda: self.beat)
+        self._run = PlayerRun(self.edits, self._output, lambda: self.beat, self.keys_read)
         self._root = Context(self._run, self._rng, self._truncate)
         self.stream = self._root.open(self._track.pattern, self._truncate)
         self._clock = BeatSum()
@@ -148,6 +154,8 @@ class Playhead:
                 if [*event] != self._layout.names:
                     self._layout = layout_of(*event)
                 notes = notes_of(event, beat, self._layout, self._keys_read)
+                if not notes:
+                    self.keys_read.update(resting_keys(event))
                 if delta:
                     break
                 earlier.append((notes, run.proxies, run.binder))

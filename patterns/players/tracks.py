@@ -8,7 +8,7 @@ from typing import Protocol, runtime_checkable
 from scbridge.patterns.core.beats import BAR, Quant, checked_quant, next_line
 from scbridge.patterns.core.randomness import Rng, python_rng
 from scbridge.patterns.events.effects import Fx
-from scbridge.patterns.players.definitions import ProxyDefinition, Version, pdef_of
+from scbridge.patterns.players.definitions import ProxyDefinition, Version, definitions_in, pdef_of
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.playhead import Playhead, State
 from scbridge.patterns.players.queue import BeatQueue, Entry
@@ -41,6 +41,10 @@ class PlayerTrack:
     @property
     def restartable(self) -> bool:
         return self.definition is not None and self.state != "stopped"
+
+    def is_playing(self, definition: ProxyDefinition) -> bool:
+        """Whether it goes on, with `definition` in its pattern."""
+        return self.state in ("playing", "paused") and definition in definitions_in(self.pattern)
 
     def grid(self, quant: Quant | None) -> Quant:
         if quant is not None:

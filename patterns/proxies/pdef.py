@@ -1,6 +1,5 @@
 """Patterns that can be replaced by name while they play."""
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Self, cast
@@ -9,8 +8,9 @@ from scbridge.patterns.core.arguments import argument
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
-from scbridge.patterns.core.errors import Origin, calling_line
+from scbridge.patterns.core.errors import Origin, calling_line, warn
 from scbridge.patterns.core.operands import Event
+from scbridge.patterns.core.spelling import is_slip, suggestion
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
@@ -22,6 +22,7 @@ from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.stream import ProxyStream, is_constant, undefined
 from scbridge.patterns.streams.context import Context, ValueStream
+from scbridge.patterns.streams.tree import walk
 
 
 class Proxy(Pattern, NamedPattern):
@@ -118,7 +119,7 @@ class Pdef(Proxy):
     def play(self, quant: Quant | None = None) -> Player:
         """Start it, unless it plays already. One that is not defined yet waits in silence."""
         if self.source is None and (hint := self._definition.hint()):
-            warnings.warn(f"{self!r} is silent until it is defined{hint}", stacklevel=2)
+            warn(f"{self!r} is silent until it is defined{hint}")
         return super().play(quant)
 
     @property
@@ -138,6 +139,8 @@ class Pdef(Proxy):
         chain, track = effect_chain(effects), self._track()
         if track and track.restartable:
             track.set_effects(chain)
+        elif chain and self._is_inside_another():
+            self._warn_of_no_player("its effects are not heard", "Use Pfx.")
         self._definition.effects = chain
 
     def _track(self) -> PlayerTrack | None:
@@ -148,9 +151,22 @@ class Pdef(Proxy):
         return None
 
     def _tell(self, command: str, *arguments: object) -> Self:
-        if player := self.player:
+        player = self.player
+        if player and not (player.state == "stopped" and self._is_inside_another()):
             getattr(player, command)(*arguments)
+        elif self._is_inside_another():
+            self._warn_of_no_player(f"{command}() does nothing", "Tell the player around it.")
+        elif self.source is None and (hint := self._definition.hint()):
+            warn(f"{self!r} is not defined, so {command}() does nothing{hint}")
+        elif command in ("mute", "solo", "resume"):
+            warn(f"{self!r} is not playing, so {command}() does nothing. Call play() first.")
         return self
+
+    def _is_inside_another(self) -> bool:
+        return any(one.is_playing(self._definition) for one in self._definition.listeners())
+
+    def _warn_of_no_player(self, outcome: str, advice: str) -> None:
+        warn(f"{self!r} plays inside another pattern, so {outcome}. {advice}")
 
     def stop(self) -> Self:
         return self._tell("stop")
@@ -190,6 +206,19 @@ class Pbindef(Pdef):
         before = current.pattern.keys if isinstance(current.pattern, Binder) else {}
         changed = tuple(key for key in given if pattern.keys.get(key) is not before.get(key))
         self._define(pattern, partial(current.edited, keys=changed, apply=apply))
+        self._point_out_slips(given, current.pattern, before)
+
+    def _point_out_slips(self, given: Event, earlier: object, own: Event) -> None:
+        if earlier is None and given.keys().isdisjoint(("instrument", "dur")):
+            for other in self._definition.others():
+                is_heard = any(one.is_playing(other) for one in other.listeners())
+                if is_heard and is_slip(str(self.name), str(other.name)):
+                    warn(f"{self!r} is new, and is not playing; did you mean {other.name!r}?")
+        for key in (key for key, value in given.items() if value is None and key not in own):
+            if any(isinstance(part, Binder) and part.sets(key) for part in walk(earlier)):
+                warn(f"{self!r} cannot remove {key}, which a pattern inside it sets.")
+            elif hint := suggestion(key, own):
+                warn(f"{self!r} has no key {key!r} to remove{hint}")
 
 
 def _with_keys(keys: Event, line: Origin, pattern: Any) -> Binder:
@@ -204,4 +233,4 @@ def _with_keys(keys: Event, line: Origin, pattern: Any) -> Binder:
             merged.pop(key, None)
         else:
             merged[key] = base.keys[key] if same(value, base.keys.get(key)) else value
-    return base.edited(merged, line)
+    return base.edited(merged, line, keys.keys())

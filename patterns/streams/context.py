@@ -21,8 +21,8 @@ END: Any = object()
 # More events than this, in fewer beats than that, means that time has stopped.
 FLOOD_EVENTS, FLOOD_BEATS = 10_000, 0.1
 
-# Makes the event that a user's function sees, and notes in the set the keys that it reads.
-View = Callable[[Event, set[str] | None], Event]
+# Makes the event that a user's function sees, and notes in each set the keys that it reads.
+View = Callable[[Event, list[set[str]]], Event]
 
 
 class Source:
@@ -46,6 +46,7 @@ class Run:
         self.beat = 0.0  # since the start
         self.event: Event = {}  # the keys set so far
         self.view = view
+        self.keys_read: set[str] | None = None  # by any of its patterns, if anyone is asking
         self.spins = 0
         self.most_spins = most_spins
         self._short_events, self._checked_beat = 0, 0.0
@@ -55,6 +56,9 @@ class Run:
         # The Pbind or the like that made the latest event, in case that turns out to be wrong.
         self.binder: Source | None = None
         self.timing = Timing()  # the binder's
+
+    def remark(self, text: str) -> None:
+        """Say why something has no effect, if there is a listener to wonder."""
 
     def spin(self) -> None:
         """Count a turn of a loop that may give nothing. Each value that comes out resets it."""
@@ -138,7 +142,8 @@ class Context:
         return func(self.visible_event()) if required_arguments(func) else func()
 
     def visible_event(self) -> Event:
-        return self.run.view(self.run.event, self.keys_read)
+        readers = [one for one in (self.keys_read, self.run.keys_read) if one is not None]
+        return self.run.view(self.run.event, readers)
 
     def number(self, value: Count) -> float:
         if callable(value):

@@ -1,6 +1,6 @@
 """Patterns as a tree: what is inside one, and on which line it was written."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Self
 
 from scbridge.patterns.core.arguments import SCALARS
@@ -50,18 +50,20 @@ def fields(pattern: BasePattern) -> dict[str, object]:
     return {name: value for name, value in vars(pattern).items() if not name.startswith("_")}
 
 
-def walk(value: object, met: set[int] | None = None) -> Iterator[BasePattern | Event]:
+def walk(
+    value: object, met: set[int] | None = None, enter: Callable[[BasePattern], bool] | None = None
+) -> Iterator[BasePattern | Event]:
     """Every pattern and literal event in `value`, once, from the outside in."""
     met = set() if met is None else met
     if type(value) is list or type(value) is tuple:
         for item in value:
             if type(item) not in SCALARS:
-                yield from walk(item, met)
+                yield from walk(item, met, enter)
     elif isinstance(value, (BasePattern, dict)) and id(value) not in met:
         met.add(id(value))
         yield value
-        if isinstance(value, BasePattern):
-            yield from walk(value.contents(), met)
+        if isinstance(value, BasePattern) and (enter is None or enter(value)):
+            yield from walk(value.contents(), met, enter)
 
 
 def locate(error: BaseException, root: BasePattern, run: Run) -> None:

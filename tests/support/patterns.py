@@ -45,7 +45,7 @@ class RecordingOutput:
         self.tracks = Tracks(self, seed)
         self.offline = offline
         self.beat = 0.0
-        self.tempos = []
+        self.tempos, self.remarks = [], []
         self.notes, self.released, self.reports, self.prepared, self.chains = [], [], [], [], []
 
     @property
@@ -68,6 +68,12 @@ class RecordingOutput:
         if "unloadable" in repr(pattern):
             raise ValueError("cannot load it")
         self.prepared.append(pattern)
+
+    def vet(self, pattern, resolve):
+        """Lets every mistake through, for players to meet."""
+
+    def remark(self, text):
+        self.remarks.append(text)
 
     @contextmanager
     def editing(self):

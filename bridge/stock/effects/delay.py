@@ -8,6 +8,7 @@ from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST = 2.0
 _MOST_FEEDBACK = 0.98
+_RANGES = {"time": (0, _LONGEST), "feedback": (0, _MOST_FEEDBACK)}
 
 
 def _process(c: Controls, dry: Signal) -> Signal:
@@ -22,5 +23,5 @@ def _tail(values: Values) -> float:
 
 
 INSTRUMENT = Instrument(
-    Effect("delay", {"mix": 0.3, "time": 0.25, "feedback": 0.4}, _process, _tail)
+    Effect("delay", {"mix": 0.3, "time": 0.25, "feedback": 0.4}, _process, _tail, ranges=_RANGES)
 )

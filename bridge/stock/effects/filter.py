@@ -23,5 +23,6 @@ INSTRUMENT = Instrument(
         {"cutoff": 1000.0, "resonance": 0.0, "highpass": 0.0},
         _process,
         lambda values: 0.2,
+        ranges={"cutoff": (20, math.inf), "resonance": (0, 1), "highpass": (0, 1)},
     )
 )

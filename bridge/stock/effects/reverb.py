@@ -6,6 +6,7 @@ from scbridge.synthdefs.graph import Controls, Signal, u
 
 _LONGEST_COMB = 1617 / 44_100
 _SPREAD_SECONDS = 0.011
+_RANGES = {"room": (0, 1), "damp": (0, 1)}
 
 
 def _process(c: Controls, dry: Signal) -> Signal:
@@ -21,4 +22,6 @@ def _tail(values: Values) -> float:
     return ring_seconds(_LONGEST_COMB, 0.7 + 0.28 * min(max(values["room"], 0), 1))
 
 
-INSTRUMENT = Instrument(Effect("reverb", {"mix": 0.3, "room": 0.7, "damp": 0.5}, _process, _tail))
+INSTRUMENT = Instrument(
+    Effect("reverb", {"mix": 0.3, "room": 0.7, "damp": 0.5}, _process, _tail, ranges=_RANGES)
+)

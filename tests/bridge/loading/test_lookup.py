@@ -28,7 +28,7 @@ def test_a_bad_key_is_named(keys, error, message):
 
 
 def test_a_misspelt_control_is_pointed_out_once(caplog):
-    sb.render(Pbind(instrument="saw_approx", detunefreq=3, my_own_key=1, dur=0.1), seconds=1)
+    sb.render(Pbind(instrument="saw_approx", detunefreq=3, _my_own_key=1, dur=0.1), seconds=1)
     assert len(caplog.records) == 1
     assert "Did you mean 'detuneFreq'?" in caplog.text
 
