@@ -155,7 +155,13 @@ def boot(
         "port": None if port is None else whole(port, "port", 1, 65535),
         "options": options.split() if isinstance(options, str) else [str(one) for one in options],
     }
-    return _open(lambda: live.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony))
+    bridge = _open(
+        lambda: live.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony)
+    )
+    actual = session_of(bridge).server.specs.sample_rate
+    if sample_rate is not None and round(actual) != settings["sample_rate"]:
+        notices.tell(f"sample_rate is ignored, as the sound system runs at {actual:g} Hz.")
+    return bridge
 
 
 @environment.wrappable

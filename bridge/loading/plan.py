@@ -14,6 +14,7 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
+from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.synthdefs.definition import SynthDef
 
 _LARGEST = 1e30  # well within float32
@@ -112,11 +113,22 @@ class Plan:
         if type(total) is not float or not -_LARGEST < total < _LARGEST:
             for key, value in values.items():
                 values[key] = self._number(note, key, value)
-        if "out" in values and values["out"] < 0.0:
-            raise _no_bus(values["out"])
+        if out := values.get("out"):
+            self._check_bus(out)
         if note.elapsed and "attk" in values:
             values["attk"] = _RESUMED_ATTACK
         return values
+
+    def _check_bus(self, out: float) -> None:
+        if out < 0.0:
+            raise _no_bus(out)
+        outputs = self._assets.server.specs.outputs
+        # For a SynthDef of the user's own, other buses are the usual way to reach another synth.
+        if out >= outputs and not isinstance(self.note.sound, UserSynthDef):
+            self._assets.told.say(
+                f"out is beyond the last output, {outputs - 1}, so {self.note.sound.name} is not "
+                "heard unless a synth reads that bus. For more, use outputs= or channels=."
+            )
 
     def _number(self, note: NoteRequest, key: str, value: object) -> float:
         if isinstance(value, Control):

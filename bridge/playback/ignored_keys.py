@@ -56,6 +56,8 @@ class IgnoredKeys:
         """Quick for a note like one that was seen since the player's pattern last changed."""
         if (findings := self._findings.get(track)) is None:
             findings = self._findings[track] = _Findings()
+        if (track.effects or note.scopes) and isinstance(sound, Outlet):
+            self._told.say(f"{sound.name} makes no sound here, so effects do nothing to it.")
         if "type" in note.event:
             self._check_type(sound, note.event)
         kind = key_names(note), sound.name, id(sound), track.playhead.edits.count

@@ -2,11 +2,14 @@
 
 from itertools import accumulate
 
-from scbridge.patterns.core.arguments import Count, Items, argument, number
+from scbridge.patterns.core.arguments import NUMBERS, Count, Items, argument, number
+from scbridge.patterns.core.errors import warn
 from scbridge.patterns.core.randomness import sclang_rng
 from scbridge.patterns.library.lists import ListPattern
 from scbridge.patterns.pattern import Numeric, Pattern
 from scbridge.patterns.streams.context import Context, ValueStream, lazily
+
+_WEIGHT_TOLERANCE = 0.05  # for weights such as 0.33
 
 
 class Pseed(Pattern):
@@ -53,6 +56,12 @@ class Pwrand(ListPattern):
         self.weights = argument(weights, "weights")
         if not isinstance(weights, Pattern):
             self._check(self.weights)
+            total = sum(one for one in self.weights if type(one) in NUMBERS)
+            if abs(total - 1) > _WEIGHT_TOLERANCE:
+                warn(
+                    f"The weights of this Pwrand add up to {total:g} and not to 1, so its items "
+                    "will not come in those proportions. Divide each weight by their sum."
+                )
 
     def _check(self, weights: Numeric) -> None:
         if type(weights) is not list or not 0 < len(weights) <= len(self.list):

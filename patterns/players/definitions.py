@@ -92,6 +92,9 @@ class ProxyDefinition:
         alike = (each for each in list(_registry.values()) if each.kind == self.kind)
         return [each for each in alike if each is not self and each.current.pattern is not None]
 
+    def is_played(self) -> bool:
+        return any(one.is_playing(self) for one in self.listeners())
+
     def listen(self, listener: Listener) -> Version:
         """The current version. `listener` will be told of every later one."""
         with _lock:

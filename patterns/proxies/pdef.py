@@ -14,7 +14,14 @@ from scbridge.patterns.core.spelling import is_slip, suggestion
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
-from scbridge.patterns.players.definitions import NamedPattern, Version, definitions_in, lookup
+from scbridge.patterns.players.definitions import (
+    Listener,
+    NamedPattern,
+    Version,
+    definition_of,
+    definitions_in,
+    lookup,
+)
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.player import Player, player_of
@@ -74,6 +81,14 @@ class Proxy(Pattern, NamedPattern):
         current = self._definition.current
         self._definition.define(current if same(pattern, current.pattern) else make(pattern))
 
+    def _point_out_likely_name(self) -> None:
+        """For a new name that nothing plays, which may have been meant as an edit."""
+        if self._definition.is_played():
+            return
+        for other in self._definition.others():
+            if is_slip(str(self.name), str(other.name)) and other.is_played():
+                warn(f"{self!r} is new, and is not playing; did you mean {other.name!r}?")
+
     def embed(self, context: Context) -> ValueStream:
         return self._values(context, in_list=True)
 
@@ -103,7 +118,10 @@ class Pdefn(Proxy):
 
     def __init__(self, name: str, /, pattern: object = None) -> None:
         if pattern is not None:
+            is_new = self.source is None
             self._define(argument(pattern, "pattern"))
+            if is_new:
+                self._point_out_likely_name()
 
 
 @warns_of_unused_attributes("a Pdef", "To change a key, use Pbindef(name, {name}=...).")
@@ -163,7 +181,11 @@ class Pdef(Proxy):
         return self
 
     def _is_inside_another(self) -> bool:
-        return any(one.is_playing(self._definition) for one in self._definition.listeners())
+        others = (one for one in self._definition.listeners() if not self._is_root_of(one))
+        return any(one.is_playing(self._definition) for one in others)
+
+    def _is_root_of(self, player: Listener) -> bool:
+        return definition_of(player.pattern) is self._definition
 
     def _warn_of_no_player(self, outcome: str, advice: str) -> None:
         warn(f"{self!r} plays inside another pattern, so {outcome}. {advice}")
@@ -210,10 +232,7 @@ class Pbindef(Pdef):
 
     def _point_out_slips(self, given: Event, earlier: object, own: Event) -> None:
         if earlier is None and given.keys().isdisjoint(("instrument", "dur")):
-            for other in self._definition.others():
-                is_heard = any(one.is_playing(other) for one in other.listeners())
-                if is_heard and is_slip(str(self.name), str(other.name)):
-                    warn(f"{self!r} is new, and is not playing; did you mean {other.name!r}?")
+            self._point_out_likely_name()
         for key in (key for key, value in given.items() if value is None and key not in own):
             if any(isinstance(part, Binder) and part.sets(key) for part in walk(earlier)):
                 warn(f"{self!r} cannot remove {key}, which a pattern inside it sets.")

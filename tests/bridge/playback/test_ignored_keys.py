@@ -1,11 +1,12 @@
 """A key either takes effect, or draws one warning that says why not."""
 
+from pathlib import Path
+
 import pytest
 import supriya
 from supriya import ugens
 
 import scbridge as sb
-from scbridge import stock
 from scbridge.loading.key_hints import STOCK_CONTROLS
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
@@ -74,6 +75,8 @@ IN_VAIN = {
     "Pbind(rel=ramp)": "takes the first value of a control stream",
     "Pbind(instrument='rpm', alias=ramp)": "reads alias only as a note starts",
     "Pbind(instrument='rpm', beta=Pseq([1, 30]))": "beta of rpm goes from 0 to 3",
+    "Pbind(out=2)": "out is beyond the last output",
+    "Pfx(Pbind(instrument=sb.midi_out()), 'reverb')": "effects do nothing to it",
     "Pbind(pan=64)": "pan of default goes from -1 to 1",
     "Pfx(Pbind(), 'delay', time=3)": "time of delay goes from 0 to 2",
     "Pmono('default', rel=Pseq([1, 2, 3]))": "reads rel only as its synth starts",
@@ -192,8 +195,9 @@ def test_a_fixed_control_of_an_effect_takes_a_new_value():
 
 
 def test_the_controls_that_hints_name_exist():
+    pinned = (Path(__file__).parents[2] / "public_api.txt").read_text("utf-8")
     for name, controls in STOCK_CONTROLS.items():
-        assert {*controls} <= stock.load(name).controls.keys()
+        assert all(f"\n{name}: {control}=" in pinned for control in controls)
 
 
 @pytest.mark.realtime

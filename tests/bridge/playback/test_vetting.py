@@ -125,6 +125,8 @@ def test_an_effect_refuses_what_is_no_number(value):
         ("Pdef('laed').stop()", "did you mean 'lead'"),
         ("Pbindef('laed', amp=0.2)", "is new, and is not playing; did you mean 'lead'"),
         ("Pbindef('idle', degree=0).solo()", r"Call play\(\) first"),
+        ("Pdefn('levle', 0.2)", "did you mean 'level'"),
+        ("Pwrand([0, 1], [3, 1])", "add up to 4"),
         ("Pbind().play().stop().resume()", "has stopped"),
         ("Pbindef('lead', degre=None)", "did you mean 'degree'"),
         ("Pdef('w', Pn(Pbind(pan=1))) and Pbindef('w', pan=None)", "cannot remove pan"),
@@ -132,7 +134,7 @@ def test_an_effect_refuses_what_is_no_number(value):
 )
 def test_a_command_with_no_effect_says_why(offline, command, message):
     Ppar([Pdef("inner", Pbind())]).play()
-    Pbindef("lead", degree=0).play()
+    Pbindef("lead", degree=0, amp=Pdefn("level", 0.1)).play()
     with pytest.warns(match=message) as caught:
         eval(command)
     assert len(caught) == 1

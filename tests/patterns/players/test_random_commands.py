@@ -5,6 +5,8 @@ import random
 from collections import Counter
 from functools import partial
 
+import pytest
+
 from scbridge.patterns import *
 from scbridge.patterns.core.environment import environment
 
@@ -67,6 +69,7 @@ def perform(output, seed, slices):
     return [(note.beat, note.event) for note in output.notes]
 
 
+@pytest.mark.filterwarnings("ignore:.* does nothing")
 def test_random_commands(output):
     heard = 0
     for seed in range(int(os.environ.get("PATTERN_CASES", 60))):
