@@ -5,19 +5,19 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from scbridge.patterns.analysis import analyse, literal_values
-from scbridge.patterns.core.arguments import NUMBERS
+from scbridge.patterns.core.arguments import NUMBERS, SCALARS
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.dependencies import OUTCOMES, outcome_of, reaches
-from scbridge.patterns.events.keys import EVENT_KEYS, delta_of, tempo_of
+from scbridge.patterns.events.keys import EVENT_KEYS, as_event, delta_of, tempo_of
 from scbridge.patterns.events.notes import notes_of
 from scbridge.patterns.key_sources import KeySources, Resolve, key_sources
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, Pchain
-from scbridge.patterns.library.chance import Pseed
+from scbridge.patterns.library.chance import Prand, Pseed
 from scbridge.patterns.library.filters import Pdup, Pn
 from scbridge.patterns.library.functions import FunctionFilter
 from scbridge.patterns.library.keys import Pset
-from scbridge.patterns.library.lists import ListPattern
+from scbridge.patterns.library.lists import ListPattern, Pseq
 from scbridge.patterns.players.definitions import definition_of
 from scbridge.patterns.streams.tree import BasePattern, fields
 
@@ -68,10 +68,14 @@ def require_playable(key: str, value: object) -> None:
             tempo_of(event)
 
 
-def require_progress(pattern: object, resolve: Resolve) -> None:
-    """Raise for a Pbind that gives events for ever on one beat."""
+def require_events(pattern: object, resolve: Resolve) -> None:
+    """Raise for a list of bare values, and for a Pbind that gives events for ever on one beat."""
     while definition := definition_of(pattern):
         pattern = resolve(definition)
+    if isinstance(pattern, ListPattern) and type(pattern) in (Pseq, Prand):
+        for item in pattern.list:
+            if type(item) in SCALARS:
+                as_event(item)
     if type(pattern) is Pbind and "delta" not in pattern.keys:
         dur = pattern.keys.get("dur")
         if type(dur) in NUMBERS and dur == 0 and analyse(pattern).endless:
@@ -151,7 +155,7 @@ def _telling(key: str, value: object, is_steady: bool, resolve: Resolve) -> list
     if is_steady and (key in _NO_CHORDS or type(value) is not list):
         return [] if value is None else [value]
     if key == "scale":
-        return []
+        return [item for item in _items(value, False, resolve) if type(item) is str]
     numbers: list[Any] = []
     others = []
     for item in _items(value, is_steady, resolve):

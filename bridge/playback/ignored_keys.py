@@ -20,6 +20,7 @@ from scbridge.patterns.key_sources import KeySource, KeySources, key_sources
 from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.sounds.base import Outlet, Sound
+from scbridge.sounds.control import Control
 from scbridge.sounds.user_synthdef import UserSynthDef
 
 # A function may read a key only now and then. Live, it has this many beats to do so.
@@ -50,7 +51,7 @@ class IgnoredKeys:
         self._lookup, self._background, self._told = lookup, background, told
         self._live = background is not None
         self._findings: WeakKeyDictionary[PlayerTrack, _Findings] = WeakKeyDictionary()
-        self._doubts: dict[PlayerTrack, dict[str, _Doubt]] = {}
+        self.doubts: dict[PlayerTrack, dict[str, _Doubt]] = {}
 
     def check(self, track: PlayerTrack, sound: Sound, note: Note) -> None:
         """Quick for a note like one that was seen since the player's pattern last changed."""
@@ -81,9 +82,9 @@ class IgnoredKeys:
         event, playhead = note.event, track.playhead
         read = _read_by(sound, event, tied=note.voice is not None)
         unused = [key for key in event if not _is_used(key, read, event)]
-        for doubt in [*self._doubts.get(track, {}).values()]:
+        for doubt in [*self.doubts.get(track, {}).values()]:
             if doubt.key in event and doubt.key not in unused:
-                del self._doubts[track][doubt.text]
+                del self.doubts[track][doubt.text]
         # A function may choose the instrument, and so have a key for only some of its notes.
         findings = self._findings[track]
         if findings.edits != playhead.edits.count:
@@ -100,18 +101,18 @@ class IgnoredKeys:
                     self._told.say(text)
                 elif text not in self._told:
                     doubt = _Doubt(key, event, text, note.beat + (_PATIENCE if self._live else inf))
-                    self._doubts.setdefault(track, {}).setdefault(text, doubt)
+                    self.doubts.setdefault(track, {}).setdefault(text, doubt)
 
     def settle(self, beat: float = inf) -> None:
         """Speak of the keys whose time is up at `beat`, or whose player has ended."""
-        for track, doubts in [*self._doubts.items()]:
+        for track, doubts in [*self.doubts.items()]:
             for key, event, text, until in [*doubts.values()]:
                 if until <= beat or track not in track.tracks.present:
                     del doubts[text]
                     if not _was_read(track, key, event):
                         self._told.say(text)
             if not doubts:
-                del self._doubts[track]
+                del self.doubts[track]
 
     def _complaint(
         self, key: str, sound: Sound, note: Note, read: Container[str], whole: KeySources
@@ -122,6 +123,8 @@ class IgnoredKeys:
             return None  # as from a MIDI file, which is not written for any one instrument
         if keys.is_read_through(key, whole.read, event) or (key in whole.resting and not is_ours):
             return None
+        if key == "detune" and "freq" in read:
+            return "detune is ignored where it or freq is a control stream. Put it all in freq."
         if keys.reaches(key, read, event):
             return f"{key} is ignored where scale is a Scale. Give that a Tuning instead."
         if keys.reaches(key, read) and (overrider := keys.overrider_of(key, event)):
@@ -182,6 +185,8 @@ def _is_used(key: object, read: Container[str], event: Event) -> bool:
     if not isinstance(key, str) or key in keys.PLAYER_KEYS or key in read or key.startswith("_"):
         return True
     if key in ("stepsPerOctave", "octaveRatio") and isinstance(event.get("scale"), Scale):
+        return False
+    if key == "detune" and any(isinstance(event.get(one), Control) for one in ("freq", key)):
         return False
     return keys.reaches(key, read, event)
 

@@ -13,7 +13,7 @@ from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.playback.sequencer import Sequencer, SoundingNdef
 from scbridge.progress import progress
-from scbridge.sounds.base import NoteRequest
+from scbridge.sounds.base import NoteRequest, Outlet
 from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.voices.voice import Voice
 
@@ -144,6 +144,8 @@ def _vet(sequencer: Sequencer, source: object, controls: Event) -> None:
 
 def _voice(sequencer: Sequencer, source: object, controls: Event, time: float) -> Voice:
     instrument = sequencer.lookup.find(source)
+    if isinstance(instrument, Outlet):
+        raise TypeError(f"{instrument.name} takes notes, so play it with a pattern, not an Ndef.")
     require_controls(instrument, controls)
     event = {**controls, "instrument": source}
     sequencer.lookup.check(instrument, event)

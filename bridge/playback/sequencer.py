@@ -337,7 +337,8 @@ class Sequencer:
             if self._in_background and self.lookup.files:
                 self._in_background(self._reload_files)
             self._files.tick(horizon, (voice.sound for voice in self.voices.sounding))
-            self.ignored.settle(self.tempo.beat_at(horizon))
+            if self.ignored.doubts:
+                self.ignored.settle(self.tempo.beat_at(horizon))
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():

@@ -3,7 +3,7 @@
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import check_values
 from scbridge.notices import Told
-from scbridge.patterns.constants import Constant, constants, require_playable, require_progress
+from scbridge.patterns.constants import Constant, constants, require_events, require_playable
 from scbridge.patterns.key_sources import Resolve, key_sources
 from scbridge.patterns.players.definitions import definition_of
 from scbridge.sounds.base import NoteRequest, Sound
@@ -11,17 +11,17 @@ from scbridge.sounds.base import NoteRequest, Sound
 
 def vet_pattern(pattern: object, lookup: InstrumentLookup, told: Told, resolve: Resolve) -> None:
     """Also points out the settings that can be seen at once to have no effect."""
-    require_progress(pattern, resolve)
+    require_events(pattern, resolve)
     for _, named in key_sources(pattern, resolve).named:
         if named.effects and named is not definition_of(pattern):
             told.say(
                 f"{named!r} plays inside another pattern, so its effects are not heard. Use Pfx."
             )
     for constant in constants(pattern, resolve):
-        if isinstance(constant.value, str) and constant.value == "rest":
-            continue
         try:
             require_playable(constant.key, constant.value)
+            if isinstance(constant.value, str) and constant.value == "rest":
+                continue
             _check_control(constant, [*dict.fromkeys(map(lookup.find, constant.instruments))], told)
         except (TypeError, ValueError) as error:
             if callable(constant.value) and constant.key != "scale":

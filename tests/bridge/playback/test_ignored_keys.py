@@ -75,6 +75,7 @@ IN_VAIN = {
     "Pbind(rel=ramp)": "takes the first value of a control stream",
     "Pbind(instrument='rpm', alias=ramp)": "reads alias only as a note starts",
     "Pbind(instrument='rpm', beta=Pseq([1, 30]))": "beta of rpm goes from 0 to 3",
+    "Pbind(freq=ramp, detune=3)": "detune is ignored where it or freq is a control stream",
     "Pbind(out=2)": "out is beyond the last output",
     "Pfx(Pbind(instrument=sb.midi_out()), 'reverb')": "effects do nothing to it",
     "Pbind(pan=64)": "pan of default goes from -1 to 1",

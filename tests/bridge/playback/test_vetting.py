@@ -23,6 +23,8 @@ NEVER = {
     "degree=lambda: 3": "wrap it in Pfunc",
     "degree=Pdefn('word', 'c')": "degree must be a number",
     "scale='minor'": "Scale.minor",
+    "scale=Pseq([Scale.minor, 'major'])": "Scale.minor",
+    "dur=Pseq([1, 'rest'])": "dur must be one finite number",
     "dur='1/4'": "dur must be one finite number",
     "dur=[0.5, 0.25]": "dur must be one finite number",
     "dur=Pn(Prand([1, -1]))": "not negative",
@@ -108,6 +110,13 @@ def test_an_ndef_refuses_a_bad_control_and_stays_as_it_was(offline, playing, con
         with pytest.raises((TypeError, ValueError)):
             attempt(fadeTime=5, **controls)
     assert (repr(hum), hum.fadeTime) == ("Ndef('hum', 'rpm', beta=1)", 0.02)
+
+
+def test_what_is_no_sound_at_all_is_refused(offline):
+    with pytest.raises(ValueError, match="where an event was needed"):
+        Pseq([0, 2, 4]).play()
+    with pytest.raises(TypeError, match="play it with a pattern"):
+        sb.Ndef("port", sb.midi_out())
 
 
 @pytest.mark.parametrize("value", ["lots", nan, len])
