@@ -296,11 +296,9 @@ class Sequencer:
         if self.voices.online and (new := dict(self.lookup.files.reload(load, patient=patient))):
             with self.editing() as beat:
                 self.voices.swap(lambda voice: new.get(voice.sound), time := self.time_for(beat))
-                idle = [*self._channels.values(), *(one.outer for one in self.ndefs.values())]
-                idle.append(self.mixer.output_channel)
-                for channel in dict.fromkeys(
-                    [*(one.channel for one in self.mixer.strips()), *idle]
-                ):
+                channels = [self.mixer.output_channel, *self._channels.values()]
+                channels += (ndef.outer for ndef in self.ndefs.values())
+                for channel in [*channels, *(strip.channel for strip in self.mixer.strips())]:
                     if channel.replace_effects(new):
                         self._update_inserts(channel, time)
 
