@@ -192,12 +192,16 @@ def _chord(event: Event, beat: float, layout: Layout, keys_read: KeyFinder) -> d
         else:
             if "note" in read or "midinote" in read:
                 lists |= pitch_stages(chords, read)
-            worked_out = {"freq": freq, "amp": amp, "sustain": timed and sustain}
-            columns += [column for key, column in (lists | worked_out).items() if key in read]
-            columns.append(lists.get("instrument"))
+            columns += (
+                "freq" in read and freq,
+                "amp" in read and amp,
+                "sustain" in read and timed and sustain,
+                lists.get("instrument"),
+                *map(lists.get, (lists.keys() & read.keys()) - {"sustain"}),
+            )
             if tuple in map(type, read.values()):
                 freq, amp = with_arrays(freq), with_arrays(amp)
-        size = max([len(column) if type(column) is list else 1 for column in columns])
+        size = max([len(column) for column in columns if type(column) is list], default=1)
     has_rests = any(Rest in map(type, values) or "rest" in values for values in lists.values())
     result = {}
     for turn in range(size):

@@ -209,3 +209,26 @@ def test_a_midi_file_gets_chords_from_pitch_and_channel_alone(tmp_path):
     sb.write_midi(pattern, tmp_path / "a.mid")
     struck = [one.channel for one in mido.MidiFile(tmp_path / "a.mid") if one.type == "note_on"]
     assert struck == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("controls", "keys"),
+    [
+        ({"t_hit": 0, "i_freq": 1}, {"hit": 1, "degree": 2, "octave": 4, "detune": 1}),
+        ({"midinote": 60}, {"degree": [0, 2], "scale": Scale.minor, "root": 2}),
+        ({"note": 52}, {"midinoteControl": "note", "degree": 2, "ctranspose": 1, "octave": 4}),
+        ({"gate": 1, "db": 0}, {"sendGate": False, "db": -6, "variant": "other"}),
+        ({"levels": [0, 0], "freq": [0, 0]}, {"levels": [[1, 2]], "degree": [[0, 2]]}),
+        ({"legato": 1, "type": 0, "scale": 1}, {"legato": 0.5, "type": 2}),
+    ],
+)
+def test_keys_that_reach_a_synthdef_bring_no_warning(controls, keys, caplog):
+    synth = meter("level", level=0.1, **controls)
+    count = sum(np.size(default) for default in controls.values()) + 1
+
+    def script(bridge):
+        bridge.add(with_variants(synth, other=[0.1] * count))
+        bridge.play(Pfin(2, Pbind(instrument="meter", dur=0.01, **keys)), quant=0)
+
+    assert scripted(script, 0.1).any()
+    assert not caplog.text
