@@ -149,7 +149,8 @@ def test_a_note_that_starts_after_it_was_given_up_is_freed(bridge):
     wait_until(lambda: len(voices.open_ended) == 2)
     held, short = voices.open_ended
     wait_until(lambda: short not in voices.open_ended)
-    name, group = unwrap(gated)._definition.compiled[0], bridge._sequencer.mixer.output.voices
+    definition = next(iter(unwrap(gated).definitions.values()))
+    name, group = definition.compiled[0], bridge._sequencer.mixer.output.voices
     server.do([osc.message("/s_new", name, short, osc.HEAD, group)])
     others = server.live_nodes() - {short}
     assert short in server.live_nodes() and held in others
