@@ -66,7 +66,7 @@ def too_many_wires(name: str, data: bytes) -> LimitError:
     needed = needs_of(data).wires
     return LimitError(
         f"SynthDef {name!r} has about {needed} audio signals in use at once, and the server has "
-        f"fewer wires. Mix them down sooner, or start scsynth with a larger -w: {wires_for(needed)}."
+        f"fewer wires. Start scsynth with -w {wires_for(needed)}, or mix them down sooner."
     )
 
 

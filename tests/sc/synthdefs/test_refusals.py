@@ -60,7 +60,7 @@ def test_a_missing_unit_generator_is_named_with_where_it_comes_from(server):
 )
 def test_too_many_wires(server, count):
     assert needs_of(wide(count)).wires == count
-    with pytest.raises(LimitError, match=rf"'wide' has about {count} .* -w: (4096|128)"):
+    with pytest.raises(LimitError, match=rf"'wide' has about {count} .* -w (4096|128)"):
         server.load_synthdef("wide", wide(count))
 
 
