@@ -81,7 +81,7 @@ def test_a_bad_edit_leaves_the_last_good_version_playing(bridge, listen, caplog)
     with pytest.raises(ValueError, match="Did you mean 'rpm'"):
         Pbindef("a", instrument="rmp")
     bridge.wait(1)
-    Pbindef("a", freq=400, pan=Pseq([0, 0, np.nan], inf))
+    Pbindef("a", freq=400, pan=Pseq([0, 0, Pfunc(lambda: np.nan)], inf))
     bridge.wait(7)
     samples = heard()
     assert (
