@@ -34,7 +34,8 @@ class OutgoingNotes:
             self._sounding[note] = outlet
 
     def tick(self, horizon: float) -> None:
-        sounding = self._sounding
+        if not (sounding := self._sounding):
+            return
         for note, _ in self._ends.due(horizon, sounding):
             if note in sounding:
                 sounding[note].move_end(note)
