@@ -15,6 +15,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import pytest
 import soundfile
 from harness import Row, show
 
@@ -23,6 +24,7 @@ from scbridge.patterns import *
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import trials
+from support.dates import shift_our_date
 from support.relay import Relay
 from support.servers import StockServer, wait_until
 from support.sound import RATE, note_starts
@@ -110,7 +112,8 @@ def outages():
         yield recovery("after the server's date is set right")
         pi.set_date_offset(-YEAR)
         yield recovery("after the server's date falls a year back")
-        with mock.patch("time.time", lambda date=time.time: date() + 3600):
+        with pytest.MonkeyPatch.context() as patch:
+            shift_our_date(patch, 3600)
             yield recovery("after Python's date jumps an hour")
         sb.Ndef("stream").stop()
 

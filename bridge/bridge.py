@@ -16,6 +16,7 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
+from scbridge.playback.redefinitions import Redefinitions
 from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
@@ -58,6 +59,7 @@ class Bridge(AbstractContextManager["Bridge"]):
 
     def __init__(self, sequencer: Sequencer, buffers: Buffers) -> None:
         self._sequencer: Sequencer = sequencer
+        self._redefinitions = Redefinitions(sequencer)
         self._buffers = buffers
         self._timeline = sequencer.timeline
         self._effects: tuple[Fx, ...] = ()
@@ -65,7 +67,7 @@ class Bridge(AbstractContextManager["Bridge"]):
         self._on_close: list[Callable[[], None]] = []
 
     def _activate(self) -> None:
-        environment.open(self, self._sequencer)
+        environment.open(self, self._sequencer, self._redefinitions)
 
     @property
     def bpm(self) -> float:
@@ -121,7 +123,7 @@ class Bridge(AbstractContextManager["Bridge"]):
             self._sequencer.lookup.files.note_added(synthdef)
         for instrument in instruments:
             with self._timeline.preparing(), progress("Loading"):
-                swap = self._sequencer.prepare_swap(instrument)
+                swap = self._redefinitions.prepare_swap(instrument)
                 unwrap(instrument).by_name = True
                 self._sequencer.lookup.added[instrument.name] = instrument
                 swap()
@@ -158,7 +160,7 @@ class Bridge(AbstractContextManager["Bridge"]):
         """Fall silent, finish any recording, and give back all that we hold on the server."""
         if self._sequencer.closed:
             return
-        environment.close(self, self._sequencer)
+        environment.close(self, self._sequencer, self._redefinitions)
         try:
             self.hush()
             for callback in self._on_close:

@@ -2,7 +2,7 @@
 
 import random
 import weakref
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
@@ -22,7 +22,6 @@ from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import short_traceback
-from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import Fx, FxScope
@@ -39,8 +38,7 @@ from scbridge.playback.vetting import vet_pattern
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
 from scbridge.sc.server import Server
-from scbridge.sounds.base import Instrument, NoteRequest, Outlet, Sound
-from scbridge.sounds.control import ControlStream
+from scbridge.sounds.base import NoteRequest, Outlet, Sound
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
 from scbridge.voices.streams import Streams
@@ -76,7 +74,7 @@ class Sequencer:
         self.server, self.timeline, self.tempo = server, timeline, timeline.tempo
         self.lookup = InstrumentLookup()
         self.assets = Assets(server, timeline.now)
-        self._files = FileWatch(self.assets, live=timeline.live)
+        self.sound_files = FileWatch(self.assets, live=timeline.live)
         self.mixer = Mixer(self.assets, timeline, limiter=options.limiter)
         self.synths, self.actions = self.mixer.synths, self.mixer.actions
         self.streams = Streams(self.assets, timeline.live)
@@ -168,7 +166,7 @@ class Sequencer:
         """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
         with self.timeline.preparing() as may_wait:
             if may_wait:
-                self._files.check({note.sound for note in notes})
+                self.sound_files.check({note.sound for note in notes})
             picks = (picks or likely_picks(notes)) if self.timeline.live else Picks()
             if may_wait and self.voices.online and (strict or self.timeline.live):
                 try:
@@ -200,7 +198,7 @@ class Sequencer:
         time, sustain = self.tempo.time_and_length(beat, note.sustain)
         if self._checked.get(kind := (track, key_names(note))) is not sound:
             self.ignored.check(cast(PlayerTrack, track), sound, note)
-            self._files.note_played(sound)
+            self.sound_files.note_played(sound)
             if isinstance(sound, Outlet):
                 if self._live:
                     self.outgoing.play(sound, Voice(sound, event, time, sustain, note.freq), note)
@@ -250,39 +248,13 @@ class Sequencer:
             self.load_effects(effects)
             with self.editing() as beat:
                 channel.inserts = self.lookup.inserts(effects)
-                self._update_inserts(channel, self.time_for(beat))
+                self.update_inserts(channel, self.time_for(beat))
 
-    def _update_inserts(self, channel: Channel, time: float) -> None:
+    def update_inserts(self, channel: Channel, time: float) -> None:
         try:
             self.mixer.update_inserts(channel, time, self.voices.if_missing)
         except NotReady:
-            self.actions.add(time + _RETRY_SECONDS, self._update_inserts, channel)
-
-    def prepare_swap(self, instrument: Instrument) -> Callable[[], None]:
-        """Load a new definition of a name. The call returned moves sounding notes over to it."""
-        with self.editing():
-            voices = [*self.voices.sounding, *self.voices.waiting]
-        new = unwrap(instrument)
-        namesakes = [voice for voice in voices if voice.sound.name == new.name][-8:]
-        likely = [
-            NoteRequest(new, old.event, 0.0, 1.0, old.freq, tied=old.tied) for old in namesakes
-        ]
-        picks = likely_picks(notes := [NoteRequest(new, {}), *likely])
-        picks.any_index = self._files.has_played(new.name)
-        self.load(notes, strict=False, picks=picks)
-
-        def replacement(voice: Voice) -> Sound | None:
-            old = voice.sound
-            follows = old.by_name or isinstance(voice.event.get("instrument"), str)
-            return new if follows and old.name == new.name and not old.sounds_like(new) else None
-
-        def swap() -> None:
-            with self.editing() as beat:
-                if self.lookup.added.get(instrument.name) is not instrument:
-                    self.lookup.added.pop(instrument.name, None)
-                self.voices.swap(replacement, self.time_for(beat))
-
-        return swap
+            self.actions.add(time + _RETRY_SECONDS, self.update_inserts, channel)
 
     def reload_files(self) -> None:
         """Move over to what is now in the .scsyndef files that play. Takes the lock."""
@@ -300,22 +272,7 @@ class Sequencer:
                 channels += (ndef.outer for ndef in self.ndefs.values())
                 for channel in [*channels, *(strip.channel for strip in self.mixer.strips())]:
                     if channel.replace_effects(new):
-                        self._update_inserts(channel, time)
-
-    def swap_control(self, control: ControlStream) -> None:
-        """Move sounding notes over to a new definition of a control stream. Takes the lock."""
-
-        def replacement(voice: Voice) -> Sound | None:
-            moving = voice.plan.moving.values() if voice.plan else ()
-            return voice.sound if any(one.name == control.name for one in moving) else None
-
-        with self.editing():
-            affected = [voice for voice in self.voices.sounding if replacement(voice)]
-        self.load(affected, strict=False)
-        with self.editing() as beat:
-            self.voices.swap(replacement, self.time_for(beat))
-            for strip in self.mixer.strips():
-                self._update_inserts(strip.channel, self.time_for(beat))
+                        self.update_inserts(channel, time)
 
     def tick(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""
@@ -334,7 +291,7 @@ class Sequencer:
             self._checked.clear()  # or it would keep an instrument, and so its tables
             if self._in_background and self.lookup.files:
                 self._in_background(self._reload_files)
-            self._files.tick(horizon, (voice.sound for voice in self.voices.sounding))
+            self.sound_files.tick(horizon, (voice.sound for voice in self.voices.sounding))
             if self.ignored.doubts:
                 self.ignored.settle(self.tempo.beat_at(horizon))
             self.mixer.sweep(horizon)
