@@ -129,7 +129,7 @@ def test_keys_channels_and_overlaps(bridge, synth, caplog):
     ]
     assert caplog.text.count("nearest MIDI note") == 1
 
-    Pbind(instrument=out, chan=16).play(quant=0)
+    Pbind(instrument=out, chan=Pfunc(lambda: 16)).play(quant=0)
     wait_until(lambda: "chan must be a whole number from 0 to 15" in caplog.text)
     assert synth(0) == []
 

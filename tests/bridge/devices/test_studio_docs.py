@@ -19,6 +19,7 @@ def test_every_block_of_the_page_runs(off_the_network, rtmidi, tmp_path):
     done = off_the_network(script, cwd=tmp_path)
     assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in done.stdout
     assert "0 240" in done.stdout and "Error" not in done.stderr
+    assert not re.search("is ignored|does nothing|Did you mean", done.stderr)
 
 
 @pytest.mark.parametrize(
