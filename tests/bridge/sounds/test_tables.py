@@ -123,10 +123,10 @@ def test_an_error_inside_a_function_reaches_the_caller():
 
 def test_redefining_a_function_keeps_little_memory():
     program = """if True:
-        import scbridge as sb
+        import psutil, scbridge as sb
         for harmonic in range(30):
             sb.wavetable(lambda phase: phase * harmonic % 1, name="changing")
-            print(int(open("/proc/self/statm").read().split()[1]) * 4)
+            print(psutil.Process().memory_info().rss // 1024)
     """
     kilobytes = list(map(int, subprocess.check_output([sys.executable, "-c", program]).split()))
     assert (kilobytes[29] - kilobytes[9]) / 20 < 400
