@@ -41,6 +41,9 @@ class Told:
             self._topics.add(topic or text)
             tell(text)
 
+    def withhold(self, topic: Hashable) -> None:
+        self._topics.add(topic)
+
     def say_all(self, texts: Iterable[str]) -> None:
         for text in texts:
             self.say(text)

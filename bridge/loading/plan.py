@@ -18,6 +18,7 @@ from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.synthdefs.definition import SynthDef
 
 _LARGEST = 1e30  # well within float32
+UNHEARD_BUS = "a bus beyond the outputs"  # the topic of a warning, with its number
 _RESUMED_ATTACK = 0.05
 _STILL: Mapping[str, ControlStream] = {}
 
@@ -127,7 +128,8 @@ class Plan:
         if out >= outputs and not isinstance(self.note.sound, UserSynthDef):
             self._assets.told.say(
                 f"out is beyond the last output, {outputs - 1}, so {self.note.sound.name} is not "
-                "heard unless a synth reads that bus. For more, use outputs= or channels=."
+                "heard unless a synth reads that bus. For more, use outputs= or channels=.",
+                topic=(UNHEARD_BUS, out),
             )
 
     def _number(self, note: NoteRequest, key: str, value: object) -> float:

@@ -87,7 +87,9 @@ def medley():
         "sample": {"instrument": sb.sample(tone)},
         "control": {"instrument": "rpm", "beta": sb.control([0.2, 2.0], 0.06)},
     }
-    note = {"freq": Pseq([330]), "amp": 0.2, "dur": 0.22, "sustain": 0.06, "rel": 0.05}
+    note = {"freq": Pseq([330]), "amp": 0.2, "dur": 0.22, "rel": 0.05}
+    for name in parts.keys() - {"saw_approx", "sine_sum", "additive"}:  # those last for `rel`
+        parts[name]["sustain"] = 0.06
     patterns = {name: Pbind(**note, **keys) for name, keys in parts.items()}
     for name in (one.name for one in pkgutil.iter_modules(effects.__path__)):
         settings = {"gain": 8, "mix": 0.5} if "fold" in name else _SHORT_TAILS.get(name, {})

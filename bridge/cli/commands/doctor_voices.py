@@ -10,6 +10,7 @@ from scbridge.bridge import Bridge
 from scbridge.cli.commands.doctor_checks import FULL_LOAD, OK, WARNING, Finding
 from scbridge.live import session_of
 from scbridge.loading.lookup import by_name
+from scbridge.loading.plan import UNHEARD_BUS
 from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.patterns.core.handles import unwrap
@@ -83,6 +84,7 @@ def there(bridge: Bridge) -> Iterator[Finding]:
     """From the load that a few voices add, and then as many as leave plenty of time to spare."""
     server, sequencer = session_of(bridge).server, session_of(bridge).sequencer
     unheard = server.audio_buses.take(2)
+    sequencer.assets.told.withhold((UNHEARD_BUS, unheard))
 
     def settled_load() -> float:
         time.sleep(bridge.status().latency + _SETTLING_PERIODS * server.period)
