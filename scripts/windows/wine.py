@@ -6,6 +6,7 @@ The first use sets it up in the user's cache folder. Later ones only bring the s
 import contextlib
 import fcntl
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -66,7 +67,11 @@ class Wine:
         ) as process:
             process.stdin.close()
             while text := process.stdout.read1():
-                print(text.decode("cp1252", "replace").replace("\r", ""), end="", flush=True)
+                # As it ends, Wine's server may list what it still holds, after pytest's summary.
+                shown, *rest = re.split(rb"(?m)^0x[0-9a-f]{8,}:\d+: ", text, maxsplit=1)
+                print(shown.decode("cp1252", "replace").replace("\r", ""), end="", flush=True)
+                if rest:
+                    process.stdout.read()
         if check and process.returncode:
             sys.exit(f"{program} {' '.join(arguments)} failed under Wine.")
         return process.returncode
