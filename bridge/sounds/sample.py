@@ -9,8 +9,9 @@ from scbridge.checks import MAX_SAMPLES
 from scbridge.files.changes import Origin
 from scbridge.sounds.base import HELD, Patch, Sound, Values
 from scbridge.sounds.clips import PADDING, Clip, HeldClip
+from scbridge.sounds.shaping import PLAIN, Shaped, Shaping, shaped_synthdef
 from scbridge.sounds.voicing import GLIDE, LIVE, SHORTEST, TIMING, elapsed, pan_gains, released
-from scbridge.synthdefs.definition import SynthDef, synthdef
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, u
 
 MIDDLE_C = 440 * 2 ** (-9 / 12)
@@ -19,8 +20,10 @@ _ALWAYS_LOADED = 64
 _SLOWEST = 1e-3
 
 
-@synthdef("sample", fixed=(*TIMING, "frames", "first", "step"), live=(*LIVE, "rate", "seconds"))
-def _player(c: Controls, channels: int) -> None:
+@shaped_synthdef(
+    "sample", fixed=(*TIMING, "frames", "first", "step"), live=(*LIVE, "rate", "seconds")
+)
+def _player(c: Controls, shaping: Shaping, channels: int) -> None:
     # Rounded, so that middle C is exactly the file's own speed.
     speed = c.rate * (c.freq / MIDDLE_C).round(2**-20)
     sound = u.PlayBuf.ar(
@@ -35,10 +38,10 @@ def _player(c: Controls, channels: int) -> None:
     rise = (time / c.attk.max(SHORTEST) + (c.attk <= 0)).min(1)
     level = u.Lag.kr(source=c.amp, lag_time=GLIDE) * rise * released(c, time)
     u.FreeSelf.kr(trigger=time >= c.seconds + u.ControlDur.ir())
-    u.OffsetOut.ar(bus=c.out, source=sound * pan_gains(c.pan, level))
+    u.OffsetOut.ar(bus=c.out, source=shaping.apply(c, sound) * pan_gains(c.pan, level))
 
 
-class Sample(Sound):
+class Sample(Shaped):
     fixed = (*Sound.fixed, "start", "index")
     ranges = MappingProxyType({**Sound.ranges, "start": (0, 1)})
 
@@ -70,11 +73,18 @@ class Sample(Sound):
         # A bank's sounds outlast the instrument, which is made anew by each run of a script.
         return self if self._in_memory else clip, position >= self.always_loaded
 
-    def players(self) -> list[SynthDef]:
+    def players(self, shaping: Shaping = PLAIN) -> list[SynthDef]:
         """The SynthDefs that its sounds may need."""
         if not self._in_memory:
-            return [_player(1), _player(2)]
-        return [*map(_player, {clip.extent.channels for clip in self.clips if clip.extent})]
+            return [_player(shaping, 1), _player(shaping, 2)]
+        counts = {clip.extent.channels for clip in self.clips if clip.extent}
+        return [_player(shaping, channels) for channels in counts]
+
+    def preload(self, patch: Patch) -> None:
+        if shaping := self.shaping({}, patch.note):
+            # One sample stands for all of a pattern's, whose channels may differ.
+            patch.need(_player(shaping, 1))
+            patch.need(_player(shaping, 2))
 
     def play(self, values: Values, patch: Patch) -> float:
         position = math.floor(values["index"]) % len(self.clips)
@@ -82,7 +92,7 @@ class Sample(Sound):
         make = partial(clip.for_server, patch.sample_rate)
         values["frames"] = patch.table(clip.key, (), make, *self.keeper(position, clip))
         if (extent := clip.extent) is None:  # the file is still being read, so the note waits
-            for player in self.players():
+            for player in self.players(self.shaping(values, patch.note)):
                 patch.need(player)
             return 0.0
         rate = extent.rate_on(patch.sample_rate)
@@ -107,5 +117,5 @@ class Sample(Sound):
             HELD if patch.note.tied else seconds, values["sustain"] + max(values["rel"], 0)
         )
         values["step"], values["gate"] = rate / patch.sample_rate, 1.0
-        patch.synth(_player(extent.channels), values)
+        patch.synth(_player(self.shaping(values, patch.note), extent.channels), values)
         return min(values["seconds"], seconds)

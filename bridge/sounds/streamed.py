@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from scbridge.sounds.base import Patch, Renderer, Sound, Values
+from scbridge.sounds.base import Patch, Renderer, Values
+from scbridge.sounds.shaping import Shaped, StreamShaper
 from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
 
 
-class Streamed(Sound, Renderer):
+class Streamed(Shaped, Renderer):
     def __init__(self, name: str, parameters: Mapping[str, float], content: object = None) -> None:
         super().__init__(name, {**SUSTAINING, **parameters}, content)
         self.parameters = tuple(parameters)
@@ -25,5 +26,9 @@ class Streamed(Sound, Renderer):
         return self
 
     def play(self, values: Values, patch: Patch) -> float:
+        self.shaping(values, patch.note)
         patch.stream(self)
         return sustained_seconds(values)
+
+    def preload(self, patch: Patch) -> None:
+        StreamShaper(patch.sample_rate).warm_up(self.shaping({}, patch.note))

@@ -13,9 +13,10 @@ from scbridge.checks import did_you_mean, number, whole
 from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
 from scbridge.kernels.checks import Spectrum
 from scbridge.sc.server import Samples
-from scbridge.sounds.base import Floats, Patch, Sound, Values
+from scbridge.sounds.base import Floats, Patch, Values
+from scbridge.sounds.shaping import Shaped, Shaping, shaped_synthdef
 from scbridge.sounds.voicing import GLIDE, LIVE, SUSTAINING, TIMING, sustained, sustained_seconds
-from scbridge.synthdefs.definition import SynthDef, synthdef
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 CYCLE_POINTS = 16384
@@ -32,16 +33,17 @@ _KEPT_SPECTRA = 256
 _POINTS_BEFORE, _POINTS_AFTER = 1, 3
 
 
-@synthdef("table", fixed=(*TIMING, "lower"), live=LIVE)
-def _single(c: Controls) -> None:
-    sustained(c, u.Osc.ar(buffer_id=c.lower, frequency=c.freq))
+@shaped_synthdef("table", fixed=(*TIMING, "lower"), live=LIVE)
+def _single(c: Controls, shaping: Shaping) -> None:
+    sustained(c, shaping.apply(c, u.Osc.ar(buffer_id=c.lower, frequency=c.freq)))
 
 
-@synthdef("tables", fixed=(*TIMING, "lower", "upper", "share"), live=LIVE)
-def _between(c: Controls) -> None:
+@shaped_synthdef("tables", fixed=(*TIMING, "lower", "upper", "share"), live=LIVE)
+def _between(c: Controls, shaping: Shaping) -> None:
     # Not VOsc, which needs its tables in consecutive buffers of one size, and a spare at the end.
     lower, upper = (u.Osc.ar(buffer_id=table, frequency=c.freq) for table in (c.lower, c.upper))
-    sustained(c, u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share)))
+    wave = u.MulAdd.new(source=upper, multiplier=c.share, addend=lower * (1 - c.share))
+    sustained(c, shaping.apply(c, wave))
 
 
 def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
@@ -56,7 +58,7 @@ def _neighbours(position: Signal, last: Signal) -> list[tuple[Signal, Signal]]:
     return [(even.min(last), 1 - odd_weight), (odd.clip(0, last), odd_weight)]
 
 
-def _morphing(c: Controls, axes: tuple[str, ...]) -> None:
+def _morphing(c: Controls, shaping: Shaping, axes: tuple[str, ...]) -> None:
     frames: Signal | int = 1
     corners = []
     for axis in reversed(axes):
@@ -68,21 +70,22 @@ def _morphing(c: Controls, axes: tuple[str, ...]) -> None:
     stride = u.BufFrames.kr(buffer_id=c.bank) / frames
     phase = u.Phasor.ar(rate=c.freq * u.SampleDur.ir(), start=0, stop=1)
     point = phase * (stride - (_POINTS_BEFORE + _POINTS_AFTER)) + _POINTS_BEFORE
-    wave: Signal | int = 0
+    parts = []
     for corner in product(*corners):
         frame = sum(offset for offset, _ in corner)
         part = u.BufRd.ar(buffer_id=c.bank, phase=point + frame * stride, interpolation=4)
         for _, weight in corner:
             part = part * weight
-        wave = wave + part
-    sustained(c, wave)
+        parts.append(part)
+    sustained(c, shaping.apply(c, sum(parts[1:], parts[0])))
 
 
 @cache
-def _morphing_definition(axes: tuple[str, ...]) -> SynthDef:
+def _morphing_definition(shaping: Shaping, axes: tuple[str, ...]) -> SynthDef:
     """For notes that change as they sound: one buffer holds a grid of cycles along `axes`."""
     grid = [f"{axis}_{part}" for axis in axes for part in ("low", "step", "count")]
-    return SynthDef("bank", _morphing, axes, fixed=(*TIMING, *grid), live=(*LIVE, "bank", *axes))
+    fixed, live = (*TIMING, *grid, *shaping.fixed), (*LIVE, "bank", *axes, *shaping.live)
+    return SynthDef("bank", _morphing, shaping, axes, fixed=fixed, live=live)
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ class Axis:
         return round(self.position(value) * fineness) / fineness
 
 
-class Tables(Sound):
+class Tables(Shaped):
     """`cycle` takes a value for each axis; the first is the morph."""
 
     content: Hashable
@@ -116,7 +119,7 @@ class Tables(Sound):
         defaults = {axis.name: axis.default for axis in axes}
         super().__init__(name, {**SUSTAINING, **defaults, "alias": 0.0}, content)
         self.axes, self._cycle = tuple(axes), cycle
-        self.ranges = {**Sound.ranges, **{axis.name: (axis.low, axis.high) for axis in axes}}
+        self.ranges = {**self.ranges, **{axis.name: (axis.low, axis.high) for axis in axes}}
         self.choices = {axis.name: axis.choices for axis in axes if axis.choices}
         self._spectra: dict[tuple[float, ...], Spectrum] = {}
 
@@ -168,8 +171,9 @@ class Tables(Sound):
         return seconds
 
     def preload(self, patch: Patch) -> None:
-        patch.need(_single())
-        patch.need(_between())
+        shaping = self.shaping({}, patch.note)
+        patch.need(_single(shaping))
+        patch.need(_between(shaping))
 
     def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
         morph, *others = self.axes
@@ -184,7 +188,8 @@ class Tables(Sound):
         values["lower"] = table(lower)
         if share:
             values["upper"], values["share"] = table(lower + 1), share
-        patch.synth(_between() if share else _single(), values)
+        definition = _between if share else _single
+        patch.synth(definition(self.shaping(values, patch.note)), values)
 
     def _play_morphing(self, mip: int, values: Values, patch: Patch) -> None:
         moving = [axis for axis in self.axes if axis.name in patch.moving] or [self.axes[0]]
@@ -207,7 +212,8 @@ class Tables(Sound):
         places = [spans.get(axis) or grid[axis] for axis in self.axes]
         family = (self.content, tuple(spans.items()))
         values["bank"] = patch.table(family, (mip * 100, *still), partial(self._bank, mip, places))
-        patch.synth(_morphing_definition(tuple(axis.name for axis in moving)), values)
+        names = tuple(axis.name for axis in moving)
+        patch.synth(_morphing_definition(self.shaping(values, patch.note), names), values)
 
     def sweep(self, frames: int | None, controls: Mapping[str, object], top: float) -> Floats:
         """Cycles from the start of the morph to `top`."""

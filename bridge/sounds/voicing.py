@@ -44,13 +44,18 @@ def elapsed() -> Signal:
     return u.Linen.kr(attack_time=LONGEST_NOTE, sustain_level=LONGEST_NOTE)
 
 
-def released(c: Controls, time: Signal) -> Signal:
-    """1 until the sustain is over or `gate` closes; then it falls, and ends the synth.
+def release_share(c: Controls, time: Signal, seconds: Signal) -> Signal:
+    """1 until the sustain is over or `gate` closes; then a line that passes 0 after `seconds`.
 
     The first block always sounds, however short the note.
     """
     releasing = (time > c.sustain.max(u.ControlDur.ir() * 1.5)).max(c.gate <= 0)
-    left = 1 - u.Sweep.kr(rate=releasing / c.rel.max(SHORTEST))
+    return 1 - u.Sweep.kr(rate=releasing / seconds.max(SHORTEST))
+
+
+def released(c: Controls, time: Signal) -> Signal:
+    """The level during and after the sustain. Its end is the synth's."""
+    left = release_share(c, time, c.rel)
     u.FreeSelf.kr(trigger=left <= 0)
     return left.max(0).squared()
 

@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from scbridge.notices import tell_once
 from scbridge.sounds.base import Floats, Renderer, Values
 from scbridge.sounds.control import ControlStream
+from scbridge.sounds.shaping import StreamShaper
 from scbridge.sounds.voicing import GLIDE, SHORTEST, pan_numbers
 
 
@@ -32,6 +34,7 @@ class StreamVoice:
         self._changed_at = 0
         self._changes: deque[tuple[int, Values]] = deque()
         self._state: Floats | None = None
+        self._shaper = StreamShaper(sample_rate)
         self._attack = max(values["attk"], SHORTEST) * sample_rate
         self._ending = (values["sustain"] * sample_rate, max(values["rel"], SHORTEST) * sample_rate)
         self._cut: tuple[float, float] | None = None
@@ -94,6 +97,8 @@ class StreamVoice:
             except Exception as error:
                 self._give_up(f"raised {error!r}")
                 return
+            times = ages / self._rate, self._ending[0] / self._rate
+            self._shaper.apply(wave, self._values, *times, partial(self._curve, ages=ages))
             if not mix_voice(mix, wave, left, right, age, self._attack, *map(float, self._ending)):
                 self._give_up("gave NaN or ran far beyond -1..1")
         self.done |= age + len(mix) > end
