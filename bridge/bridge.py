@@ -16,8 +16,10 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
+from scbridge.playback.note_handle import PlayedNote
 from scbridge.playback.redefinitions import Redefinitions
 from scbridge.playback.sequencer import Sequencer
+from scbridge.playback.single_notes import SingleNote
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 from scbridge.sounds.base import Instrument
@@ -94,6 +96,16 @@ class Bridge(AbstractContextManager["Bridge"]):
     def play(self, pattern: Pattern, quant: float | None = None) -> Player:
         """Play from the next multiple of `quant` beats: the next bar of 4, or at once for 0."""
         return player_of(self._sequencer.play(pattern, quant))
+
+    def note(self, instrument: object = "default", **keys: object) -> PlayedNote:
+        """Play one event as soon as it can sound, with `keys` as in a Pbind.
+
+        `sustain` is in beats, and `math.inf` holds the note until its `release()`.
+        """
+        self._sequencer.require_open()
+        note = SingleNote(self._sequencer, instrument, keys)
+        note.play()
+        return PlayedNote(note)
 
     def wait(self, beats: float) -> None:
         """Let `beats` go by. What a script does next happens exactly then."""

@@ -191,6 +191,10 @@ class LiveServer:
         if self._monitor.online:
             self._outbox.send(time, messages, vital)
 
+    def at_once(self) -> contextlib.AbstractContextManager[float]:
+        """Gives the soonest time for `send`, which on a near server is its next callback."""
+        return self._outbox.at_once()
+
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
         if self._monitor.online:
             self._streams.send(time, buffer, start, samples, unit)

@@ -15,6 +15,7 @@ from scbridge.offline import OfflineBridge
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
+from scbridge.playback.note_handle import PlayedNote
 from scbridge.sounds.base import Instrument
 from scbridge.sounds.wavetable import Wavetable
 from scbridge.status import Status
@@ -28,6 +29,7 @@ HANDED_OUT = [
     Instrument,
     Note,
     Pattern,
+    PlayedNote,
     Player,
     Recording,
     Status,

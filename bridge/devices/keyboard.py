@@ -1,12 +1,10 @@
 """Playing an instrument from keys and a sustain pedal, as soon as the server can."""
 
 from collections.abc import Iterator
-from typing import cast
 
 from scbridge.devices.timed_outlet import TimedOutlet
 from scbridge.files.midi.values import HIGHEST, amp_of
 from scbridge.loading.lookup import require_controls
-from scbridge.loading.plan import IfMissing
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import EVENT_KEYS
@@ -14,9 +12,9 @@ from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
 from scbridge.playback.sequencer import Sequencer
+from scbridge.playback.single_notes import release_voice, start_voice
+from scbridge.sc.monotonic import monotonic
 from scbridge.sounds.base import HELD, Outlet, Settings
-from scbridge.sounds.streamed import Streamed
-from scbridge.timing.scheduler import Scheduler
 from scbridge.voices.voice import Voice
 
 _FULL_AMP = 0.3  # leaves room for chords
@@ -73,36 +71,25 @@ class KeySound:
         amp = full * amp_of(velocity)
         return Voice(instrument, note.event, 0.0, HELD, note.freq, amp, sequencer.random())
 
-    def _soonest(self, voice: Voice) -> float:
-        timeline = self.sequencer.timeline
-        if isinstance(voice.sound, TimedOutlet):
-            return timeline.now() - voice.sound.lag()
-        if isinstance(voice.sound, Streamed):  # what comes before has been computed already
-            return max(timeline.earliest(), cast(Scheduler, timeline).horizon)
-        return timeline.earliest()
-
     def strike(self, key: int, velocity: int) -> Iterator[Voice]:
         """Start the notes of one key."""
         sequencer = self.sequencer
         voices = [self._voice(note, velocity) for note in self._notes(key)]
-        with sequencer.editing():
-            times = {voice.sound: self._soonest(voice) for voice in voices}
+        with sequencer.editing(), sequencer.moments.at_once() as time:
             for voice in () if sequencer.closed else voices:
-                voice.time = times[voice.sound]
-                if isinstance(outlet := voice.sound, TimedOutlet):
-                    sequencer.outgoing.send(outlet, voice)
-                else:
-                    sequencer.voices.start(voice, IfMissing.USE_NEAREST)
+                start_voice(sequencer, voice, _soonest(voice, time))
                 yield voice
 
     def release(self, voices: list[Voice]) -> None:
-        with self.sequencer.editing():
-            for voice in () if self.sequencer.closed else voices:
-                time = self._soonest(voice.latest())
-                if isinstance(outlet := voice.sound, TimedOutlet):
-                    outlet.let_go(voice, time)
-                else:
-                    self.sequencer.voices.release(voice, time)
+        sequencer = self.sequencer
+        with sequencer.editing(), sequencer.moments.at_once() as time:
+            for voice in () if sequencer.closed else voices:
+                release_voice(sequencer, voice, _soonest(voice, time))
+
+
+def _soonest(voice: Voice, on_server: float) -> float:
+    """A note for a port does not wait for the server's sound, as it would in a pattern."""
+    return monotonic() - voice.sound.lag() if isinstance(voice.sound, TimedOutlet) else on_server
 
 
 class Keyboard:

@@ -80,9 +80,6 @@ class TimedOutlet(Device, Outlet):
         if wanted:
             start()
 
-    def let_go(self, note: NoteRequest, time: float) -> None:
-        """End a note that was sent with no end."""
-
     def hush(self, time: float) -> None:
         with self._lock:
             self._due = {start: due for start, due in self._due.items() if due < time}

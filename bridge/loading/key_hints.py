@@ -81,6 +81,8 @@ def point_out_fixed(controls: list[str], note: NoteRequest, before: Settings, to
             continue
         if note.freq is None:
             holder, advice = "an Ndef", "Define the Ndef again with the new value."
+        elif not note.tied:
+            holder, advice = "a note", "Play a new one."
         else:
             holder, advice = "a Pmono", "A Pbind starts a new one for each note."
         told.say(

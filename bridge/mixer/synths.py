@@ -54,11 +54,12 @@ class Synths:
             yield control_reader().start(reader, osc.TAIL, self.readers_group, values)
             yield from _mappings(synth.nodes, plan, name, bus)
 
-    def change(self, synth: Synth, plan: Plan, time: float) -> None:
-        """Move a running synth over to a plan of the same shape."""
+    def change(self, synth: Synth, plan: Plan, time: float, only: set[str] | None = None) -> None:
+        """Move a running synth over to a plan of the same shape, setting `only` these if given."""
         # Setting a control would cut it loose from its stream.
+        kept = plan.moving if only is None else {*plan.moving, *(plan.values.keys() - only)}
         messages = [
-            definition.change(node, {k: v for k, v in values.items() if k not in plan.moving})
+            definition.change(node, {k: v for k, v in values.items() if k not in kept})
             for node, (definition, values) in zip(synth.nodes, plan.synths, strict=True)
         ]
         if messages:

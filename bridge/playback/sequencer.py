@@ -23,6 +23,7 @@ from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.operands import Event
+from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.notes import Note, key_names
@@ -30,6 +31,7 @@ from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.ignored_keys import IgnoredKeys
+from scbridge.playback.moments import Moments
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.pattern_voices import PatternVoices
 from scbridge.playback.postponed import PostponedNotes
@@ -90,6 +92,9 @@ class Sequencer:
         self._postponed = postponed = PostponedNotes(self.tracks, timeline)
         self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
         self.outgoing = OutgoingNotes(postponed, self.tempo)
+        self.moments = Moments(server, timeline, self.tracks)
+        # For the patterns that no player reads.
+        self.rng = python_rng(None if options.seed is None else f"{options.seed} no player")
         self._live = timeline.live
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(options.seed or 0).random
@@ -111,7 +116,8 @@ class Sequencer:
     def is_busy(self) -> bool:
         """Whether any player or note has yet to end."""
         voices = self.voices
-        return bool(self.tracks.present or self._postponed or voices.sounding or voices.waiting)
+        to_come = self.tracks.present or self._postponed or self.moments
+        return bool(to_come or voices.sounding or voices.waiting)
 
     def require_open(self) -> None:
         if self.closed:
@@ -305,6 +311,7 @@ class Sequencer:
         self.ignored.settle()
         self.ndefs.clear()
         self._postponed.clear()
+        self.moments.clear()
         sent_until = max(
             [self.tempo.time_of(beat), *(voice.time for voice in self.voices.sounding)]
         )

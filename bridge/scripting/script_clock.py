@@ -15,6 +15,8 @@ _LATE_SECONDS = 2.0  # further behind the music than this, its changes are made 
 class ScriptClock(Cursor):
     """Its beat follows its waits, however late it runs."""
 
+    keeps_its_beat = True
+
     def __init__(self, scheduler: Scheduler, before_wait: Callable[[], None]) -> None:
         super().__init__()
         self._scheduler, self._before_wait = scheduler, before_wait

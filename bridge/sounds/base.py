@@ -180,6 +180,9 @@ class Outlet(Sound):
         """Take a note, whose time is on the monotonic clock. Its sustain follows the tempo."""
         raise NotImplementedError
 
+    def let_go(self, note: NoteRequest, time: float) -> None:
+        """End a note that was sent, ahead of its own end."""
+
     def move_end(self, note: NoteRequest) -> None:
         """The sustain of a note that was sent has changed, and its old or new end is near."""
 

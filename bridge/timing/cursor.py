@@ -14,9 +14,21 @@ class Cursor:
     `frontier` is the first beat whose notes have not been sent.
     """
 
+    keeps_its_beat = False  # even a single note waits for it
+
     def __init__(self) -> None:
         self.beat = 0.0  # where its last wait ends
         self.lapses_at = -math.inf
+        self.played_at = -math.inf  # the time of the last thing that it did at once
+
+    @property
+    def has_just_played(self) -> bool:
+        return monotonic() < self.played_at + _PLACE_SECONDS
+
+    def go_on_from(self, beat: float) -> None:
+        """Have its next wait count from `beat`, unless it counts from its last."""
+        if monotonic() >= self.lapses_at:
+            self.beat, self.lapses_at = beat, math.inf
 
     def beat_for_changes(self, frontier: float) -> float:
         return frontier

@@ -93,6 +93,9 @@ class Scheduler(Timeline):
     def lookahead(self) -> float:
         return max((client.lookahead for client in self.clients), default=0.0)
 
+    def not_yet_streamed(self, time: float) -> float:
+        return max(time, self.horizon, self.earliest())
+
     @property
     def headroom(self) -> float:
         """The least time to spare that any note of the last five seconds could have had."""
@@ -159,6 +162,11 @@ class Scheduler(Timeline):
         cursor = self.cursor
         cursor.before_wait()
         with self.editing():
+            if cursor.has_just_played:  # so the wait counts from that note, and not a latency later
+                if self.running:
+                    cursor.go_on_from(self.tempo.beat_at(cursor.played_at))
+                elif not self.wanted:
+                    self.tempo.place(self.frontier, cursor.played_at)
             self.running = True
             target = self.marks[cursor] = cursor.move_on(beats, self.frontier)
             try:

@@ -14,6 +14,16 @@ class Timeline(Protocol):
     tempo: Tempo
     live: bool
     wanted: bool = False  # something has been played
+    running: bool = True  # beats have begun to count
+
+    @property
+    def lookahead(self) -> float:
+        """Seconds by which notes are sent ahead of their time."""
+        return 0.0
+
+    def not_yet_streamed(self, time: float) -> float:
+        """`time`, or the first after it for which Python has not computed its instruments."""
+        return time
 
     def now(self) -> float:
         """The time of what is being heard."""

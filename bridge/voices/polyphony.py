@@ -1,7 +1,7 @@
 """The notes that sound: starting, changing, releasing and, past the limit, stealing them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from scbridge.loading.key_hints import point_out_fixed
 from scbridge.loading.lookup import PendingImport
@@ -12,6 +12,7 @@ from scbridge.notices import tell_once
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Sound
 from scbridge.timing.timeline import Timeline
+from scbridge.voices.changes import settable_changes
 from scbridge.voices.note_ends import ROUNDING_SECONDS, NoteEnds
 from scbridge.voices.streams import Streams
 from scbridge.voices.voice import Voice
@@ -39,7 +40,7 @@ class Voices:
         self._server, self.polyphony = mixer.synths.assets.server, polyphony
         self._live = timeline.live
         self.if_missing = IfMissing.DEFER if timeline.live else IfMissing.WAIT
-        self._at_once = IfMissing.USE_NEAREST if timeline.live else IfMissing.WAIT
+        self.without_waiting = IfMissing.USE_NEAREST if timeline.live else IfMissing.WAIT
         self.online = True
         self.sounding: dict[Voice, int] = {}  # oldest first, each with its count of nodes
         self.open_ended: dict[int, Voice] = {}  # by node: only the server knows when these end
@@ -66,6 +67,8 @@ class Voices:
             if not self.online:
                 raise NotReady
             plan = Plan(voice, self._synths.assets, if_missing)
+            if plan.streamed and voice.kept_for:
+                voice.time = self._timeline.not_yet_streamed(voice.time)
             strip = self._mixer.output
             if voice.route or not strip:
                 strip = self._mixer.strip(voice.route, voice.time, if_missing)
@@ -104,7 +107,7 @@ class Voices:
             if not voice.held:
                 self._actions.add(time + voice.sustain, self._release_if_due, voice)
         elif plan.seconds < _ENDLESS:
-            voice.ends_at = time + plan.seconds + _END_MARGIN
+            voice.ends_at = time + plan.seconds + _END_MARGIN + voice.kept_for
 
     def follow_tempo(self, horizon: float) -> None:
         """Keep each end on its beat. All voices must have been launched."""
@@ -123,7 +126,7 @@ class Voices:
         if not voice.sound.told_length_once and voice.plan.values.get("sustain", HELD) >= HELD:
             return  # it has only a gate, or is struck and rings for as long as it will
         try:
-            plan = Plan(voice, self._synths.assets, self._at_once)
+            plan = Plan(voice, self._synths.assets, self.without_waiting)
         except NotReady:
             return
         if plan.seconds is None:
@@ -138,7 +141,7 @@ class Voices:
         else:
             self._synths.set_length(voice, plan, time)
         late = max(time - voice.time - voice.sustain, 0.0)
-        voice.ends_at = voice.time + plan.seconds + late + _END_MARGIN
+        voice.ends_at = voice.time + plan.seconds + late + _END_MARGIN + voice.kept_for
 
     def _release_if_due(self, voice: Voice, time: float) -> None:
         voice = voice.latest()
@@ -146,7 +149,7 @@ class Voices:
             self.release(voice, time)
 
     def _end_at(self, voice: Voice, time: float) -> None:
-        self._actions.add(min(time + _END_MARGIN, voice.ends_at), self.end, voice)
+        self._actions.add(min(time + _END_MARGIN + voice.kept_for, voice.ends_at), self.end, voice)
 
     def end_due(self, until: float, earliest: float) -> None:
         """End those that stop by themselves. Most do, and this is cheaper than the action queue."""
@@ -232,7 +235,7 @@ class Voices:
             return voice
         wanted.random = voice.random
         try:
-            plan = Plan(wanted, self._synths.assets, self._at_once)
+            plan = Plan(wanted, self._synths.assets, self.without_waiting)
         except NotReady:
             plan = None
         if plan and plan.has_shape_of(voice.plan):
@@ -243,6 +246,29 @@ class Voices:
             self._synths.change(voice, plan, max(wanted.time, voice.time))
             return voice
         return self._swap(voice, wanted.sound, wanted.time)
+
+    def adjust(self, voice: Voice, wanted: Voice, given: Collection[str]) -> None:
+        """Like `change` for any voice. Only what differs is sent, and the controls `given`."""
+        voice = voice.latest()
+        if voice.ended:
+            return
+        before, running = voice.event, voice.plan
+        voice.event, voice.freq, voice.amp = wanted.event, wanted.freq, wanted.amp
+        if running is None:
+            return
+        time = max(wanted.time, voice.time)
+        try:
+            plan = Plan(voice, self._synths.assets, self.without_waiting)
+        except NotReady:
+            plan = None
+        if plan and (changed := settable_changes(running, plan)) is not None:
+            point_out_fixed(plan.fixed_changes(running), voice, before, self._synths.assets.told)
+            if voice.streamed:
+                voice.streamed.change(plan.values, time)
+            self._synths.change(voice, plan, time, only={*changed, *given})
+        elif voice in self.sounding and (voice.released_at or math.inf) > time:
+            voice.tied = True  # so that it is the last crossfade that it needs
+            self._swap(voice, voice.sound, time)
 
     def _swap(self, voice: Voice, sound: Sound, time: float) -> Voice:
         rest = voice.continued(time, sound)

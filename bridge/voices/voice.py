@@ -20,6 +20,7 @@ class Voice(Synth):
     streamed: StreamVoice | None = None
     released_at: float | None = None
     ends_at: float = math.inf  # by itself, if that is known as it starts
+    kept_for: float = 0.0  # beyond its end, as that is dealt with ahead and a hand may yet reach it
     ended: bool = False
     successor: Voice | None = None
 
@@ -47,6 +48,7 @@ class Voice(Synth):
         rest = Voice(sound or self.sound, self.event, self.time, self.sustain, self.freq, self.amp)
         rest.random, rest.tied, rest.elapsed = self.random, self.tied, self.elapsed
         rest.route, rest.own_sustain, rest.end_beat = self.route, self.own_sustain, self.end_beat
+        rest.kept_for = self.kept_for
         rest.move_to(time)
         self.successor = rest
         return rest

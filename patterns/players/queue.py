@@ -26,6 +26,11 @@ class BeatQueue:
         self._arrivals = itertools.count()
         self._busy = False
 
+    @property
+    def is_advancing(self) -> bool:
+        """Whether a pattern is being read, so that `now` is the beat of whoever asks."""
+        return self._busy
+
     def next_beat(self) -> float:
         """When there is next something to do."""
         heap = self.heap

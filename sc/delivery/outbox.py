@@ -5,7 +5,8 @@ import itertools
 import math
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from scbridge.sc import osc
@@ -34,6 +35,7 @@ class Outbox:
         self._queued: list[float] = []  # the times of our bundles in the server's queue
         self._vital: deque[tuple[float, int, Sequence[bytes], bool]] = deque()
         self._alarm = math.inf
+        self._at_once_until = -math.inf
 
     @property
     def latency(self) -> float:
@@ -41,13 +43,34 @@ class Outbox:
         room = 0.0 if self._quality.near else _ROOM_FOR_COPIES
         return max(self._quality.transit + self._quality.period + room + 0.01, _LEAST_LATENCY)
 
+    @contextmanager
+    def at_once(self) -> Iterator[float]:
+        """Gives the soonest time for a bundle. Only one thread at a time may be inside.
+
+        A near server gets those of that time with no timetag, and runs them in its next callback.
+        Across a network only timetags keep bundles in order, and they leave room for copies.
+        """
+        if not self._quality.near:
+            yield monotonic() + self.latency
+            return
+        before, self._at_once_until = self._at_once_until, monotonic()
+        try:
+            yield self._at_once_until
+        finally:
+            self._at_once_until = before
+
     def send(self, time: float, messages: Sequence[bytes], vital: bool) -> None:
         if not math.isfinite(time):
             raise ValueError(f"a bundle's time must be finite, not {time}")
         if sum(map(len, messages)) + 4 * len(messages) > MAX_DATAGRAM - 64:
             raise ValueError("these messages do not fit in one UDP packet; send them apart")
+        entry = (time, next(self._serial), tuple(messages), vital)
         with self._lock:
-            heapq.heappush(self._held, (time, next(self._serial), tuple(messages), vital))
+            if time <= self._at_once_until and self._connection.usable:
+                self._send_untimed(messages, vital, time)
+                self._vital.extend([entry] * vital)
+            else:
+                heapq.heappush(self._held, entry)
             self._release()
 
     def clear(self) -> None:

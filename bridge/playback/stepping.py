@@ -1,0 +1,47 @@
+"""Reading a pattern of events outside any player."""
+
+from scbridge.patterns.core.beats import BeatSum
+from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.operands import Event
+from scbridge.patterns.core.randomness import Rng
+from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, user_view
+from scbridge.patterns.streams.context import END, FLOOD_BEATS, Context, Run
+from scbridge.patterns.streams.tree import BasePattern, locate
+
+_MOST_SPINS = 20_000
+
+
+class BridgeRun(Run):
+    """Live values ask whether it is `live`, as a render must not depend on them."""
+
+    def __init__(self, live: bool) -> None:
+        super().__init__(_MOST_SPINS, user_view)
+        self.live = live
+
+
+class Stepper:
+    def __init__(self, pattern: BasePattern, rng: Rng, live: bool) -> None:
+        self._pattern, self._run, self._clock = pattern, BridgeRun(live), BeatSum()
+        self._events = Context(self._run, rng).open(pattern)
+
+    @property
+    def beat(self) -> float:
+        """That of the next event, from the start of the pattern."""
+        return self._run.beat
+
+    def next_event(self) -> Event | None:
+        run = self._run
+        try:
+            run.spins = 0
+            if (value := next(self._events, END)) is END:
+                return None
+            event = as_event(value)
+            if run.has_derived:
+                resolve_derived(event)
+            run.beat = self._clock.add(delta := delta_of(event))
+            if delta < FLOOD_BEATS:
+                run.count_short_event()
+        except PatternError as error:
+            locate(error, self._pattern, run)
+            raise
+        return event
