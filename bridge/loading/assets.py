@@ -8,6 +8,7 @@ from concurrent import futures
 from concurrent.futures import Future, InvalidStateError, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from typing import Any, TypeVar
 
 from scbridge.loading.batches import load_each
 from scbridge.loading.tables import Key, Table, to_evict
@@ -15,6 +16,8 @@ from scbridge.notices import Told, tell_once
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
+
+T = TypeVar("T")
 
 _LOADERS = 8  # over Wi-Fi a load is mostly waiting
 _MAX_BACKLOG = 32
@@ -33,6 +36,7 @@ class Assets:
         self._lock = threading.Lock()
         self.definitions: set[SynthDef] = set()
         self._tables: dict[Key, Table] = {}
+        self._results: weakref.WeakKeyDictionary[object, Any] = weakref.WeakKeyDictionary()
         self._loading: dict[Hashable, Future[None]] = {}
         self._failures: dict[Hashable, BaseException] = {}
         self.told = Told()
@@ -55,6 +59,19 @@ class Assets:
         if definition not in self.definitions:
             self._load(definition, partial(self._load_definition, definition), wait)
         return definition in self.definitions
+
+    def once(self, key: object, work: Callable[[Server], T], wait: bool) -> T | None:
+        """What `work` gives for this server, kept while `key` exists; or None until it is done."""
+
+        def keep(epoch: int) -> None:
+            result = work(self.server)
+            with self._lock:
+                if epoch == self.epoch:
+                    self._results[key] = result
+
+        if key not in self._results:
+            self._load(key, keep, wait)
+        return self._results.get(key)
 
     def table(
         self,
@@ -162,6 +179,8 @@ class Assets:
             self._failures[key] = error  # the next note that needs it raises this
 
     def _load_definition(self, definition: SynthDef, epoch: int) -> None:
+        for load in definition.before_load:
+            load(self.server)
         self.server.load_synthdef(*definition.compiled)
         with self._lock:
             if epoch == self.epoch:
@@ -220,6 +239,7 @@ class Assets:
             definitions, self.definitions = self.definitions, set()
             tables, self._tables = list(self._tables.values()), {}
             self._failures.clear()
+            self._results.clear()
         tables.sort(key=lambda table: -table.needed_until)
         prompt = self.server.prompt_samples
         samples = self._restoring = [
@@ -230,7 +250,8 @@ class Assets:
 
         def reload() -> None:
             for definition in definitions:
-                self.definition(definition, wait=False)
+                if definition.is_wanted:
+                    self.definition(definition, wait=False)
             for table in [one for one in tables if one.owner is None][: _MAX_BACKLOG // 2]:
                 self.table(table.key, table.make, None, self._now(), False)
             if samples:

@@ -13,7 +13,6 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
-from scbridge.sounds.effect import Effect
 from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
 
 _REMEMBERED = 1024
@@ -104,7 +103,8 @@ class InstrumentLookup:
             if id(wanted) not in self._given:
                 self._given[id(wanted)] = (wanted, unwrap(from_synthdef(wanted)[0]))
             return self._given[id(wanted)][1]
-        hint = " Decorate it with @sb.wavetable or @sb.oscillator." if callable(wanted) else ""
+        decorators = "@sb.synth, @sb.effect, @sb.wavetable or @sb.oscillator"
+        hint = f" Decorate it with {decorators}." if callable(wanted) else ""
         raise TypeError(
             f"An instrument is a name, an Instrument or a SynthDef, not {wanted!r}.{hint}"
         )
@@ -113,7 +113,7 @@ class InstrumentLookup:
         """Refuse an effect, and pass on what an instrument has to say of these keys."""
         if (signature := (sound.name, type(sound), *event)) in self._checked:
             return
-        if isinstance(sound, Effect):
+        if sound.is_effect:
             raise ValueError(
                 f"{sound.name!r} is an effect, and makes no sound of its own. "
                 f"Use Pfx(pattern, {sound.name!r}) or player.effects."
@@ -131,7 +131,7 @@ class InstrumentLookup:
         inserts = []
         for fx in effects:
             effect = self.find(fx.name)
-            if not isinstance(effect, Effect | UserSynthDef):
+            if not (effect.is_effect or isinstance(effect, UserSynthDef)):
                 raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
             require_controls(effect, fx.controls)
             inserts.append((effect, dict(fx.controls)))

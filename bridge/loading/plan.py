@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import TypeVar
 
 from scbridge.checks import did_you_mean, number
 from scbridge.loading.assets import Assets
@@ -11,11 +12,13 @@ from scbridge.loading.buffers import Buffer, Upload
 from scbridge.loading.tables import Table
 from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sc.server import Samples
+from scbridge.sc.server import Samples, Server
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
 from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.synthdefs.definition import SynthDef
+
+T = TypeVar("T")
 
 _LARGEST = 1e30  # well within float32
 UNHEARD_BUS = "a bus beyond the outputs"  # the topic of a warning, with its number
@@ -185,6 +188,16 @@ class Plan:
             return 0
         self.tables.append(table)
         return table.buffer
+
+    def uploaded(self, buffer: object) -> int:
+        if not isinstance(buffer, Buffer):
+            raise TypeError(f"A buffer is an array, a sound file or a Buffer, not {buffer!r}.")
+        return self._buffer(unwrap(buffer))
+
+    def once(self, key: object, work: Callable[[Server], T]) -> T | None:
+        result = self._assets.once(key, work, self._if_missing is IfMissing.WAIT)
+        self._missing |= result is None
+        return result
 
     def need(self, definition: SynthDef) -> None:
         if not self._assets.definition(definition, self._if_missing is IfMissing.WAIT):

@@ -274,11 +274,15 @@ class Sequencer:
         if self.voices.online and (new := dict(self.lookup.files.reload(load, patient=patient))):
             with self.editing() as beat:
                 self.voices.swap(lambda voice: new.get(voice.sound), time := self.time_for(beat))
-                channels = [self.mixer.output_channel, *self._channels.values()]
-                channels += (ndef.outer for ndef in self.ndefs.values())
-                for channel in [*channels, *(strip.channel for strip in self.mixer.strips())]:
+                for channel in self.channels():
                     if channel.replace_effects(new):
                         self.update_inserts(channel, time)
+
+    def channels(self) -> list[Channel]:
+        """All that may have effects, whether they sound now or not."""
+        channels = [self.mixer.output_channel, *self._channels.values()]
+        channels += (ndef.outer for ndef in self.ndefs.values())
+        return [*dict.fromkeys([*channels, *(strip.channel for strip in self.mixer.strips())])]
 
     def tick(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -14,9 +15,13 @@ from scbridge.files.changes import Origin
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.proxies.equality import same
-from scbridge.sc.server import Samples
+from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
 
+if TYPE_CHECKING:
+    from scbridge.ugens.signals import Input, Signal
+
+T = TypeVar("T")
 Floats = npt.NDArray[np.float64]
 Values = dict[str, float]
 Settings = Mapping[str, object]  # an event, or an effect's controls, not yet checked
@@ -92,6 +97,15 @@ class Patch(Protocol):
         samples, it is a number left vacant.
         """
 
+    def uploaded(self, buffer: object) -> int:
+        """The number of a `Buffer` on this server."""
+
+    def once(self, key: object, work: Callable[[Server], T]) -> T | None:
+        """What `work` gives for this server, or None while it is being done on another thread.
+
+        It is kept for as long as `key` exists, or until the server restarts.
+        """
+
     def need(self, definition: SynthDef) -> None:
         """Have it loaded, though this note may not use it."""
 
@@ -101,10 +115,51 @@ class Patch(Protocol):
         """Have the note computed in Python and streamed to the server."""
 
 
+class PartGraph(Protocol):
+    """What a part may ask of the graph that it stands in, while that is being built."""
+
+    server: Server | None  # for messages only: what decides the graph must go through `ask`
+
+    def ask(self, question: Callable[[Server], T], default: T) -> T:
+        """The graph is built again for a server that answers otherwise. A question may wait."""
+
+    def before_load(self, load: Callable[[Server], None]) -> None:
+        """Have `load` run each time before the SynthDef is sent. It may wait."""
+
+    def table(self, key: Hashable, make: Callable[[float], Samples]) -> Signal:
+        """The buffer that holds `make(sample_rate)`, and is shared by all who give this `key`."""
+
+    def per_note(self, value: Callable[[Patch, Values], float]) -> Signal:
+        """A number that is worked out as each note starts."""
+
+    def part(self, sound: Sound, first: Input | None, controls: Mapping[str, Any]) -> Signal:
+        """`expand_part` for the latest definition of `sound`."""
+
+    def expand_part(self, sound: Sound, first: Input | None, controls: Mapping[str, Any]) -> Signal:
+        """Check the arguments of `.ar`, and have `sound` make a signal for each channel."""
+
+    def control_stream(self, stream: Any, rate: Input) -> Signal: ...
+
+
+graph_being_built: ContextVar[PartGraph | None] = ContextVar("graph", default=None)
+
+
+def open_graph(call: str = "This") -> PartGraph:
+    if (graph := graph_being_built.get()) is None:
+        raise RuntimeError(
+            f"{call} is a signal in a graph, so it belongs inside a function that is given to "
+            "@sb.synth, @sb.effect or Ndef."
+        )
+    return graph
+
+
 class Sound:
     """An instrument or effect as playback sees it. Users hold it in an `Instrument`."""
 
     by_name = False  # a later definition of the same name takes its place
+    is_effect = False
+    # What `.ar` takes in a graph, with defaults. The first may be given by position.
+    part_controls: Mapping[str, float] | None = None
     told_length_once = False  # it reads its sustain as it starts, and never again
     choices: Mapping[str, Mapping[str, float]] = {}  # words that a control takes
     fixed: Collection[str] = ("out", "attk", "rel")  # controls that are read once, as a note starts
@@ -149,6 +204,10 @@ class Sound:
 
     def preload(self, patch: Patch) -> None:
         """Ask for what later notes may need, beyond what one note shows."""
+
+    def signal(self, graph: PartGraph, first: Input, controls: Mapping[str, Input]) -> Input | None:
+        """One channel of `.ar`, for a sound that has `part_controls`. None leaves it to tables."""
+        return None
 
     def sounds_like(self, other: Sound) -> bool:
         """Whether defining `other` in its place changes nothing."""
@@ -212,6 +271,13 @@ class Instrument(Handle[Sound]):
         super().__setattr__(name, value)
         if name in ("name", "controls"):
             setattr(self._inner, name, value)
+
+    def ar(self, freq: Input | None = None, /, **controls: Input | str) -> Signal:
+        """Its bare signal, with no envelope or pan, inside an `@sb.synth` or `@sb.effect`.
+
+        Controls may be signals, and a list makes channels. A processor takes its input first.
+        """
+        return open_graph(f"{self.name}.ar()").part(self._inner, freq, controls)
 
     def _identity_(self) -> object:
         """What stays the same when a file is run again. A name is followed, whatever it holds."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Patch, Sound, Values
@@ -9,15 +10,26 @@ from scbridge.sounds.voicing import GLIDE
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
-_LONGEST_TAIL = 60.0
+LONGEST_TAIL = 60.0
 _LOUDEST_INPUT = 100.0
-_SWITCH_SECONDS = 0.05
+SWITCH_SECONDS = 0.05
 
 
 def ring_seconds(period: float, feedback: float) -> float:
     """How long an echo every `period` takes to fall by 80 dB."""
     repeats = math.log(1e-4) / math.log(feedback) if feedback > 0 else 0
-    return min(period * (repeats + 1), _LONGEST_TAIL)
+    return min(period * (repeats + 1), LONGEST_TAIL)
+
+
+def insert(c: Controls, process: Callable[[Signal], Signal]) -> None:
+    """Run `process` in place on the pair at `c.out`, by `c.mix`, while `c.gate` is open."""
+    # One NaN would stay in a feedback loop for good.
+    dry = u.Sanitize.ar(source=u.In.ar(bus=c.out, channel_count=2)).clip2(_LOUDEST_INPUT)
+    opened = u.Line.kr(start=1 - c.opening, stop=1, duration=SWITCH_SECONDS)
+    active = opened * u.Lag.kr(source=c.gate, lag_time=SWITCH_SECONDS)
+    mix = c.mix.clip(0, 1)
+    wet = process(dry * active)
+    u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
 
 
 class Effect(Sound):
@@ -25,6 +37,8 @@ class Effect(Sound):
 
     If there is a `table`, `c.table` is the buffer that holds it.
     """
+
+    is_effect = True
 
     def __init__(
         self,
@@ -46,13 +60,7 @@ class Effect(Sound):
     def _graph(self, c: Controls) -> None:
         smooth = {name: u.Lag.kr(source=getattr(c, name), lag_time=GLIDE) for name in self._smooth}
         settings = Controls(**{**vars(c), **smooth})
-        # One NaN would stay in a feedback loop for good.
-        dry = u.Sanitize.ar(source=u.In.ar(bus=c.out, channel_count=2)).clip2(_LOUDEST_INPUT)
-        opened = u.Line.kr(start=1 - c.opening, stop=1, duration=_SWITCH_SECONDS)
-        active = opened * u.Lag.kr(source=c.gate, lag_time=_SWITCH_SECONDS)
-        mix = settings.mix.clip(0, 1)
-        wet = self._process(settings, dry * active)
-        u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
+        insert(settings, partial(self._process, settings))
 
     def play(self, values: Values, patch: Patch) -> float:
         values["table"] = patch.table(self.name, (), self._table) if self._table else 0
@@ -62,4 +70,4 @@ class Effect(Sound):
         return HELD
 
     def tail(self, values: Values) -> float:
-        return self._ring(values) + 2 * _SWITCH_SECONDS
+        return self._ring(values) + 2 * SWITCH_SECONDS

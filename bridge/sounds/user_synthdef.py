@@ -19,7 +19,7 @@ _MAX_FILE_BYTES = 16 << 20
 _AUDIO_RATE = 2
 
 
-class _Precompiled(SynthDef):
+class Precompiled(SynthDef):
     """A SynthDef that comes compiled, with its controls wherever its author put them.
 
     A synth starts with the values of its variant and an open gate. A change sends neither again.
@@ -60,7 +60,7 @@ class UserSynthDef(Sound):
         self._controls = controls = EventControls(source, variant)
         super().__init__(f"{source.name}.{variant}" if variant else source.name, controls.defaults)
         self.definitions = definitions or {
-            name: _Precompiled(source, controls.slots, name) for name in ("", *source.variants)
+            name: Precompiled(source, controls.slots, name) for name in ("", *source.variants)
         }
         self.triggers, self.ranges = controls.triggers, {}
         self.fixed = [

@@ -1,9 +1,13 @@
-"""The built-in sounds. A module in either folder is one: its name, and an `INSTRUMENT`."""
+"""The built-in sounds. A module in either folder is one: its name, and a sound.
+
+The sound has the module's name too, or is called `INSTRUMENT`.
+"""
 
 import importlib
 import pkgutil
 from functools import cache
 
+from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument
 
 
@@ -18,5 +22,7 @@ def folders() -> dict[str, str]:
 
 
 def load(name: str) -> Instrument:
-    made: Instrument = importlib.import_module(f"{__name__}.{folders()[name]}.{name}").INSTRUMENT
+    with registry.unclaimed():  # or it would replace a user's own of that name
+        module = importlib.import_module(f"{__name__}.{folders()[name]}.{name}")
+    made: Instrument = getattr(module, "INSTRUMENT", None) or getattr(module, name)
     return made

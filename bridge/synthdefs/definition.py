@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Concatenate, ParamSpec
 
 from scbridge.sc import osc
+from scbridge.sc.server import Server
 from scbridge.synthdefs.cache import cached
 from scbridge.synthdefs.graph import Controls, Signal, u
 from scbridge.synthdefs.scsyndef import renamed
@@ -25,6 +26,13 @@ class SynthDef:
     `fixed` controls are read once, so all arithmetic on them is free; `live` ones can change while
     the synth runs. A note sets them all by position, which keeps its message short.
     """
+
+    before_load: Sequence[Callable[[Server], None]] = ()  # such as loading a plugin that it names
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether any sound can still ask for it."""
+        return True
 
     def __init__(
         self,

@@ -40,10 +40,13 @@ def slot_name(control: str, place: int) -> str:
 
 
 class EventControls:
-    """The values are not yet checked. A control that gets none keeps what it has."""
+    """The values are not yet checked. A control that gets none keeps what it has.
 
-    def __init__(self, source: Compiled, variant: str = "") -> None:
-        self._name, self._variant = source.name, variant
+    With `own_defaults`, a key that an event lacks leaves the SynthDef's default, not sclang's.
+    """
+
+    def __init__(self, source: Compiled, variant: str = "", *, own_defaults: bool = False) -> None:
+        self._name, self._variant, self._own_defaults = source.name, variant, own_defaults
         self._sizes = source.sizes
         self._arrays = [name for name, size in source.sizes.items() if size > 1]
         self.slots = {
@@ -100,7 +103,7 @@ class EventControls:
                 note[name] = own[first]
             for place in range(source.sizes[name]):
                 steady[slot_name(name, place)] = own[first + place]
-        return note, steady
+        return note | steady if self._own_defaults else note, steady
 
     def keys_read(self, event: Settings) -> Settings:
         """Each with a default, which is a tuple where the key sets an array."""
