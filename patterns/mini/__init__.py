@@ -1,0 +1,1 @@
+"""Tidal's mini-notation: its text, its rhythms in exact fractions, and Pmini."""
