@@ -26,11 +26,14 @@ from scbridge.sc.errors import ServerError
 from scbridge.sc.network.connect import open_transport
 from scbridge.sc.network.connection import Connection, Listener, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport
+from scbridge.sc.plugins.remote import NoPlugins
+from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Nodes, Numbers, Samples
 from scbridge.sc.session.buffers import Progress, ServerBuffers
 from scbridge.sc.session.client import Client
 from scbridge.sc.session.clock_reset import force_dropout
 from scbridge.sc.session.monitor import Monitor, measure
+from scbridge.sc.session.plugins import LivePlugins, PluginSource
 from scbridge.sc.session.server_info import keeps_time
 from scbridge.sc.session.synthdef_loading import load_synthdef
 from scbridge.sc.session.timekeeper import Timekeeper
@@ -59,13 +62,20 @@ class ServerStatus:
 class LiveServer:
     """A `Server` in real time. The `on_` callbacks and listeners run on background threads."""
 
-    def __init__(self, transport: Transport, host: str, engine: LocalEngine | None = None) -> None:
+    def __init__(
+        self,
+        transport: Transport,
+        host: str,
+        engine: LocalEngine | None = None,
+        plugins: PluginSource | None = None,
+    ) -> None:
         self.address = f"{host}:{transport.endpoint.port}"
         self.heartbeat: Sequence[bytes] = ()  # sent untimed and quietly with each ping
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self.on_warning: Callable[[str], None] = lambda text: None
         self.on_lost: Callable[[str], None] = lambda reason: None
         self.on_restored: Callable[[bool], None] = lambda kept: None
+        self.on_fault: Callable[[str, int], None] = lambda name, code: None
 
         self._engine, self._owner = engine, os.getpid()
         self._is_open = self._closed = False
@@ -78,6 +88,9 @@ class LiveServer:
         self._streams = StreamSender(connection, self._timer, self._lost_stream_data)
         pacer = Pacer(connection, self._outbox)
         self._buffers = ServerBuffers(connection, client, pacer, engine.folder if engine else None)
+        self._plugins = LivePlugins(
+            connection, plugins or NoPlugins(), lambda name, code: self.on_fault(name, code)
+        )
         self._monitor = Monitor(
             connection,
             client,
@@ -109,7 +122,9 @@ class LiveServer:
         )
         if not engine:
             start_search()  # while we log in
+        self._plugins.greet()
         client.open()
+        self._plugins.await_greeting()
         self.specs, self.root = client.specs, client.root
         if engine:
             start_search()  # by now its log has told the output latency
@@ -170,6 +185,14 @@ class LiveServer:
     def jack_server(self) -> str | None:
         return self._engine.jack.name if self._engine and self._engine.jack else None
 
+    @property
+    def native_target(self) -> Target | None:
+        return self._plugins.target
+
+    @property
+    def why_not_native(self) -> str:
+        return self._plugins.why_not
+
     def status(self) -> ServerStatus:
         """The figures from the last ping. Never waits."""
         _, ugens, synths, groups, _, average, peak, *_ = self._connection.status or [0] * 7
@@ -204,8 +227,13 @@ class LiveServer:
         self._require_online()
         self._connection.do(messages)
 
+    def load_plugin(self, name: str, code: bytes) -> None:
+        self._require_online()
+        self._plugins.load(name, code)
+
     def load_synthdef(self, name: str, data: bytes) -> None:
         self._require_online()
+        self._plugins.restore_for(data)
         load_synthdef(self._connection, self._client, self._engine, name, data)
 
     def load_buffer(
@@ -316,6 +344,7 @@ class LiveServer:
             self._outbox.replay(self._monitor.last_heard)
         else:
             self._outbox.clear()
+            self._plugins.forget()
             self._clock.restart()
             self.specs, self.root = self._client.specs, self._client.root
             with contextlib.suppress(ServerError):  # gone again, which the monitor will see
@@ -333,6 +362,7 @@ def boot(
     device: str | None = None,
     port: int | None = None,
     options: Sequence[str] = (),
+    native: bool = True,
 ) -> LiveServer:
     """Start an engine on loopback. `driver` is "dummy", "jack" or "alsa"; by default what works."""
     port = None if port is None else _checked(port)
@@ -340,9 +370,9 @@ def boot(
     settings = AudioSettings(
         find_engine(engine), engine is None, driver, device, rate, int(outputs)
     )
-    local = LocalEngine(settings, port, options)
+    local = LocalEngine(settings, port, options, native)
     try:
-        return LiveServer(Transport(Endpoint(LOOPBACK, local.port)), LOOPBACK, local)
+        return LiveServer(Transport(Endpoint(LOOPBACK, local.port)), LOOPBACK, local, local.plugins)
     except BaseException:
         local.close()
         raise

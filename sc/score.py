@@ -16,8 +16,11 @@ from pathlib import Path
 from scbridge.sc import osc
 from scbridge.sc.allocators import FreshNumbers, Pool
 from scbridge.sc.engines.log import is_complaint
+from scbridge.sc.engines.offline_plugins import OfflinePlugins
 from scbridge.sc.engines.programs import default_engine, find_engine
 from scbridge.sc.errors import ServerError, refusal
+from scbridge.sc.plugins.protocol import fault_in
+from scbridge.sc.plugins.target import Target
 from scbridge.sc.processes.child import Child, how_it_ended
 from scbridge.sc.samples import FILE_WORTHY, as_frames, write_wav
 from scbridge.sc.server import Nodes, Numbers, Samples, Specs
@@ -51,7 +54,12 @@ class Score:
     prompt_samples = sys.maxsize
 
     def __init__(
-        self, sample_rate: float, outputs: int = 2, engine: str | os.PathLike[str] | None = None
+        self,
+        sample_rate: float,
+        outputs: int = 2,
+        engine: str | os.PathLike[str] | None = None,
+        *,
+        native: bool = True,
     ) -> None:
         if not (sample_rate >= 1 and float(sample_rate).is_integer()):
             raise ValueError(f"sample_rate must be a positive whole number, not {sample_rate!r}")
@@ -63,6 +71,8 @@ class Score:
             self._engine = default_engine()
         self.specs = Specs(float(sample_rate), BLOCK, int(outputs), _NODES - 2, _BUFFERS // 8)
         self.root = 1
+        self.on_fault: Callable[[str, int], None] = lambda name, code: None
+        self._plugins = OfflinePlugins(self._engine, native)
         self.nodes: Nodes = FreshNumbers(1000)
         self.audio_buses: Numbers = Pool("audio buses", "-a", range(outputs, _AUDIO_BUSES))
         self.control_buses: Numbers = Pool("control buses", "-c", range(_CONTROL_BUSES))
@@ -102,6 +112,17 @@ class Score:
     def flush(self, time: float) -> None:
         """Promise that nothing earlier than `time` will be sent any more."""
         self._flush(round(time * self.specs.sample_rate))
+
+    @property
+    def native_target(self) -> Target | None:
+        return self._plugins.support[0]
+
+    @property
+    def why_not_native(self) -> str:
+        return self._plugins.support[1]
+
+    def load_plugin(self, name: str, code: bytes) -> None:
+        self._plugins.load(name, code)
 
     def load_synthdef(self, name: str, data: bytes) -> None:
         self._synthdefs[name] = data
@@ -152,22 +173,31 @@ class Score:
         command += ["-N", _name_for_engine(Path(self._file.name)), "_", _name_for_engine(output)]
         command += [str(int(self.specs.sample_rate)), "W64", "float"]
         complaints: list[str] = []
+        faults: list[tuple[str, int]] = []
 
         def note(line: str) -> None:
-            if is_complaint(line) and line not in complaints[-3:]:
+            if fault := fault_in(line):
+                faults.append(fault)
+            elif is_complaint(line) and line not in complaints[-3:]:
                 complaints.append(line)
 
         def written() -> int:
             return output.stat().st_size if output.exists() else 0
 
         cwd = self._folder if _BARE_NAMES else None
-        child = Child(command, on_line=note, owner_folder=self._folder, cwd=cwd)
+        plugins = self._plugins.write()
+        env, leftovers = (plugins.environment, plugins.leftovers) if plugins else (None, [])
+        child = Child(
+            command, env=env, on_line=note, leftovers=leftovers, owner_folder=self._folder, cwd=cwd
+        )
         try:
             while (code := child.wait(0.1)) is None and not complaints:
                 if progress:
                     progress(min(written() / size, 1.0))
         finally:
             child.stop()
+        for fault in faults:
+            self.on_fault(*fault)
         if complaints:
             raise self._refusal(complaints)
         if code or written() < size:

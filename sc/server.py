@@ -3,12 +3,14 @@
 Times are seconds: `monotonic()` for a live server, and from the first frame for a score.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 import numpy.typing as npt
+
+from scbridge.sc.plugins.target import Target
 
 Samples = npt.NDArray[np.float32]
 
@@ -50,6 +52,15 @@ class Server(Protocol):
     nodes: Nodes
     audio_buses: Numbers
     control_buses: Numbers
+    on_fault: Callable[[str, int], None]  # told the name and the code that a unit of ours reports
+
+    @property
+    def native_target(self) -> Target | None:
+        """What its plugins must be compiled for. None if it takes none from us."""
+
+    @property
+    def why_not_native(self) -> str:
+        """Where there is no target: the cause, and what would serve."""
 
     @property
     def frame_lag(self) -> float:
@@ -68,6 +79,12 @@ class Server(Protocol):
 
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
         """Write flat `samples` from index `start`, before `time`. Each `unit` lands whole."""
+
+    def load_plugin(self, name: str, code: bytes) -> None:
+        """Define the unit generator `name`, from relocatable object code for `native_target`.
+
+        After a restart it is loaded again before any SynthDef that names it.
+        """
 
     def load_synthdef(self, name: str, data: bytes) -> None: ...
 

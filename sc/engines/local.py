@@ -12,8 +12,10 @@ from scbridge.sc.audio import jack
 from scbridge.sc.audio.sound_server import Playback
 from scbridge.sc.audio.watcher import OutputWatcher
 from scbridge.sc.engines.listing import LOOPBACK, free_port
+from scbridge.sc.engines.local_plugins import LocalPlugins
 from scbridge.sc.engines.log import BOOT_SECONDS, EngineLog, audio_errors
 from scbridge.sc.engines.no_sound import no_sound_device
+from scbridge.sc.engines.plugin_setup import EnginePlugins
 from scbridge.sc.engines.routes import DUMMY, AudioSettings, Route, routes
 from scbridge.sc.errors import NoSoundDevice, ServerError
 from scbridge.sc.processes.child import Child, how_it_ended
@@ -31,7 +33,9 @@ class LocalEngine:
     route: Route
     log: EngineLog
 
-    def __init__(self, settings: AudioSettings, port: int | None, options: Sequence[str]) -> None:
+    def __init__(
+        self, settings: AudioSettings, port: int | None, options: Sequence[str], native: bool = True
+    ) -> None:
         if isinstance(options, str):
             raise TypeError(f"options must be a list, such as {options.split()}")
         self.settings, self.port = settings, port or free_port()
@@ -46,6 +50,7 @@ class LocalEngine:
         self._child: Child | None = None
         self._watcher: OutputWatcher | None = None
         self._trouble = ""
+        self.plugins = LocalPlugins(native, lambda: self._child.lines if self._child else ())
         self._temporary = tempfile.TemporaryDirectory(prefix="scbridge-")
         self.folder = Path(self._temporary.name)
         try:
@@ -133,6 +138,7 @@ class LocalEngine:
             self._child.wait(grace)
         self._stop_engine()
         self._stop_jack()
+        self.plugins.remove()
         self._temporary.cleanup()
 
     def _stop_engine(self) -> None:
@@ -167,6 +173,20 @@ class LocalEngine:
             raise error if route.system == DUMMY else NoSoundDevice(str(error)) from None
 
     def _run(self, route: Route) -> None:
+        for plugins in self.plugins.attempts(route.engine):
+            log = EngineLog(lambda error: self.on_failure(error))
+            child = self._child = self._launch(route, plugins, log)
+            if log.wait_until_ready(child):
+                break
+            refusal = self._refusal(route, child)
+            if not (plugins and plugins.is_blamed(child.lines)):
+                raise refusal
+        watcher = None
+        if route.server and route.server.has_tools:
+            watcher = OutputWatcher(route.server, child.pid, route.device)
+        self.route, self.log, self._watcher, self._trouble = route, log, watcher, ""
+
+    def _launch(self, route: Route, plugins: EnginePlugins | None, log: EngineLog) -> Child:
         env = {"JACK_NO_START_SERVER": "1", **route.env}
         if self.jack:
             env |= {**self.jack.env, "SC_JACK_DEFAULT_OUTPUTS": "system"}
@@ -175,20 +195,14 @@ class LocalEngine:
             env["ALSA_CONFIG_PATH"] = str(config)
         flags = {**self._flags, **route.flags}
         flags = {flag: value for flag, value in flags.items() if flag not in self._options}
-        log = EngineLog(lambda error: self.on_failure(error))
-        child = self._child = Child(
-            route.engine.command_line(flags) + self._options,
-            env=env,
-            on_line=log.read,
-            leftovers=[f"/dev/shm/SuperColliderServer_{self.port}"],
-            owner_folder=self.folder,
+        options, leftovers = self._options, [f"/dev/shm/SuperColliderServer_{self.port}"]
+        if plugins:
+            env |= plugins.environment
+            options, leftovers = plugins.with_search_path(options), leftovers + plugins.leftovers
+        command = route.engine.command_line(flags) + options
+        return Child(
+            command, env=env, on_line=log.read, leftovers=leftovers, owner_folder=self.folder
         )
-        if not log.wait_until_ready(child):
-            raise self._refusal(route, child)
-        watcher = None
-        if route.server and route.server.has_tools:
-            watcher = OutputWatcher(route.server, child.pid, route.device)
-        self.route, self.log, self._watcher, self._trouble = route, log, watcher, ""
 
     def _refusal(self, route: Route, child: Child) -> ServerError:
         name, code = route.engine.name, None if child.running else child.wait(1.0)

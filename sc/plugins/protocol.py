@@ -1,5 +1,6 @@
 """What our code inside a server says and is told. Only numbers and names cross the wire."""
 
+import hashlib
 import re
 from typing import NamedTuple
 
@@ -26,6 +27,11 @@ class Greeting(NamedTuple):
 def greeting_in(text: object) -> Greeting | None:
     found = _GREETING.search(str(text))
     return Greeting(found[1], int(found[2]), found[3]) if found else None
+
+
+def file_name(name: str, code: bytes) -> str:
+    """Hex digits, which a LOAD command carries as two integers."""
+    return hashlib.sha256(name.encode() + code).hexdigest()[:FILE_DIGITS]
 
 
 def fault_address(name: str) -> str:
