@@ -1,25 +1,35 @@
 """Percussive envelopes with SuperCollider's curve, alone or one for each partial."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from scbridge.kernels.checks import Floats, Singles, number, positive, vector, whole
-from scbridge.kernels.jit import kernel
+from scbridge.kernels.jit import inlined, kernel
 from scbridge.kernels.noise import noise_points
+from scbridge.kernels.partials import envelope_exponent
 
 ATTACK_SPREAD = 0.2
 RELEASE_SPREAD = 0.1
 _STRAIGHT = 0.001  # scsynth draws a smaller curve as a straight line
 
 
+@inlined
+def curved(done: Any, curve: float, span: float) -> Any:
+    """How far a segment has moved when this share of its time is over. `span` is e^-|curve| - 1."""
+    if curve <= -_STRAIGHT:
+        return math.expm1(curve * done) / span
+    if curve >= _STRAIGHT:  # the negative curve turned about its middle, so exp cannot overflow
+        return 1.0 - math.expm1(-curve * (1.0 - done)) / span
+    return done
+
+
 @kernel
 def _fill(out: Floats, attacks: Floats, releases: Floats, exponents: Floats, curve: float) -> None:
     """One envelope a column, with times in frames."""
-    # A positive curve is the negative one turned about its middle, and exp cannot overflow on that.
-    bend = -abs(curve)
-    span = math.expm1(bend)
+    span = math.expm1(-abs(curve))
     for frame in range(out.shape[0]):
         for column in range(out.shape[1]):
             attack, release = attacks[column], releases[column]
@@ -28,11 +38,8 @@ def _fill(out: Floats, attacks: Floats, releases: Floats, exponents: Floats, cur
                 continue
             rising = frame < attack
             done = frame / attack if rising else (frame - attack) / release
-            if curve <= -_STRAIGHT:
-                done = math.expm1(bend * done) / span
-            elif curve >= _STRAIGHT:
-                done = 1.0 - math.expm1(bend * (1.0 - done)) / span
-            out[frame, column] = abs(done if rising else 1.0 - done) ** exponents[column]
+            moved = curved(done, curve, span)
+            out[frame, column] = abs(moved if rising else 1.0 - moved) ** exponents[column]
 
 
 def _envelopes(attacks: Floats, releases: Floats, exponents: Floats, curve: float) -> Floats:
@@ -42,7 +49,8 @@ def _envelopes(attacks: Floats, releases: Floats, exponents: Floats, curve: floa
 
 
 def _exponents(harmonics: ArrayLike) -> Floats:
-    return 1.0 + (np.abs(vector("harmonics", harmonics)) - 1.0) / 3.0
+    exponents: Floats = envelope_exponent(np.abs(vector("harmonics", harmonics)))
+    return exponents
 
 
 def _in_frames(attack: float, release: float, sample_rate: float) -> Floats:

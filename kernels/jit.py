@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from scbridge.kernels.disk_cache import cache_on_disk
 
@@ -34,3 +35,9 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a step that only other compiled code calls, into the loop that calls it."""
     return cast(Function, _njit(forceinline=True, **_if_known("no_cpython_wrapper"))(function))
+
+
+def formula(function: Function) -> Function:
+    """Leave a function as it is for Python and numpy, and let compiled code inline it too."""
+    register: Any = register_jitable
+    return cast(Function, register(error_model="numpy", forceinline=True)(function))

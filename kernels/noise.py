@@ -22,13 +22,17 @@ def _hashed(key: np.uint64, index: int) -> np.uint64:
     return bits ^ (bits >> 31)
 
 
+@inlined
+def noise_point(seed: int | np.uint64, frame: int, channel: int) -> float:
+    row = _hashed(_hashed(np.uint64(seed), 0), frame)
+    return float(_hashed(row, channel) >> 40) * 2.0**-23 - 1.0
+
+
 @kernel
 def _fill_points(out: Singles, seed: np.uint64, first: int) -> None:
-    key = _hashed(seed, 0)
     for frame in range(out.shape[0]):
-        row = _hashed(key, first + frame)
         for channel in range(out.shape[1]):
-            out[frame, channel] = (_hashed(row, channel) >> 40) * 2.0**-23 - 1.0
+            out[frame, channel] = noise_point(seed, first + frame, channel)
 
 
 @kernel

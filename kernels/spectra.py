@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from scbridge.kernels.bandlimit import spectrum_of
 from scbridge.kernels.checks import Floats, finite, number, whole
+from scbridge.kernels.partials import squared_stretch
 
 
 def saw_amps(count: int) -> Floats:
@@ -20,7 +21,8 @@ def stretched(harmonics: ArrayLike, stiffness: float) -> Floats:
     The fundamental stays where it is. A piano's B is about 0.0001 to 0.01.
     """
     numbers, stiffness = finite("harmonics", harmonics), number("stiffness", stiffness, 0)
-    return numbers * np.sqrt((1.0 + stiffness * numbers**2) / (1.0 + stiffness))
+    ratios: Floats = numbers * np.sqrt(squared_stretch(numbers, stiffness))
+    return ratios
 
 
 def partials_of(cycle: ArrayLike, count: int) -> tuple[Floats, Floats]:

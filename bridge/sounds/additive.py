@@ -14,6 +14,14 @@ from scbridge.checks import checked_name, real_array
 from scbridge.kernels.bandlimit import scsynth_format
 from scbridge.kernels.envelopes import ATTACK_SPREAD, envelope_rows
 from scbridge.kernels.noise import noise_points
+from scbridge.kernels.partials import (
+    HIGHEST_CUTOFF,
+    NOISE_CHANNELS,
+    NOISE_FRAMES,
+    NOISE_SEED,
+    STEEPEST_CURVE,
+    lowpass_divisor,
+)
 from scbridge.kernels.spectra import partials_of, stretched
 from scbridge.pcm import cycle_array
 from scbridge.sc.server import Samples
@@ -27,7 +35,6 @@ _BAND_SIZES = (4, 4, 4, 8, 16, *[32] * 7)
 # A partial stops below -90 dB, but from 60 to 80 dB below the strongest.
 _INAUDIBLE, _SOONEST, _LATEST = 2.95e-5, 1e-3, 1e-4
 _CURVE_STEP = 0.02  # curves this close share a table, and differ by under 0.2 dB
-_STEEPEST_CURVE = 30.0
 
 
 @cache
@@ -51,7 +58,7 @@ def _halves(partials: int) -> npt.NDArray[np.intp]:
 
 @cache
 def _noise() -> Samples:
-    return noise_points(graph.NOISE_FRAMES, graph.NOISE_CHANNELS, 0)
+    return noise_points(NOISE_FRAMES, NOISE_CHANNELS, NOISE_SEED)
 
 
 @cache
@@ -98,7 +105,7 @@ class Additive(Sound):
             "stiffness": 0.0,
         }
         super().__init__(name, controls, content_of(np.stack([harmonics, levels, phases])))
-        steepest = (-_STEEPEST_CURVE, _STEEPEST_CURVE)
+        steepest = (-STEEPEST_CURVE, STEEPEST_CURVE)
         self.ranges = {**Sound.ranges, "curve": steepest, "partials": (1, len(harmonics))}
         order = np.argsort(harmonics, kind="stable")
         self._harmonics, self._levels, self._phases = harmonics[order], levels[order], phases[order]
@@ -121,8 +128,8 @@ class Additive(Sound):
         harmonics = self._harmonics[:count]
         # A little flat, so that the rounding of `pitch` never shortens a band.
         pitches = np.minimum(stretched(harmonics, stiffness) * pitch * 0.9, 0.5)
-        ratios = np.tan(np.pi * pitches) / math.tan(math.pi * min(cutoff, graph.HIGHEST_CUTOFF))
-        peaks = np.abs(self._levels[:count]) / np.sqrt(1 + ratios**4) + 1e-30
+        ratios = np.tan(np.pi * pitches) / math.tan(math.pi * min(cutoff, HIGHEST_CUTOFF))
+        peaks = np.abs(self._levels[:count]) / np.hypot(*lowpass_divisor(ratios)) + 1e-30
         faintest = np.clip(_INAUDIBLE / amp, peaks.max() * _LATEST, peaks.max() * _SOONEST)
         floor = np.minimum(faintest / peaks, 1) ** (3 / (harmonics + 2))
         fallen = np.log1p((1 - floor) * math.expm1(curve)) / curve if curve else 1 - floor
@@ -139,7 +146,7 @@ class Additive(Sound):
         count = min(round(values["partials"]), len(self._harmonics))
         bands = _bands(count)
         rows = sum(bands[-1])
-        curve = max(-_STEEPEST_CURVE, min(values["curve"], _STEEPEST_CURVE))
+        curve = max(-STEEPEST_CURVE, min(values["curve"], STEEPEST_CURVE))
         curve = round(curve / _CURVE_STEP) * _CURVE_STEP
         values["rows"] = patch.table(
             (self.content, rows), (curve,), lambda: self._rows(rows, curve)
@@ -148,7 +155,7 @@ class Additive(Sound):
         values["sine"] = patch.table("sine", (), _sine)
         values["vacant"] = patch.table("vacant", (), _no_samples)
         values["count"] = count
-        draw = values["draw"] = int(patch.note.random * graph.NOISE_FRAMES)
+        draw = values["draw"] = int(patch.note.random * NOISE_FRAMES)
 
         lengths: npt.NDArray[np.floating] = _release_factors()[draw, :count]
         movable = patch.note.tied or bool(patch.moving)

@@ -7,6 +7,14 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
+from scbridge.kernels.partials import (
+    GROUP,
+    HIGHEST_CUTOFF,
+    LONGEST_SEGMENT,
+    NOISE_CHANNELS,
+    NOISE_FRAMES,
+    noise_frame,
+)
 from scbridge.sounds.voicing import LONGEST_NOTE, pan_gains
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
@@ -19,15 +27,8 @@ RELEASE_POINTS = 445
 _PEAK = ROW_HEAD + ATTACK_POINTS
 ROW = _PEAK + RELEASE_POINTS + 1
 
-# The noise buffer holds uniform breakpoints. One read serves both channels of four partials.
-NOISE_FRAMES = 1024
-PARTIALS_PER_READ = 4
-NOISE_CHANNELS = 2 * PARTIALS_PER_READ
-_NOISE_STRIDE = 15  # frames between the reads of neighbouring partials; four apart never meet
-
 SINE_POINTS = 512  # clean to -94 dB; unlike SinOsc's table it fits the fastest cache
-HIGHEST_CUTOFF = 0.499  # of the sample rate
-_SPARE_BLOCKS = 3  # envelopes are rounded to whole blocks
+SPARE_BLOCKS = 3  # envelopes are rounded to whole blocks
 
 _BUFFERS = ("rows", "noise", "sine", "vacant")
 _ALWAYS_FIXED = (*_BUFFERS, "out", "attk", "rel", "first", "count", "draw", "seconds", "upper")
@@ -36,9 +37,9 @@ _MOVABLE = ("freq", "amp", "pan", "detune", "detuneFreq", "cutoff", "stiffness")
 
 def release_factors(noise: npt.NDArray[np.float32], partials: int) -> npt.NDArray[np.float32]:
     """What the graph will scale each partial's release by, for each value of `draw`."""
-    read, pair = np.divmod(np.arange(partials), PARTIALS_PER_READ)
-    frames = read * PARTIALS_PER_READ * _NOISE_STRIDE + np.arange(NOISE_FRAMES)[:, None]
-    return np.array(1 + RELEASE_SPREAD * noise[frames % NOISE_FRAMES, 2 * pair + 1], np.float32)
+    read, pair = np.divmod(np.arange(partials), GROUP)
+    frames = noise_frame(read * GROUP, np.arange(NOISE_FRAMES)[:, None])
+    return np.array(1 + RELEASE_SPREAD * noise[frames, 2 * pair + 1], np.float32)
 
 
 def _scaled(source: Signal, multiplier: Signal | float, addend: Signal | float) -> Signal:
@@ -66,7 +67,7 @@ class _Band:
         self._openness = math.sqrt(2) / corner
         self._lengths = []
         for seconds, spread in ((c.attk, ATTACK_SPREAD), (c.rel, RELEASE_SPREAD)):
-            blocks = (seconds.min(LONGEST_NOTE / 4) / block).max(1)
+            blocks = (seconds.min(LONGEST_SEGMENT) / block).max(1)
             # Less half a block, so that rounding to whole blocks keeps within the spread.
             self._lengths.append(((blocks * spread - 0.5).max(0), blocks))
 
@@ -94,7 +95,7 @@ class _Band:
     def sine_until(self, seconds: Signal) -> Signal:
         """The sine's buffer, then a vacant one, on which an oscillator does no work."""
         c = self._c
-        per_block = 1 / (seconds / u.ControlDur.ir() + _SPARE_BLOCKS)
+        per_block = 1 / (seconds / u.ControlDur.ir() + SPARE_BLOCKS)
         return u.Select.kr(selector=self._blocks * per_block, sources=[c.sine, c.vacant])
 
     def tone(self, index: int) -> tuple[Signal, Signal, Signal]:
@@ -117,13 +118,13 @@ def _graph(c: Controls, size: int, detuned: bool) -> None:
     travelled = u.Sweep.kr(rate=c.detuneFreq) if detuned else 0
     sides: list[Signal | float] = [0, 0] if detuned else [0]
     upper_sine = band.sine_until(c.upper)
-    for first in range(0, size, PARTIALS_PER_READ):
-        frame = ((c.first + first) * _NOISE_STRIDE + c.draw) % NOISE_FRAMES
+    for first in range(0, size, GROUP):
+        frame = noise_frame(c.first + first, c.draw)
         draws = [*u.FixedBufRd.ir(buffer_id=c.noise, channel_count=NOISE_CHANNELS, phase=frame)]
         if detuned:
             place = travelled + (frame + NOISE_FRAMES // 2)
             wanderings = [*u.BufRd.kr(buffer_id=c.noise, channel_count=NOISE_CHANNELS, phase=place)]
-        for pair in range(PARTIALS_PER_READ):
+        for pair in range(GROUP):
             channels = slice(2 * pair, 2 * pair + 2)
             frequency, gain, phase = band.tone(first + pair)
             level = band.envelope(first + pair, draws[channels]) * gain
@@ -137,7 +138,7 @@ def _graph(c: Controls, size: int, detuned: bool) -> None:
                 sides[side] = _scaled(sine, level, sides[side])
     left, right = pan_gains(c.pan, c.amp)
     u.OffsetOut.ar(bus=c.out, source=[sides[0] * left, sides[-1] * right])
-    u.Line.kr(duration=c.seconds + u.ControlDur.ir() * _SPARE_BLOCKS, done_action=2)
+    u.Line.kr(duration=c.seconds + u.ControlDur.ir() * SPARE_BLOCKS, done_action=2)
 
 
 @cache
