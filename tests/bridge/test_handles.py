@@ -15,18 +15,18 @@ NOTE = {"dur": Pseq([0.2]), "rel": 0.01}
 @pytest.mark.parametrize(
     ("make", "members"),
     [
-        (lambda b: sb.instrument("reverb"), "controls name"),
-        (lambda b: sb.instrument("rpm_stream"), "controls name"),
-        (lambda b: sb.sample(RAMP), "controls name"),
-        (lambda b: sb.wavetable(RAMP), "controls name plot save"),
+        (lambda b: sb.instrument("reverb"), "ar controls name"),
+        (lambda b: sb.instrument("rpm_stream"), "ar controls name"),
+        (lambda b: sb.sample(RAMP), "ar controls name"),
+        (lambda b: sb.wavetable(RAMP), "ar controls name plot save"),
         (lambda b: sb.control(RAMP, 1), ""),
         (lambda b: b.upload(RAMP), "free id read"),
         (lambda b: sb.render(Pbind(**NOTE)), "plot sample_rate samples save seconds"),
         (lambda b: sb.link(), "close name peers"),
         (lambda b: sb.midi_in(), "cc close name play stop"),
-        (lambda b: sb.midi_out(), "close controls name"),
+        (lambda b: sb.midi_out(), "ar close controls name"),
         (lambda b: sb.osc_in(0), "close name on port value"),
-        (lambda b: sb.osc_out(1), "close controls name"),
+        (lambda b: sb.osc_out(1), "ar close controls name"),
     ],
 )
 def test_a_handle_has_no_other_public_members(make, members):
