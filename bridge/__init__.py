@@ -61,7 +61,7 @@ if not TYPE_CHECKING:  # checkers cannot follow this, and go by the imports abov
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("kernels", "patterns"):
+    if name in ("kernels", "patterns", "ugens"):
         return importlib.import_module(f"scbridge.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'scbridge' has no attribute {name!r}")
@@ -70,4 +70,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, "kernels", "patterns"]
+    return [*_HOMES, "kernels", "patterns", "ugens"]

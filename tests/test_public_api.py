@@ -8,7 +8,7 @@ import numpy as np
 import typer
 
 import scbridge as sb
-from scbridge import kernels, patterns, stock
+from scbridge import kernels, patterns, stock, ugens
 from scbridge.bridge import Recording
 from scbridge.cli.main import app
 from scbridge.offline import OfflineBridge
@@ -132,6 +132,8 @@ def public_api():
             value = getattr(module, name)
             is_called = callable(value) and value not in HANDED_OUT and value is not sb.BridgeError
             yield f"{module.__name__}.{name}{signature(value) if is_called else ''}"
+    # tests/ugens holds their arguments to sclang's.
+    yield from (f"scbridge.ugens.{name}" for name in ugens.__all__)
     for kind in [*HANDED_OUT, sb.Ndef]:
         yield from members(kind)
     for name in ("Pattern", "PatternError"):  # imported by name

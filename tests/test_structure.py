@@ -57,7 +57,8 @@ def shared_class_names(modules):
     homes = defaultdict(set)
     for name, source in modules.items():
         for node in nodes(source, ast.ClassDef):
-            homes[node.name.lstrip("_")].add(name)
+            if not name.startswith("scbridge.ugens."):  # its names are SuperCollider's
+                homes[node.name.lstrip("_")].add(name)
     return [f"{name} in {found}" for name, found in homes.items() if len(found) > 1]
 
 

@@ -17,7 +17,7 @@ from scbridge.synthdefs.ugen_order import Order, fixed_first
 Shape = ParamSpec("Shape")
 
 # supriya keeps the graph being built in one list for all threads.
-building = threading.Lock()
+building = threading.RLock()
 
 
 class SynthDef:

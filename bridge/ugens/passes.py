@@ -1,0 +1,188 @@
+"""From units in the order written to those that the server runs, in the order it runs them.
+
+Each step has the outcome of sclang's, as the order decides which unit draws which random number,
+and a fused operator rounds and interpolates in its own way.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scbridge.ugens.operators import BINARY, UNARY
+from scbridge.ugens.signals import fits_mul_add
+from scbridge.ugens.units import RATES, Rate, is_fft_chain, is_width_first
+
+_PLUS, _MINUS, _TIMES = (("BinaryOpUGen", BINARY[name].number) for name in "+-*")
+_NEGATIVE = "UnaryOpUGen", UNARY["neg"].number
+
+
+@dataclass(eq=False)
+class Step:
+    name: str
+    rate: Rate
+    inputs: list[Port | float]
+    outputs: int = 1
+    special: int = 0
+    pure: bool = False
+
+    def sources(self) -> list[Step]:
+        return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, Port)))
+
+
+class Port(NamedTuple):
+    step: Step
+    output: int = 0
+
+
+def _rate(source: Port | float) -> Rate:
+    return source.step.rate if isinstance(source, Port) else "ir"
+
+
+def _readers(steps: list[Step]) -> defaultdict[Step, list[Step]]:
+    readers = defaultdict(list)
+    for step in steps:
+        for source in step.sources():
+            readers[source].append(step)
+    return readers
+
+
+def _fft_size(chain: Step) -> tuple[list[Step], Port | float]:
+    while chain.name.startswith("PV_") and isinstance(first := chain.inputs[0], Port):
+        chain = first.step
+    if chain.name == "PackFFT":
+        return [], chain.inputs[1]
+    buffer = chain.inputs[0] if is_fft_chain(chain.name) else Port(chain)
+    frames = Step("BufFrames", "ir", [buffer])
+    return [frames], Port(frames)
+
+
+def copy_shared_chains(steps: list[Step]) -> list[Step]:
+    """A PV unit works in place, so all but the last of those that read one chain get a copy."""
+    readers, result = _readers(steps), []
+    for step in steps:
+        result.append(step)
+        if not is_fft_chain(step.name):
+            continue
+        users = [one for one in readers[step] if is_width_first(one.name) and one.name != "PV_Copy"]
+        for user in reversed(users[:-1]):
+            for i, source in enumerate(user.inputs):
+                if source == Port(step):
+                    measuring, size = _fft_size(step)
+                    buffer = Step("LocalBuf", "ir", [1.0, size])
+                    copy = Step("PV_Copy", "kr", [Port(step), Port(buffer)])
+                    user.inputs[i] = Port(copy)
+                    result += [*measuring, buffer, copy]
+    return result
+
+
+def count_local_buffers(steps: list[Step]) -> list[Step]:
+    """The server must be told how many there will be, before the first."""
+    steps = [step for step in steps if step.name != "MaxLocalBufs"]
+    if buffers := [step for step in steps if step.name == "LocalBuf"]:
+        total = Step("MaxLocalBufs", "ir", [float(len(buffers))])
+        for buffer in buffers:
+            buffer.inputs[2:] = [Port(total)]
+        steps.insert(steps.index(buffers[0]), total)
+    return steps
+
+
+def drop_unread(steps: list[Step]) -> list[Step]:
+    read: set[Step] = set()
+    for step in reversed(steps):
+        if step in read or not step.pure:
+            read.update([step, *step.sources()])
+    return [step for step in steps if step in read]
+
+
+def sum_order(rates: list[Rate]) -> list[int]:
+    """The order of a Sum3's or a Sum4's inputs: the server needs the fastest first."""
+    return sorted(range(len(rates)), key=lambda i: (RATES.index(rates[i]), i), reverse=True)
+
+
+class _Fusing:
+    """Sums and products that have one reader become part of it."""
+
+    def __init__(self, steps: list[Step]) -> None:
+        self._readers = {step: set(readers) for step, readers in _readers(steps).items()}
+        self.absorbed: set[Step] = set()
+
+    def _only_read_here(self, source: Port | float, kind: tuple[str, int]) -> Step | None:
+        if isinstance(source, Port) and (source.step.name, source.step.special) == kind:
+            return source.step if len(self._readers[source.step]) == 1 else None
+        return None
+
+    def _become(
+        self, step: Step, kind: tuple[str, int], inputs: list[Port | float], inner: Step
+    ) -> bool:
+        if kind[0].startswith("Sum"):
+            inputs = [inputs[i] for i in sum_order([_rate(one) for one in inputs])]
+        (step.name, step.special), step.inputs = kind, inputs
+        self.absorbed.add(inner)
+        for source in inner.sources():
+            self._readers[source].discard(inner)
+            self._readers[source].add(step)
+        return True
+
+    def once(self, step: Step) -> bool:
+        kind = step.name, step.special
+        if kind not in (_PLUS, _MINUS):
+            return False
+        a, b = step.inputs
+        if kind == _MINUS:
+            inner = None if a == b else self._only_read_here(b, _NEGATIVE)
+            return inner is not None and self._become(step, _PLUS, [a, *inner.inputs], inner)
+        if a == b:
+            inner = None if step.rate == "dr" else self._only_read_here(a, _PLUS)
+            twice = [one for one in inner.inputs for _ in range(2)] if inner else []
+            return inner is not None and self._become(step, ("Sum4", 0), twice, inner)
+        sides = (a, b), (b, a)
+        for smaller, larger in ((_PLUS, "Sum3"), (("Sum3", 0), "Sum4")):
+            for one, other in sides:
+                if step.rate != "dr" and (inner := self._only_read_here(one, smaller)):
+                    return self._become(step, (larger, 0), [*inner.inputs, other], inner)
+        for one, other in sides:
+            if inner := self._only_read_here(one, _TIMES):
+                for x, y in (inner.inputs, inner.inputs[::-1]):
+                    if fits_mul_add(_rate(x), _rate(y), _rate(other)):
+                        return self._become(step, ("MulAdd", 0), [x, y, other], inner)
+        for one, other in sides[::-1]:
+            if inner := self._only_read_here(one, _NEGATIVE):
+                return self._become(step, _MINUS, [other, *inner.inputs], inner)
+        return False
+
+
+def fuse_arithmetic(steps: list[Step]) -> list[Step]:
+    fusing = _Fusing(steps)
+    for step in steps:
+        while fusing.once(step):
+            pass
+    return [step for step in steps if step not in fusing.absorbed]
+
+
+def depth_first(steps: list[Step]) -> list[Step]:
+    """Each unit as soon as it can run, which frees wire buffers early."""
+    followers: defaultdict[Step, list[Step]] = defaultdict(list)
+    waits: dict[Step, int] = {}
+    barrier: list[Step] = []
+    for step in steps:
+        before = {*step.sources(), *barrier}
+        waits[step] = len(before)
+        for one in before:
+            followers[one].append(step)
+        if is_width_first(step.name):
+            barrier = [step]
+    ready = [step for step in reversed(steps) if not waits[step]]
+    order = []
+    while ready:
+        order.append(ready.pop())
+        for follower in reversed(followers[order[-1]]):
+            waits[follower] -= 1
+            if not waits[follower]:
+                ready.append(follower)
+    return order
+
+
+def arranged(steps: list[Step]) -> list[Step]:
+    return depth_first(fuse_arithmetic(drop_unread(count_local_buffers(copy_shared_chains(steps)))))
