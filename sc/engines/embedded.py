@@ -30,6 +30,23 @@ _LIVE_ONLY = {"-D": "load_graph_defs", "-l": "max_logins", "-S": "preferred_samp
 _HANDLED_APART = {"-u", "-B", "-H", "-P", "-R", "-U"}
 
 
+_loaders: list[object] = []  # the engine calls into them until the end
+
+
+def _takes_plugins() -> bool:
+    return "SCBRIDGE_PLUGINS" in os.environ
+
+
+def _add_loader(world: object) -> None:
+    """Without it the engine still plays, and its owner hears no greeting."""
+    try:
+        from scbridge.sc.plugins.jit_loader import JitLoader
+
+        _loaders.append(JitLoader(world))
+    except (ImportError, OSError, ValueError) as error:
+        print(f"scbridge plugins were not loaded: {error}", flush=True)
+
+
 def main(arguments: list[str]) -> None:
     if sys.platform == "linux" and "-N" not in arguments:
         # The system's ALSA takes the place of nanosynth's own copy, which looks for plug-ins where
@@ -55,6 +72,16 @@ def main(arguments: list[str]) -> None:
     engine.set_print_func(lambda text: print(text, end="", flush=True))
 
     if score:
+        if _takes_plugins():
+            # A render's own world is out of reach, but all worlds share their unit generators.
+            spare = engine.world_new(
+                realtime=False,
+                rendezvous=False,
+                load_graph_defs=0,
+                verbosity=-1,
+                ugen_plugins_path=options["ugen_plugins_path"],
+            )
+            _add_loader(spare)
         commands, _, output, rate, header, sample_format = score
         engine.world_nrt_render(commands, output, int(rate), None, header, sample_format, **options)
         return
@@ -65,6 +92,8 @@ def main(arguments: list[str]) -> None:
         restricted_path=flags.get("-P"),
         **options,
     )
+    if _takes_plugins():
+        _add_loader(world)
     if not engine.world_open_udp(world, flags.get("-B", "127.0.0.1"), int(flags["-u"])):
         raise RuntimeError("failed to open UDP socket: address in use")
     print(f"nanosynth {nanosynth.__version__} server ready", flush=True)

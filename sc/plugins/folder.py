@@ -12,7 +12,7 @@ import platformdirs
 
 from scbridge.sc.errors import ServerError
 from scbridge.sc.plugins.cache import is_private
-from scbridge.sc.plugins.protocol import FOLDER_VARIABLE
+from scbridge.sc.plugins.protocol import AT_START, FOLDER_VARIABLE
 
 
 class PluginFolder:
@@ -24,7 +24,7 @@ class PluginFolder:
 
     def __init__(self, *, executable: bool) -> None:
         self.root = _private_folder(executable)
-        self.at_start, self.later = self.root / "start", self.root / secrets.token_hex(16)
+        self.at_start, self.later = self.root / AT_START, self.root / secrets.token_hex(16)
 
     @property
     def environment(self) -> dict[str, str]:

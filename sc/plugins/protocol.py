@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 FOLDER_VARIABLE = "SCBRIDGE_PLUGINS"  # tells the loader where plugins are
+AT_START = "start"  # the folder beside that one, of those that are loaded before any command
 HELLO = "scbridge_hello"  # a /cmd, which is answered by /done with a greeting
 LOAD = "scbridge_load"  # a /cmd with two integers; /done with their hex digits if that file loaded
 FILE_DIGITS = 16
