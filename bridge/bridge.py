@@ -125,7 +125,7 @@ class Bridge(AbstractContextManager["Bridge"]):
             return self._buffers.upload(array)
 
     def add(self, synthdef: Any) -> Instrument:
-        """Make a supriya SynthDef, or each one in a .scsyndef file, playable by its name.
+        """Make a supriya SynthDef, or each one in a .scsyndef or .scd file, playable by name.
 
         Returns the first. A variant is "name.variant". Adding another of the same name replaces it.
         """

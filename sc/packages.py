@@ -10,6 +10,7 @@ _INSTALLERS = {"debian": "sudo apt install", "fedora": "sudo dnf install", "arch
 # In the order of the installers.
 _PACKAGES = {
     "scsynth": ("supercollider-server", "supercollider", "supercollider"),
+    "sclang": ("supercollider-language", "supercollider", "supercollider"),
     "supernova": ("supercollider-supernova", "supercollider", "supercollider"),
     "sc3-plugins": ("sc3-plugins-server", "supercollider-sc3-plugins", "sc3-plugins"),
     "jackd": ("jackd2", "jack-audio-connection-kit", "jack2"),

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from os import PathLike
+from pathlib import Path
 
 from scbridge import stock
 from scbridge.checks import checked_name, did_you_mean
 from scbridge.loading.plan import NotReady
-from scbridge.loading.synthdef_files import SynthDefFiles, is_synthdef_path
+from scbridge.loading.synthdef_files import SynthDefFiles, is_synthdef_path, stamp_of
 from scbridge.notices import tell
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx
+from scbridge.sc.errors import BridgeError
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
 from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
@@ -32,6 +34,32 @@ class PendingImport(Sound):
 
     def current(self) -> Sound:
         return unwrap(registry.known[self.name]) if self.name in registry.known else self
+
+
+class PendingFile(PendingImport):
+    """Stands for the SynthDef in a .scd file while sclang compiles it."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        super().__init__(str(path), {})
+        self._path = path
+        self._tried: object = self  # the file's stamp at the last try
+        self._sound: Sound = self
+
+    def compile(self, files: SynthDefFiles, background: Background) -> None:
+        """A file with a mistake is tried again once it has changed."""
+
+        def work() -> None:
+            try:
+                self._sound = files.sound(self._path)
+            except (OSError, ValueError, BridgeError) as error:
+                tell(str(error))
+
+        if (stamp := stamp_of(Path(self._path).expanduser())) != self._tried:
+            self._tried = stamp
+            background(work)
+
+    def current(self) -> Sound:
+        return self._sound
 
 
 def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
@@ -75,6 +103,7 @@ class InstrumentLookup:
         self._given: dict[int, tuple[object, Sound]] = {}
         self._checked: set[tuple[object, ...]] = set()
         self._importing: dict[str, PendingImport] = {}
+        self._compiling: dict[object, PendingFile] = {}
         self._told: set[tuple[str, str]] = set()
 
     def names(self) -> set[str]:
@@ -86,7 +115,7 @@ class InstrumentLookup:
             if found := self.added.get(wanted) or registry.known.get(wanted):
                 return unwrap(found)
             if is_synthdef_path(wanted):
-                return self.files.sound(wanted)
+                return self._from_file(wanted, background)
             if background is None or wanted not in stock.folders():
                 return unwrap(by_name(wanted, self.added))
             if wanted not in self._importing:
@@ -98,7 +127,7 @@ class InstrumentLookup:
                 return unwrap(self.added.get(sound.name) or registry.known.get(sound.name, wanted))
             return sound
         if isinstance(wanted, PathLike):
-            return self.files.sound(wanted)
+            return self._from_file(wanted, background)
         if is_synthdef(wanted):
             if id(wanted) not in self._given:
                 self._given[id(wanted)] = (wanted, unwrap(from_synthdef(wanted)[0]))
@@ -108,6 +137,14 @@ class InstrumentLookup:
         raise TypeError(
             f"An instrument is a name, an Instrument or a SynthDef, not {wanted!r}.{hint}"
         )
+
+    def _from_file(self, path: str | PathLike[str], background: Background | None) -> Sound:
+        if background is None or not self.files.is_slow(path):
+            return self.files.sound(path)
+        if (pending := self._compiling.get(path)) is None:
+            pending = self._compiling[path] = PendingFile(path)
+        pending.compile(self.files, background)
+        return pending
 
     def check(self, sound: Sound, event: Settings) -> None:
         """Refuse an effect, and pass on what an instrument has to say of these keys."""

@@ -1,4 +1,4 @@
-"""The .scsyndef files that a bridge plays, and noticing when one has changed on disk."""
+"""The SynthDef files that a bridge plays, and noticing when one has changed on disk."""
 
 import threading
 import time
@@ -12,6 +12,7 @@ from scbridge.sc.errors import BridgeError
 from scbridge.sounds.base import Sound
 from scbridge.sounds.user_synthdef import UserSynthDef, read_file, sounds_in
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.scd.file import is_scd
 
 _COARSEST_DATES = 2.0  # seconds; a file this new can change again under the same date
 
@@ -20,10 +21,10 @@ Replacement = tuple[Sound, Sound]  # the old and the new
 
 
 def is_synthdef_path(name: str) -> bool:
-    return name.lower().endswith(".scsyndef")
+    return name.lower().endswith((".scsyndef", ".scd"))
 
 
-def _stamp_of(path: Path) -> Stamp:
+def stamp_of(path: Path) -> Stamp:
     try:
         status = path.stat()
     except OSError:
@@ -42,7 +43,7 @@ class _File:
 
     def new_data(self, *, patient: bool) -> bytes | None:
         """If `patient`, a change must have stood since the last look: it may be half written."""
-        before, stamp = self.seen_at, _stamp_of(self.path)
+        before, stamp = self.seen_at, stamp_of(self.path)
         self.seen_at = stamp
         if (stamp and stamp == self.read_at) or (patient and stamp != before):
             return None
@@ -73,9 +74,14 @@ class SynthDefFiles:
         if (file := self._played.get(key)) is None:
             path = Path(given).expanduser().absolute()
             data = read_file(path)
-            file = self._played[key] = _File(path, data, sounds_in(data, str(path))[0])
+            file = self._played.setdefault(key, _File(path, data, sounds_in(data, str(path))[0]))
         assert file.sound is not None
         return file.sound
+
+    def is_slow(self, given: str | PathLike[str]) -> bool:
+        """Whether `sound` would have to wait for sclang."""
+        key = given if isinstance(given, str | Path) else Path(given)
+        return key not in self._played and is_scd(given)
 
     def note_added(self, given: str | PathLike[str]) -> None:
         path = Path(given).expanduser().absolute()

@@ -13,6 +13,7 @@ from scbridge.sounds.base import HELD, Instrument, NoteRequest, Patch, Settings,
 from scbridge.synthdefs.definition import SynthDef, building
 from scbridge.synthdefs.event_controls import EventControls, slot_name
 from scbridge.synthdefs.graph import Signal, u
+from scbridge.synthdefs.scd.file import compile_scd, is_scd
 from scbridge.synthdefs.scsyndef import Compiled, Rate, read_synthdefs
 
 _MAX_FILE_BYTES = 16 << 20
@@ -110,8 +111,10 @@ class UserSynthDef(Sound):
         return None
 
 
-def sounds_in(data: bytes, what: str) -> list[UserSynthDef]:
+def sounds_in(data: bytes, what: str, *, needs_first: bool = True) -> list[UserSynthDef]:
     """Each SynthDef in a file's bytes, and after it its variants. An error calls them `what`."""
+    if is_scd(what):
+        data = compile_scd(data, what, needs_first=needs_first)
     try:
         sources = read_synthdefs(data)
     except ValueError as error:
@@ -127,12 +130,12 @@ def sounds_in(data: bytes, what: str) -> list[UserSynthDef]:
 
 @lru_cache(maxsize=256)
 def _instruments_in(data: bytes, what: str) -> list[Instrument]:
-    return [*map(Instrument, sounds_in(data, what))]
+    return [*map(Instrument, sounds_in(data, what, needs_first=False))]
 
 
 def read_file(path: Path) -> bytes:
     if not path.is_file():
-        raise FileNotFoundError(f"There is no file {path}. Give the path of a .scsyndef file.")
+        raise FileNotFoundError(f"There is no file {path}. Give a .scsyndef or a .scd file.")
     if path.stat().st_size > _MAX_FILE_BYTES:
         raise ValueError(f"{path} is over {_MAX_FILE_BYTES >> 20} MB, too large for a SynthDef.")
     return path.read_bytes()

@@ -1,0 +1,1 @@
+"""SynthDefs from sclang source files, compiled by the installed sclang."""
