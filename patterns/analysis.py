@@ -1,6 +1,7 @@
 """What can be told about a pattern without playing it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 from math import inf
 from types import FunctionType
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from scbridge.patterns.core.arguments import Count, constants_in
 from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.moving import MOVING, Knob, applied
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
@@ -105,8 +107,18 @@ def _leaves(value: object, met: set[int]) -> ValueStream:
         if id(value) not in met:
             met.add(id(value))
             yield from _leaves(_passed_on(value), met)
+            if Knob.in_use and isinstance(value, OperatorPattern):
+                yield from _moving_leaf(value, met)
     elif not (value is None or type(value) is Rest or (type(value) is str and value == "rest")):
         yield value
+
+
+def _moving_leaf(pattern: OperatorPattern, met: set[int]) -> ValueStream:
+    """One result of arithmetic on a knob, as notes that follow a knob need more to be loaded."""
+    operands = [next(_leaves(operand, {*met}), None) for operand in pattern.operands]
+    if None not in operands and not MOVING.isdisjoint(map(type, operands)):
+        with suppress(Exception):  # the player will report it
+            yield applied(pattern.operation, *operands)
 
 
 def _is_open(value: object, met: set[int]) -> bool:

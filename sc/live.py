@@ -218,6 +218,16 @@ class LiveServer:
         """Gives the soonest time for `send`, which on a near server is its next callback."""
         return self._outbox.at_once()
 
+    def send_untimed(self, messages: Sequence[bytes]) -> None:
+        """Send them now, and once."""
+        if self._monitor.online and self._connection.usable:
+            self._connection.send(messages)
+
+    @property
+    def may_lose(self) -> bool:
+        """Whether a packet that is sent now may not arrive."""
+        return self._outbox.may_lose
+
     def stream(self, time: float, buffer: int, start: int, samples: Samples, unit: int) -> None:
         if self._monitor.online:
             self._streams.send(time, buffer, start, samples, unit)

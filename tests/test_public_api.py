@@ -82,7 +82,7 @@ def examples(bridge):
         ),
         "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et"),
         "link()": (sb.link(), f"{device} peers"),
-        "midi_in()": (sb.midi_in(), f"{device} play stop cc"),
+        "midi_in()": (sb.midi_in(), f"{device} play stop cc bend aftertouch"),
         "midi_out()": (sb.midi_out(), f"{device} name controls"),
         "osc_in()": (sb.osc_in(0), f"{device} port value on"),
         "osc_out()": (sb.osc_out(1), f"{device} name controls"),

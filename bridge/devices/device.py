@@ -115,6 +115,12 @@ def live_session() -> Session | None:
     return next(reversed(sessions()), None)
 
 
+def knobs_moved() -> None:
+    """Pass new values on to the notes and effects that follow them."""
+    for session in sessions():
+        session.sequencer.synths.knobs.update()
+
+
 def audio_lag() -> float:
     """Seconds from the time of a note until it is heard."""
     if not (session := live_session()):

@@ -72,7 +72,7 @@ class MidiSender(TimedOutlet, MidiDevice):
             else:
                 if earlier:  # a key sounds once at a time
                     self._lift(earlier)
-                self._write(midi.NOTE_ON | note.channel, note.key, note.velocity)
+                self.write(midi.NOTE_ON | note.channel, note.key, note.velocity)
             self._sounding[note.channel, note.key] = note
         self._lift_at_end(note, -math.inf)
 
@@ -95,7 +95,7 @@ class MidiSender(TimedOutlet, MidiDevice):
         with self._playing:
             if self._sounding.get((note.channel, note.key)) is note:
                 del self._sounding[note.channel, note.key]
-                self._write(midi.NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
+                self.write(midi.NOTE_OFF | note.channel, note.key, _RELEASE_VELOCITY)
 
     def let_go(self, note: NoteRequest, time: float) -> None:
         self._at(time, partial(self._silence, time, self._place_of(note)))
@@ -109,7 +109,7 @@ class MidiSender(TimedOutlet, MidiDevice):
                 if note.start < before and only in (None, place):
                     self._lift(note)
 
-    def _write(self, *message: int) -> None:
+    def write(self, *message: int) -> None:
         try:
             if self.port:
                 self.port.send(message)

@@ -12,13 +12,21 @@ from functools import partial
 from typing import Any, TypeVar
 
 from scbridge.checks import number, whole
-from scbridge.devices.device import Device, DeviceHandle, opened, rendering, warns_as_a_device
+from scbridge.devices.device import (
+    Device,
+    DeviceHandle,
+    knobs_moved,
+    opened,
+    rendering,
+    warns_as_a_device,
+)
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.handles import unwrap
+from scbridge.patterns.core.moving import Knob
 from scbridge.patterns.pattern import Pattern
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.timer import Timer
@@ -29,6 +37,7 @@ _LARGEST_PACKET = 65_536
 _MOST_VALUES = 4096  # kept for addresses that nobody has asked for yet
 _MOST_CALLS = 10_000  # waiting for a function that is slow
 _LOOK_UP_SECONDS = 0.05
+_ANY_NUMBER = (-1e9, 1e9)
 
 
 class _Handler:
@@ -91,6 +100,9 @@ class OscReceiver(Device):
             return
         for address, arguments in messages:
             self._keep(address, arguments)
+        if any(address in self.wanted for address, _ in messages):
+            knobs_moved()
+        for address, arguments in messages:
             if address not in self.handlers:
                 continue
             if self._room.acquire(blocking=False):
@@ -133,7 +145,9 @@ class OscIn(DeviceHandle[OscReceiver]):
             number(default, "default")
         which = (checked_address(address), whole(index, "index", 0, _LARGEST_PACKET), is_text)
         self._inner.wanted.add(address)
-        return LiveValue(self._inner, which, plain(default), f"{address} of {self.name}")
+        return LiveValue(
+            Knob(self._inner, which, plain(default), _ANY_NUMBER), f"{address} of {self.name}"
+        )
 
     def on(self, address: str) -> Callable[[Function], Function]:
         """A decorator: call the function with the arguments of each message to `address`.

@@ -94,12 +94,18 @@ def require_controls(sound: Sound, names: Iterable[str]) -> None:
             )
 
 
+def plain_settings(sound: Sound, controls: Settings) -> Settings:
+    require_controls(sound, controls)
+    return dict(controls)
+
+
 class InstrumentLookup:
     """The SynthDefs added to one bridge come before the instruments that all bridges share."""
 
     def __init__(self) -> None:
         self.added: dict[str, Instrument] = {}
         self.files = SynthDefFiles()
+        self.settings_for = plain_settings  # a sequencer's own lets controls be patterns
         self._given: dict[int, tuple[object, Sound]] = {}
         self._checked: set[tuple[object, ...]] = set()
         self._importing: dict[str, PendingImport] = {}
@@ -164,12 +170,12 @@ class InstrumentLookup:
             self._told.add((sound.name, advice))
             tell(advice)
 
+    def effect(self, fx: Fx) -> Sound:
+        effect = self.find(fx.name)
+        if not (effect.is_effect or isinstance(effect, UserSynthDef)):
+            raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
+        return effect
+
     def inserts(self, effects: Iterable[Fx]) -> tuple[Insert, ...]:
-        inserts = []
-        for fx in effects:
-            effect = self.find(fx.name)
-            if not (effect.is_effect or isinstance(effect, UserSynthDef)):
-                raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
-            require_controls(effect, fx.controls)
-            inserts.append((effect, dict(fx.controls)))
-        return tuple(inserts)
+        found = ((self.effect(fx), fx.controls) for fx in effects)
+        return tuple((effect, self.settings_for(effect, controls)) for effect, controls in found)

@@ -12,9 +12,11 @@ from scbridge.loading.buffers import Buffer, Upload
 from scbridge.loading.tables import Table
 from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
+from scbridge.patterns.core.moving import MOVING, Knob
 from scbridge.sc.server import Samples, Server
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
+from scbridge.sounds.knobs import Follower, can_follow, follow_pitch_and_level, knob_reader
 from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.synthdefs.definition import SynthDef
 
@@ -23,7 +25,8 @@ T = TypeVar("T")
 _LARGEST = 1e30  # well within float32
 UNHEARD_BUS = "a bus beyond the outputs"  # the topic of a warning, with its number
 _RESUMED_ATTACK = 0.05
-_STILL: Mapping[str, ControlStream] = {}
+_STILL: Mapping[str, ControlStream | Follower] = {}
+_NO_KNOBS: Mapping[str, Follower] = {}
 
 
 class IfMissing(enum.Enum):
@@ -82,11 +85,12 @@ class Plan:
 
     __slots__ = (
         *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
-        *("_assets", "_missing", "_if_missing"),
+        *("_assets", "_missing", "_if_missing", "knobs"),
     )
 
     def __init__(self, note: NoteRequest, assets: Assets, if_missing: IfMissing) -> None:
         self.moving = _STILL
+        self.knobs = _NO_KNOBS  # those of `moving` that follow a knob
         self.streamed: Renderer | None = None
         self.readers: Sequence[tuple[str, Values]] = ()
         self._missing = False
@@ -99,8 +103,7 @@ class Plan:
         if self.moving:
             self._point_out_unmoved()
         if self.moving and not self.streamed:
-            self.need(control_reader())
-            self.readers = [(name, one.reader_values(self)) for name, one in self.moving.items()]
+            self._plan_readers()
         if self._missing:
             raise NotReady
 
@@ -108,8 +111,32 @@ class Plan:
     def sample_rate(self) -> float:
         return self._assets.server.specs.sample_rate
 
+    def _plan_readers(self) -> None:
+        settable = {key for definition, _ in self.synths for key in definition.settable}
+        self.knobs = {key: self.knobs[key] for key in sorted(settable & self.knobs.keys())}
+        self.readers = [
+            (name, one.reader_values(self))
+            for name, one in self.moving.items()
+            if not isinstance(one, Follower)
+        ]
+        if self.knobs:
+            self.need(knob_reader())
+        if self.readers:
+            self.need(control_reader())
+
+    def _follow_knobs(self, sound: Sound, values: Values) -> None:
+        for key, value in values.items():
+            if type(value) in MOVING and can_follow(sound, key):
+                self.knobs = {**self.knobs, key: (follower := Follower(key, value))}
+                values[key] = follower.value
+        self.moving = self.knobs
+
     def _read(self, note: NoteRequest) -> Values:
+        if Knob.in_use:
+            follow_pitch_and_level(note)
         values = note.sound.values_for(note)
+        if Knob.in_use and not MOVING.isdisjoint(map(type, values.values())):
+            self._follow_knobs(note.sound, values)
         try:
             total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
         except (TypeError, ValueError, OverflowError):
@@ -150,7 +177,7 @@ class Plan:
 
     def _point_out_unmoved(self) -> None:
         sound = self.note.sound
-        for key in self.moving:
+        for key in self.moving.keys() - self.knobs.keys():
             is_live = self.streamed or any(key in one.settable for one, _ in self.synths)
             if key in sound.fixed or (self.synths and not is_live):
                 self._assets.told.say(
@@ -215,10 +242,15 @@ class Plan:
         if self._missing:
             raise NotReady
 
+    def other_knobs(self, running: Plan) -> list[str]:
+        """The controls that follow another knob, or other arithmetic, than those of `running`."""
+        return [key for key, one in self.knobs.items() if one.formula != running.knobs[key].formula]
+
     def has_shape_of(self, other: Plan) -> bool:
         """Whether synths that follow `other` can be changed over to this plan as they run."""
         return (
             [definition for definition, _ in self.synths] == [one for one, _ in other.synths]
             and self.moving == other.moving
             and self.streamed is other.streamed
+            and not (self.streamed and self.other_knobs(other))
         )

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.plan import Plan
+from scbridge.mixer.knob_buses import KnobBuses
 from scbridge.sc import osc
 from scbridge.sc.score import Score
 from scbridge.sounds.base import NoteRequest
 from scbridge.sounds.control import control_reader
+from scbridge.sounds.knobs import knob_reader
 
 _LENGTHS = ("sustain", "seconds")  # the controls by which the stock envelopes end
 
@@ -31,6 +33,7 @@ def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> lis
 class Synths:
     def __init__(self, assets: Assets) -> None:
         self._server, self.assets = assets.server, assets
+        self.knobs = KnobBuses(assets.server)
         self.readers_group = 0  # where control streams are read, ahead of all sound
 
     def start(self, synth: Synth, plan: Plan, action: int, target: int) -> list[bytes]:
@@ -41,6 +44,8 @@ class Synths:
             messages.append(definition.start(node, action, target, values))
         if plan.readers:
             messages += self._start_readers(synth, plan)
+        if plan.knobs and plan.synths:
+            messages += self._start_knob_readers(synth, plan)
         synth.plan = plan
         for table in plan.tables:
             table.readers += 1
@@ -54,6 +59,22 @@ class Synths:
             yield control_reader().start(reader, osc.TAIL, self.readers_group, values)
             yield from _mappings(synth.nodes, plan, name, bus)
 
+    def _start_knob_readers(self, synth: Synth, plan: Plan) -> Iterator[bytes]:
+        for name, follower in plan.knobs.items():
+            values = self.knobs.values_for(synth, name, follower)
+            values["bus"] = bus = self._server.control_buses.take()
+            synth.readers += ((reader := self._server.nodes.take(), bus),)
+            yield knob_reader().start(reader, osc.TAIL, self.readers_group, values)
+            yield from _mappings(synth.nodes, plan, name, bus)
+
+    def _change_knob_readers(self, synth: Synth, plan: Plan) -> Iterator[bytes]:
+        assert synth.plan is not None
+        readers = dict(zip(plan.knobs, synth.readers[-len(plan.knobs) :], strict=True))
+        for name in plan.other_knobs(synth.plan):
+            self.knobs.leave(synth, name, synth.plan.knobs[name])
+            values = self.knobs.values_for(synth, name, plan.knobs[name])
+            yield knob_reader().change(readers[name][0], values)
+
     def change(self, synth: Synth, plan: Plan, time: float, only: set[str] | None = None) -> None:
         """Move a running synth over to a plan of the same shape, setting `only` these if given."""
         # Setting a control would cut it loose from its stream.
@@ -61,7 +82,10 @@ class Synths:
         messages = [
             definition.change(node, {k: v for k, v in values.items() if k not in kept})
             for node, (definition, values) in zip(synth.nodes, plan.synths, strict=True)
+            if only is None or only
         ]
+        if plan.knobs and plan.synths:
+            messages += self._change_knob_readers(synth, plan)
         if messages:
             self._server.send(time, [osc.QUIET, *messages], vital=True)
         for table in plan.tables:

@@ -1,6 +1,7 @@
 """What is behind an Ndef: starting its sound on a sequencer, crossfading, and fading out."""
 
 from contextlib import suppress
+from functools import partial
 
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady, check_values
@@ -8,12 +9,19 @@ from scbridge.mixer.channel import Channel
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.effects import Fx
-from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
+from scbridge.playback.control_steps import (
+    ControlSteps,
+    has_patterns,
+    is_pattern,
+    likely_settings,
+    timing_keys,
+)
 from scbridge.playback.sequencer import Sequencer, SoundingNdef
 from scbridge.progress import progress
-from scbridge.sounds.base import NoteRequest, Outlet
+from scbridge.sounds.base import NoteRequest, Outlet, Settings, Sound
 from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.voices.voice import Voice
 
@@ -31,6 +39,7 @@ class NdefDefinition:
     def define(self, source: object, controls: Event) -> None:
         playing = self._playing_on()
         for sequencer in playing or environment.opened(Sequencer)[-1:]:
+            _refuse_idle_timing(sequencer, source, controls, controls)
             self._load(sequencer, source, controls)
         self.source, self.controls = source, controls
         for sequencer in playing:
@@ -38,6 +47,8 @@ class NdefDefinition:
 
     def set_controls(self, changes: Event) -> None:
         playing, controls = self._playing_on(), self.controls | changes
+        for sequencer in playing or environment.opened(Sequencer)[-1:]:
+            _refuse_idle_timing(sequencer, self.source, controls, changes)
         for sequencer in playing:
             self._load(sequencer, self.source, controls)
         for sequencer in () if playing else environment.opened(Sequencer)[-1:]:
@@ -45,15 +56,43 @@ class NdefDefinition:
                 self._load(sequencer, self.source, controls)
             else:
                 _vet(sequencer, self.source, controls)
-        self.controls = controls
+        replaced, self.controls = self.controls, controls
         for sequencer in playing:
             with sequencer.editing() as beat:
                 if (ndef := sequencer.ndefs.get(self.name)) and isinstance(ndef.source, Voice):
-                    wanted = _voice(sequencer, self.source, controls, sequencer.time_for(beat))
-                    fired = {*wanted.sound.triggers} - changes.keys()
-                    wanted.event = {k: v for k, v in wanted.event.items() if k not in fired}
-                    wanted.route = (ndef.outer, ndef.channel)
-                    ndef.source = sequencer.voices.change(ndef.source, wanted)
+                    sound = ndef.source.latest().sound
+                    both = [*changes.values(), *map(replaced.get, changes)]
+                    if any(map(is_pattern, both)) or timing_keys(sound, changes):
+                        # Steps of the old patterns have been sent up to this beat.
+                        values = self._change_patterns(sequencer, ndef, sound, changes)
+                        self._apply(sequencer, ndef, values, sequencer.time_for(beat))
+                    else:
+                        sequencer.moments.run(beat, partial(self._apply, sequencer, ndef, changes))
+
+    def _change_patterns(
+        self, sequencer: Sequencer, ndef: SoundingNdef, sound: Sound, changes: Event
+    ) -> Event:
+        """Returns the values to set now. The other patterns go on, unless their timing changes."""
+        timing = {key: self.controls[key] for key in timing_keys(sound, self.controls)}
+        is_joint = changes.keys() & timing or may_read_event([*self.controls.values()])
+        given = self.controls if is_joint else changes | timing
+        ndef.steps = [steps for steps in ndef.steps if steps.let_go_of(given)]
+        settings = _settings(sequencer, sound, given)
+        if isinstance(settings, ControlSteps):
+            ndef.steps.append(settings)
+        return {key: settings[key] for key in settings if key in changes or is_pattern(given[key])}
+
+    def _apply(self, sequencer: Sequencer, ndef: SoundingNdef, values: Event, time: float) -> None:
+        assert isinstance(ndef.source, Voice)
+        running = ndef.source.latest()
+        wanted = Voice(running.sound, {**running.event, **values}, time, tied=True)
+        if running.streamed:
+            wanted.time = sequencer.timeline.not_yet_streamed(time)
+        if not running.ended:
+            sequencer.voices.adjust(running, wanted, values)
+        elif sequencer.ndefs.get(self.name) is ndef:  # one that has rung out is struck again
+            wanted.route, wanted.random, ndef.source = running.route, sequencer.random(), wanted
+            sequencer.voices.start(wanted)
 
     def set_effects(self, effects: tuple[Fx, ...]) -> None:
         for sequencer in self._playing_on():
@@ -80,7 +119,9 @@ class NdefDefinition:
         if not isinstance(source, Pattern):
             sequencer.reload_files()
             with progress("Compiling and loading"):
-                sequencer.load([_voice(sequencer, source, controls, 0.0)])
+                sequencer.load(
+                    [_voice(sequencer, source, one) for one in _likely(sequencer, source, controls)]
+                )
             _vet(sequencer, source, controls)
         elif controls:
             raise TypeError(
@@ -95,14 +136,17 @@ class NdefDefinition:
             outer = old.outer if old else Channel(sequencer.lookup.inserts(self.effects))
             channel, fade = Channel(), max(self.fade, _SHORTEST_FADE)
             source: Voice | PlayerTrack
+            steps: list[ControlSteps] = []
             if isinstance(self.source, Pattern):
                 source = sequencer.tracks.start(self.source, beat, None)
                 sequencer.routes[source] = (outer, channel)
                 beat = max(source.playhead.beat, beat)
             else:
-                source = _voice(sequencer, self.source, self.controls, 0.0)
+                settings = _settings(sequencer, sequencer.lookup.find(self.source), self.controls)
+                steps = [settings] if isinstance(settings, ControlSteps) else []
+                source = _voice(sequencer, self.source, settings)
                 source.route = (outer, channel)
-            ndef = sequencer.ndefs[self.name] = SoundingNdef(outer, channel, source)
+            ndef = sequencer.ndefs[self.name] = SoundingNdef(outer, channel, source, steps)
 
             def cross_over() -> None:
                 time = sequencer.time_for(beat)
@@ -134,21 +178,39 @@ class NdefDefinition:
             sequencer.actions.add(time + fade, lambda player, time: player.stop(), player)
 
 
+def _refuse_idle_timing(sequencer: Sequencer, source: object, controls: Event, new: Event) -> None:
+    if not isinstance(source, Pattern) and not has_patterns(controls):
+        sound = sequencer.lookup.find(source)
+        require_controls(sound, timing_keys(sound, new))
+
+
+def _without_timing(sound: Sound, controls: Event) -> Event:
+    """Timing stays in an Ndef's controls after its last pattern has been set to a number."""
+    unused = () if has_patterns(controls) else timing_keys(sound, controls)
+    return {key: value for key, value in controls.items() if key not in unused}
+
+
+def _settings(sequencer: Sequencer, sound: Sound, controls: Event) -> Settings:
+    return sequencer.control_patterns.settings_for(sound, _without_timing(sound, controls))
+
+
+def _likely(sequencer: Sequencer, source: object, controls: Event) -> list[Settings]:
+    sound = sequencer.lookup.find(source)
+    if isinstance(sound, Outlet):
+        raise TypeError(f"{sound.name} takes notes, so play it with a pattern, not an Ndef.")
+    return likely_settings(sound, _without_timing(sound, controls))
+
+
 def _vet(sequencer: Sequencer, source: object, controls: Event) -> None:
     sound = sequencer.lookup.find(source)
-    require_controls(sound, controls)
-    sequencer.assets.told.say_all(check_values(NoteRequest(sound, controls)))
+    for settings in _likely(sequencer, source, controls):
+        sequencer.assets.told.say_all(check_values(NoteRequest(sound, settings)))
     if "sustain" in controls and not isinstance(sound, UserSynthDef):
         sequencer.remark("An Ndef sounds until it is stopped, so sustain is ignored.")
 
 
-def _voice(sequencer: Sequencer, source: object, controls: Event, time: float) -> Voice:
+def _voice(sequencer: Sequencer, source: object, controls: Settings) -> Voice:
     instrument = sequencer.lookup.find(source)
-    if isinstance(instrument, Outlet):
-        raise TypeError(f"{instrument.name} takes notes, so play it with a pattern, not an Ndef.")
-    require_controls(instrument, controls)
     event = {**controls, "instrument": source}
     sequencer.lookup.check(instrument, event)
-    voice = Voice(instrument, event, time, random=sequencer.random())
-    voice.tied = True
-    return voice
+    return Voice(instrument, event, random=sequencer.random(), tied=True)

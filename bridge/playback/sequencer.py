@@ -4,7 +4,7 @@ import random
 import weakref
 from collections.abc import Hashable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral
 from typing import cast
@@ -30,12 +30,15 @@ from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
+from scbridge.playback.control_patterns import ControlPatterns
+from scbridge.playback.control_steps import ControlSteps, likely_settings
 from scbridge.playback.ignored_keys import IgnoredKeys
 from scbridge.playback.moments import Moments
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.pattern_voices import PatternVoices
 from scbridge.playback.postponed import PostponedNotes
 from scbridge.playback.preload import likely_notes, likely_picks, preload
+from scbridge.playback.retuning import Retuning
 from scbridge.playback.vetting import vet_pattern
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -67,6 +70,7 @@ class SoundingNdef:
     outer: Channel  # holds the effects, and outlives a redefinition so that their tails do too
     channel: Channel
     source: Voice | PlayerTrack
+    steps: list[ControlSteps] = field(default_factory=list)  # of the controls that are patterns
 
 
 class Sequencer:
@@ -93,8 +97,11 @@ class Sequencer:
         self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
         self.outgoing = OutgoingNotes(postponed, self.tempo)
         self.moments = Moments(server, timeline, self.tracks)
+        self._retuning = Retuning(self.synths.knobs, self.voices, self.moments)
         # For the patterns that no player reads.
         self.rng = python_rng(None if options.seed is None else f"{options.seed} no player")
+        self.control_patterns = ControlPatterns(timeline, self.tracks, self.rng, self.report)
+        self.lookup.settings_for = self.control_patterns.settings_for
         self._live = timeline.live
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
         self.random = random.Random(options.seed or 0).random
@@ -185,7 +192,10 @@ class Sequencer:
                         raise
 
     def load_effects(self, effects: Sequence[Fx]) -> None:
-        requests = [NoteRequest(*insert) for insert in self.lookup.inserts(effects)]
+        found = [(self.lookup.effect(fx), fx.controls) for fx in effects]
+        requests = [
+            NoteRequest(one[0], likely) for one in found for likely in likely_settings(*one)
+        ]
         self.load(requests)
         self.assets.told.say_all(remark for one in requests for remark in check_values(one))
 
@@ -287,6 +297,8 @@ class Sequencer:
     def tick(self, horizon: float) -> None:
         """Do all that is due before `horizon`, up to which the notes have been sent."""
         self.voices.launch()
+        if self.control_patterns.in_use and self.timeline.running:
+            self._move_controls(self.tempo.beat_at(horizon))
         self.voices.follow_tempo(horizon)
         self.outgoing.tick(horizon)
         earliest = self.timeline.earliest()
@@ -296,6 +308,9 @@ class Sequencer:
         self.actions.run(horizon, earliest)
         self.voices.end_due(horizon, earliest)
         self.streams.tick(horizon)
+        if self.synths.knobs:
+            self.synths.knobs.tick(horizon)
+            self._retuning.tick()
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
             self._checked.clear()  # or it would keep an instrument, and so its tables
@@ -308,6 +323,12 @@ class Sequencer:
             self.voices.end_orphans(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():
                 del self.routes[track]
+
+    def _move_controls(self, until: float) -> None:
+        self.control_patterns.move_effects(self.mixer.strips(), until, self.update_inserts)
+        for ndef in list(self.ndefs.values()):
+            if ndef.steps and isinstance(ndef.source, Voice):
+                self.control_patterns.move_voice(ndef.source, ndef.steps, until, self.voices)
 
     def hush(self, beat: float, time: float) -> None:
         """Stop the players at `beat`, and all sound at `time`, which may be earlier."""
@@ -331,3 +352,4 @@ class Sequencer:
         self.voices.end_all(now, resume=True)
         self.streams.close_all(now)
         self.mixer.forget(now)
+        self.synths.knobs.forget()

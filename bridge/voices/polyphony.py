@@ -98,6 +98,8 @@ class Voices:
             self._make_room(time)
         if messages := self._synths.start(voice, plan, osc.HEAD, strip.voices):
             self._server.send(time, messages, vital=voice.sustain >= HELD)
+        if plan.knobs and voice.tied:
+            voice.kept_for = self._timeline.lookahead
         voice.strip = strip
         strip.users += 1
         self.sounding[voice] = nodes = len(voice.nodes) + len(voice.readers)
@@ -247,7 +249,9 @@ class Voices:
             return voice
         return self._swap(voice, wanted.sound, wanted.time)
 
-    def adjust(self, voice: Voice, wanted: Voice, given: Collection[str]) -> None:
+    def adjust(
+        self, voice: Voice, wanted: Voice, given: Collection[str], may_swap: bool = True
+    ) -> None:
         """Like `change` for any voice. Only what differs is sent, and the controls `given`."""
         voice = voice.latest()
         if voice.ended:
@@ -266,8 +270,8 @@ class Voices:
             if voice.streamed:
                 voice.streamed.change(plan.values, time)
             self._synths.change(voice, plan, time, only={*changed, *given})
-        elif voice in self.sounding and (voice.released_at or math.inf) > time:
-            voice.tied = True  # so that it is the last crossfade that it needs
+        elif may_swap and voice in self.sounding and (voice.released_at or math.inf) > time:
+            voice.tied |= running.seconds is not None  # so that it needs no further crossfade
             self._swap(voice, voice.sound, time)
 
     def _swap(self, voice: Voice, sound: Sound, time: float) -> Voice:

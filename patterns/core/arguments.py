@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from types import CodeType
 from typing import Any
 
+from scbridge.patterns.core.moving import MOVING
+
 SCALARS = frozenset({int, float, str, bool})
 NUMBERS = frozenset({int, float, bool})
 
@@ -32,7 +34,7 @@ def plain(value: Any) -> Any:
     numpy = sys.modules.get("numpy")
     if numpy is not None and isinstance(value, (numpy.ndarray, numpy.generic)):
         return float(value) if isinstance(value, numpy.floating) else plain(value.tolist())
-    if isinstance(value, Real) and not hasattr(value, "recompute"):
+    if isinstance(value, Real) and not (hasattr(value, "recompute") or type(value) in MOVING):
         return int(value) if isinstance(value, Integral) else float(value)
     return value
 

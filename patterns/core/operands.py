@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from scbridge.patterns.core.arguments import NUMBERS, plain
 from scbridge.patterns.core.arithmetic import COMPARISONS, Operation, divide, modulo, power
+from scbridge.patterns.core.moving import applied
 
 # Any key may be the user's own, with any value. `PitchKeys` types those that make the pitch.
 Event = dict[str, Any]
@@ -164,7 +165,7 @@ def combine(operation: Operation, *operands: Any) -> Any:
         if "rest" in operands:
             return "rest"
         raise TypeError(f"cannot do arithmetic on {' and '.join(map(repr, operands))}")
-    return operation(*operands)
+    return applied(operation, *operands)
 
 
 def so_far(value: Any) -> Any:

@@ -19,7 +19,7 @@ def _is_no_number(value: object) -> bool:
 
 
 class Fx:
-    """An effect and the values of its controls."""
+    """An effect and its controls. Those that are patterns move on every `dur` beats."""
 
     __slots__ = ("_controls", "_name")
 
@@ -27,8 +27,6 @@ class Fx:
         if name is None or isinstance(name, BasePattern):
             raise TypeError(f"an effect's name comes first, as in Fx('reverb'), not {name!r}")
         for key, value in controls.items():
-            if isinstance(value, BasePattern):
-                raise TypeError(f"an effect's controls do not follow patterns, but {key} is one")
             if value is not None and key != "variant" and _is_no_number(value):
                 number(value, f"{key} of {getattr(name, 'name', name)}")
         self._name = name

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from scbridge.patterns.core.arguments import Count, number, plain, required_arguments, times
 from scbridge.patterns.core.errors import PatternError
+from scbridge.patterns.core.moving import still
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.streams.ties import Ties
@@ -51,6 +52,7 @@ class Run:
         self.most_spins = most_spins
         self._short_events, self._checked_beat = 0, 0.0
         self.has_derived = False  # whether events may hold values for `resolve_derived`
+        self.has_moving = False  # whether numbers may be those of a knob
         self.held: list[tuple[Context, Callable[[], None]]] = []
         self.ended_ties: list[Ties] = []
         # The Pbind or the like that made the latest event, in case that turns out to be wrong.
@@ -125,7 +127,7 @@ class Context:
         """Like zip, but every stream is read even when one has ended, as it may draw at random."""
         streams = [self.open(value) for value in arguments]
         while END not in (values := [next(stream, END) for stream in streams]):
-            yield values
+            yield [*map(still, values)] if self.run.has_moving else values
 
     def embed(self, item: object) -> Iterable[object]:
         """An item of a list: a pattern's values, or a constant once."""

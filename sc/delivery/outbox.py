@@ -43,6 +43,11 @@ class Outbox:
         room = 0.0 if self._quality.near else _ROOM_FOR_COPIES
         return max(self._quality.transit + self._quality.period + room + 0.01, _LEAST_LATENCY)
 
+    @property
+    def may_lose(self) -> bool:
+        is_clear = self._quality.clean and monotonic() > self.crowded_until
+        return not (is_clear or self._connection.transport.reliable)
+
     @contextmanager
     def at_once(self) -> Iterator[float]:
         """Gives the soonest time for a bundle. Only one thread at a time may be inside.
@@ -67,7 +72,7 @@ class Outbox:
         entry = (time, next(self._serial), tuple(messages), vital)
         with self._lock:
             if time <= self._at_once_until and self._connection.usable:
-                self._send_untimed(messages, vital, time)
+                self._send_untimed(messages, vital)
                 self._vital.extend([entry] * vital)
             else:
                 heapq.heappush(self._held, entry)
@@ -100,7 +105,7 @@ class Outbox:
                 left_out = locked and not vital
                 self.late += left_out or time < now - quality.period
                 if not left_out:
-                    self._send_untimed(messages, vital, now)
+                    self._send_untimed(messages, vital)
             else:
                 self.late += time < now + quality.round_trip / 2 + quality.period
                 self._send_timed(time, timetag(due), messages, vital, now)
@@ -113,18 +118,18 @@ class Outbox:
             self._alarm = alarm
             self._timer.at(alarm, partial(self._wake, alarm))
 
-    def _copies(self, vital: bool, now: float) -> int:
+    def _copies(self, vital: bool) -> int:
         """How many repeats follow. A duplicate node ID keeps a note from sounding twice."""
         quality = self._quality
-        if self._connection.transport.reliable or (quality.clean and now > self.crowded_until):
+        if not self.may_lose:
             return 0
         if not vital and len(self._queued) > _QUEUE_SHARE:
             return 0
         return (4 if vital else 2) + 2 * (quality.loss > 0.2) + 2 * (quality.loss > 0.4)
 
-    def _send_untimed(self, messages: Sequence[bytes], vital: bool, now: float) -> None:
+    def _send_untimed(self, messages: Sequence[bytes], vital: bool) -> None:
         self._connection.send(messages)
-        for _ in range(self._copies(vital, now)):
+        for _ in range(self._copies(vital)):
             self._connection.send([osc.QUIET, *messages])
 
     def _send_timed(
@@ -134,7 +139,7 @@ class Outbox:
         while self._queued and self._queued[0] < now:
             heapq.heappop(self._queued)
         heapq.heappush(self._queued, time)
-        copies = self._copies(vital, now)
+        copies = self._copies(vital)
         # A copy that came after its time could start a short note anew.
         last_chance = time - self._quality.transit - self._quality.period
         if not copies or (last_chance <= now and not vital):

@@ -7,6 +7,8 @@ from scbridge.checks import whole
 
 HIGHEST = 127
 NOTE_OFF, NOTE_ON, CONTROL = 0x80, 0x90, 0xB0
+KEY_PRESSURE, PROGRAM, PRESSURE, BEND = 0xA0, 0xC0, 0xD0, 0xE0
+BEND_CENTRE = 8192
 PEDAL, ALL_SOUND_OFF, RESET_CONTROLLERS, ALL_NOTES_OFF = 64, 120, 121, 123
 NOTE_KEYS = dict.fromkeys(("freq", "amp", "sustain", "chan"), 0)  # all that a MIDI note can tell
 

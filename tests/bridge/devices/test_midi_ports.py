@@ -179,7 +179,7 @@ def test_virtual_ports_outlive_jack_and_close_with_the_bridge(bridge, rtmidi, ca
     os.kill(bridge._session.server._engine.jack.child.pid, signal.SIGKILL)
     wait_until(lambda: "is back" in caplog.text and bridge._sequencer.voices.online, 40)
     for _ in range(3000):
-        unwrap(out)._write(OFF, 0, 0)
+        unwrap(out).write(OFF, 0, 0)
     assert caplog.text.count("JACK server has ended") == 1
 
     assert run_the_lines()[0] is out
@@ -295,6 +295,38 @@ def test_a_controller_is_a_live_value(bridge, send, synth):
         sb.midi_in("Moog")
     with pytest.raises(ValueError, match="0 to 127"):
         keys.cc(128)
+
+
+def test_bend_aftertouch_and_controllers_move_the_notes_of_keys(bridge, send, synth, listen):
+    keys = sb.midi_in("Keystation")
+    keys.play("rpm", beta=0, amp=keys.aftertouch(0.1, 0.3), pan=keys.cc(10, 0, 1))
+    keys.play("default", channel=1, amp=0.1, bendRange=12)
+    heard, marks = listen(bridge), []
+    for messages in (
+        [(ON, 69, 127), (ON, 81, 127), (ON | 1, 93, 127)],
+        [(0xA0, 81, 127), (0xE1, 127, 127)],
+        [(0xE0, 0, 0), (0xD0, 64)],
+        [(CONTROL, 10, 127)],
+    ):
+        send(*messages)
+        time.sleep(0.6)
+        marks.append(time.monotonic())
+    end, samples = time.monotonic(), heard()
+    stages = [
+        {440: 0.1, 880: 0.1, 1760: 0.1},
+        {440: 0.1, 880: 0.3, 1760: 0, 3520: 0.1},
+        {440: 0, 392: 0.2, 783.99: 0.3, 3520: 0.1},
+        {392: 0, 783.99: 0, 3520: 0.1},
+    ]
+    for mark, expected in zip(marks, stages, strict=True):
+        at = len(samples) / RATE - end + mark
+        levels = {freq: level_at(span(samples, at - 0.35, at - 0.15), freq) for freq in expected}
+        assert levels == pytest.approx(expected, abs=0.005)
+    assert next(iter(keys.bend(0, 10, channel=1))) == 10 and next(iter(keys.aftertouch())) == 1
+
+    keys.play(sb.midi_out("Big"), chan=2)
+    send((0xE0, 1, 2), (0xD0, 3))
+    assert synth(2) == [(0xE2, 1, 2), (0xD2, 3)]
 
 
 def test_which_port_a_name_means():

@@ -184,7 +184,6 @@ def test_a_bad_value_is_named(key, value):
         ("Ptpar([0, Pbind(), 1])", "pairs"),
         ("Ppar([1])", "pattern of events"),
         ("Pseg([1, 2], 1, 'expo')", "did you mean 'exp'"),
-        ("Pfx(Pbind(), 'delay', mix=Pwhite())", "mix"),
         ("Scale.minr", "did you mean 'minor'"),
         ("Scale.minor('et19')", "12 pitches"),
         ("notes(Pbind())", "never ends"),
