@@ -1,34 +1,39 @@
 """Adding one voice into a stereo mix."""
 
 from scbridge.kernels.checks import Floats
-from scbridge.kernels.jit import kernel
+from scbridge.kernels.jit import inlined, kernel
 
 RUNAWAY = 10.0
+
+
+@inlined
+def note_envelope(time: float, attack: float, sustain: float, release: float) -> float:
+    remaining = min(max(1.0 - (time - sustain) / release, 0.0), 1.0)
+    return min(time / attack, 1.0) * remaining * remaining
+
+
+@inlined
+def amplified(sample: float, gain: float) -> float:
+    """Never beyond full scale, unless the gain itself is."""
+    bound = max(abs(gain), 1.0)
+    return min(max(sample * gain, -bound), bound)
 
 
 @kernel
 def mix_voice(
     mix: Floats,
-    wave: Floats,
-    left: Floats,
-    right: Floats,
+    waves: Floats,
+    gains: Floats,
     age: int,
     attack: float,
     sustain: float,
     release: float,
-) -> bool:
-    """Add `wave`, from `age` frames into its note, under its envelope and the gains of each side.
+) -> None:
+    """Add one wave or two, from `age` frames into their note, under its envelope.
 
-    Lengths are in frames. Stops and returns False at a sample that is NaN or has run away.
+    `gains` has a row for each side. Lengths are in frames.
     """
-    for frame in range(len(wave)):
-        sample = wave[frame]
-        if not abs(sample) <= RUNAWAY:
-            return False
-        time = age + frame
-        remaining = min(max(1.0 - (time - sustain) / release, 0.0), 1.0)
-        sample *= min(time / attack, 1.0) * remaining * remaining
-        for side, gain in enumerate((left[frame], right[frame])):
-            bound = max(abs(gain), 1.0)
-            mix[frame, side] += min(max(sample * gain, -bound), bound)
-    return True
+    for frame in range(waves.shape[1]):
+        level = note_envelope(age + frame, attack, sustain, release)
+        mix[frame, 0] += amplified(waves[0, frame] * level, gains[0, frame])
+        mix[frame, 1] += amplified(waves[-1, frame] * level, gains[1, frame])

@@ -172,14 +172,18 @@ def _locked_sample(state: Floats, step: float, damping: float, asym: float, wobb
     return sample
 
 
+@inlined
+def voice_sample(state: Floats, step: float, damping: float, asym: float, wobble: float) -> float:
+    skew = _within(asym, 1.0 / _MOST_ASYM, _MOST_ASYM)
+    disturbance = _within(wobble, 0.0, _MOST_DAMPING)
+    if step > 0.0:
+        return _locked_sample(state, min(step, 0.5), damping, skew, disturbance)
+    return _free_sample(state, damping, skew, disturbance)
+
+
 @kernel
 def fill_voice(
     state: Floats, out: Floats, step: Floats, damping: Floats, asym: Floats, wobble: Floats
 ) -> None:
     for i in range(len(out)):
-        skew = _within(asym[i], 1.0 / _MOST_ASYM, _MOST_ASYM)
-        disturbance = _within(wobble[i], 0.0, _MOST_DAMPING)
-        if step[i] > 0.0:
-            out[i] = _locked_sample(state, min(step[i], 0.5), damping[i], skew, disturbance)
-        else:
-            out[i] = _free_sample(state, damping[i], skew, disturbance)
+        out[i] = voice_sample(state, step[i], damping[i], asym[i], wobble[i])

@@ -5,17 +5,16 @@ import math
 import numpy as np
 
 from scbridge.kernels.bandlimit import bandlimited, spectrum_of
-from scbridge.kernels.checks import Floats, Spectrum, check_block, number, whole
+from scbridge.kernels.checks import Floats, Spectrum, number, whole
 from scbridge.kernels.elementary import fma
-from scbridge.kernels.elementwise import Parameter, at
-from scbridge.kernels.jit import kernel
+from scbridge.kernels.jit import inlined, kernel
 
 ALPHA = 0.001
 # The two trackers: the output's power, and the power of its second difference.
 FIRST_POWER, LEAST_POWER = 0.5, 0.01
 FIRST_CURVATURE, LEAST_CURVATURE, CURVATURE_RATE = 0.01, 1e-6, 0.001
 
-_STATE_SIZE = 7
+_LAST = 4  # where a voice keeps its latest sample
 _WRAP = 2.0**23 * math.tau  # the C library's sine is slow on angles much larger than this
 _SETTLING_FRAMES = 12000  # what the curvature tracker needs to fall from its start to its floor
 _MEASURED_FRAMES = 14000
@@ -24,82 +23,106 @@ _OVERSAMPLING = 8
 _EDGE_HARMONICS = 64  # below the ringing that high feedback adds at a third of the sample rate
 
 
-@kernel
-def _run(
-    state: Floats,
+_Voice = tuple[float, float, float, float, float, float, float]
+
+
+@inlined
+def _load(state: Floats) -> _Voice:
+    return state[0], state[1], state[2], state[3], state[4], state[5], state[6]
+
+
+@inlined
+def _store(state: Floats, voice: _Voice) -> None:
+    state[0], state[1], state[2], state[3], state[4], state[5], state[6] = voice
+
+
+@inlined
+def _advance(
+    voice: _Voice,
     out: Floats,
-    carrier: Floats,
-    omega: Parameter,
-    beta: Parameter,
-    morph: Parameter,
-    k: Parameter,
+    i: int,
+    advance: float,
+    feedback: float,
+    squareness: float,
+    drift: float,
     alpha: float,
-) -> None:
-    """Fill `out`, and as much of `carrier` as there is with the carrier's phase.
+) -> _Voice:
+    """The voice one sample on. That sample is written to `out[i]`.
 
     High feedback is chaotic, so every sample must be the plain recurrence's to the last bit. Each
     waits for the one before, though, through two roots, three divisions and a sine. So the sine
     starts from a quicker `guess` at its angle, which nearly always rounds the same, while the
     processor works out `angle` on the side. That only moves powers of two and skips zeros.
     """
-    started, phase, power, curvature = state[0], state[1], state[2], state[3]
-    last, second, third = state[4], state[5], state[6]
+    started, phase, power, curvature, last, second, third = voice
+    if not started:
+        out[i] = last
+        return 1.0, phase, power, curvature, last, second, third
+    if abs(phase) > _WRAP:
+        phase -= math.copysign(_WRAP, phase)
+    bend = last - 2.0 * second + third
+    curvature += CURVATURE_RATE * (bend * bend - curvature)
+    squares = last * last + second * second
+    power += 0.5 * alpha * (squares - 2.0 * power)
+    usual, level = max(curvature, LEAST_CURVATURE), max(power, LEAST_POWER)
+
+    root, share = math.sqrt(level), 0.25 * feedback / level
+    saw = (1.0 - squareness) * (last + second) * share
+    square = squareness * fma(-squares, share, 0.5 * feedback)
+    carried = phase + fma(advance * drift * bend, bend / usual, advance)
+    guess = carried + fma(saw, root, square)
+    out[i] = math.sin(guess)  # stored, or the compiler would make one sine of the two
+
+    if drift != 0.0:
+        bend /= math.sqrt(usual)
+        advance *= 1.0 + drift * bend * bend
+    phase += advance
+    push = 0.25 * (last + second) / root
+    if squareness != 0.0:
+        push = (1.0 - squareness) * push + squareness * (0.5 - 0.25 * squares / level)
+    angle = phase + feedback * push
+    if angle != guess:
+        out[i] = math.sin(angle)
+    return started, phase, power, curvature, out[i], last, second
+
+
+@kernel
+def _run(
+    out: Floats,
+    carrier: Floats,
+    state: Floats,
+    omega: float,
+    beta: float,
+    morph: float,
+    k: float,
+    alpha: float,
+) -> None:
+    """Fill `out`, and as much of `carrier` as there is with the carrier's phase."""
+    voice = _load(state)
     for i in range(len(out)):
-        if started:
-            advance, feedback = at(omega, i), at(beta, i)
-            drift, squareness = at(k, i), at(morph, i)
-            if abs(phase) > _WRAP:
-                phase -= math.copysign(_WRAP, phase)
-            bend = last - 2.0 * second + third
-            curvature += CURVATURE_RATE * (bend * bend - curvature)
-            squares = last * last + second * second
-            power += 0.5 * alpha * (squares - 2.0 * power)
-            usual, level = max(curvature, LEAST_CURVATURE), max(power, LEAST_POWER)
-
-            root, share = math.sqrt(level), 0.25 * feedback / level
-            saw = (1.0 - squareness) * (last + second) * share
-            square = squareness * fma(-squares, share, 0.5 * feedback)
-            carried = phase + fma(advance * drift * bend, bend / usual, advance)
-            guess = carried + fma(saw, root, square)
-            out[i] = math.sin(guess)  # stored, or the compiler would make one sine of the two
-
-            if drift != 0.0:
-                bend /= math.sqrt(usual)
-                advance *= 1.0 + drift * bend * bend
-            phase += advance
-            push = 0.25 * (last + second) / root
-            if squareness != 0.0:
-                push = (1.0 - squareness) * push + squareness * (0.5 - 0.25 * squares / level)
-            angle = phase + feedback * push
-            if angle != guess:
-                out[i] = math.sin(angle)
-            last, second, third = out[i], last, second
-        else:
-            started, out[i] = 1.0, last
+        voice = _advance(voice, out, i, omega, beta, morph, k, alpha)
         if i < len(carrier):
-            carrier[i] = phase
-    state[0], state[1], state[2], state[3] = started, phase, power, curvature
-    state[4], state[5], state[6] = last, second, third
+            carrier[i] = voice[1]
+
+
+@inlined
+def rpm_sample(state: Floats, omega: float, beta: float, morph: float, k: float) -> float:
+    """The next sample of a voice that began as `rpm_state`."""
+    voice = _advance(_load(state), state, _LAST, omega, beta, morph, k, ALPHA)
+    _store(state, voice)
+    return voice[_LAST]
 
 
 def rpm_state() -> Floats:
-    """A voice that has not sounded yet, for `rpm_block`."""
+    """A voice that has not sounded yet, for `rpm_sample`."""
     return np.array([0.0, 0.0, FIRST_POWER, FIRST_CURVATURE, 0.0, 0.0, 0.0])
-
-
-def rpm_block(
-    state: Floats, out: Floats, omega: Floats, beta: Floats, morph: Floats, k: Floats
-) -> None:
-    """Fill `out` with a voice's next samples. Each parameter has one value a sample."""
-    check_block(state, _STATE_SIZE, out, omega, beta, morph, k)
-    _run(state, out, np.empty(0), omega, beta, morph, k, ALPHA)
 
 
 def _from_rest(
     out: Floats, carrier: Floats, omega: float, beta: float, morph: float, k: float, alpha: float
 ) -> None:
     parameters = number("omega", omega), number("beta", beta), number("morph", morph)
-    _run(rpm_state(), out, carrier, *parameters, number("k", k), number("alpha", alpha, 0, 1))
+    _run(out, carrier, rpm_state(), *parameters, number("k", k), number("alpha", alpha, 0, 1))
 
 
 def rpm_wave(

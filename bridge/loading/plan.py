@@ -13,6 +13,7 @@ from scbridge.loading.tables import Table
 from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.moving import MOVING, Knob
+from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Samples, Server
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
@@ -130,6 +131,10 @@ class Plan:
                 self.knobs = {**self.knobs, key: (follower := Follower(key, value))}
                 values[key] = follower.value
         self.moving = self.knobs
+
+    @property
+    def native_target(self) -> Target | None:
+        return self._assets.server.native_target
 
     def _read(self, note: NoteRequest) -> Values:
         if Knob.in_use:

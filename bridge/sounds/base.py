@@ -15,6 +15,7 @@ from scbridge.files.changes import Origin
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.proxies.equality import same
+from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
 
@@ -60,13 +61,14 @@ class Renderer(Protocol):
 
     name: str
     parameters: tuple[str, ...]
+    channels: int
 
-    def new_state(self, values: Values, sample_rate: float) -> Floats: ...
+    def new_state(self) -> Floats: ...
 
-    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
-        """Fill `out`, carrying on from `state`.
+    def render(self, state: Floats, out: Floats, controls: Floats, sample_rate: float) -> str:
+        """Fill each channel's row of `out`, carrying on from `state`. Says what went wrong, if any.
 
-        `step` is cycles a sample, and `parameters` has a row for each; both go sample by sample.
+        `controls` has a row for the frequency, and one for each parameter.
         """
 
 
@@ -81,6 +83,10 @@ class Patch(Protocol):
 
     @property
     def sample_rate(self) -> float: ...
+
+    @property
+    def native_target(self) -> Target | None:
+        """What to compile for, if this server runs our unit generators."""
 
     def table(
         self,

@@ -1,99 +1,120 @@
 """`@sb.oscillator`: a Python function that gives one sample a call, as an instrument."""
 
-import inspect
-from collections.abc import Callable
-from types import FunctionType
-from typing import Any, overload
+from __future__ import annotations
 
-import numba
-import numpy as np
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
+from types import FunctionType
+from typing import TYPE_CHECKING, overload
+
 import numpy.typing as npt
 
-from scbridge.checks import checked_name, keyword_controls, real_array, whole
+from scbridge.checks import checked_name
+from scbridge.native.algorithm import OSCILLATOR_USAGE, Algorithm
+from scbridge.native.references import plain_function
 from scbridge.sounds import registry
-from scbridge.sounds.base import Floats, Instrument, Values
-from scbridge.sounds.compiling import compiled_for, jit, plain_function
-from scbridge.sounds.streamed import Streamed
+from scbridge.sounds.base import Floats, Instrument, PartGraph, Patch, Renderer, Values
+from scbridge.sounds.native_part import frozen, native_signal
+from scbridge.sounds.oscillator_graph import OscillatorSynth
+from scbridge.sounds.shaping import Shaped, StreamShaper
+from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
 
-_USAGE = "def growl(state, step, drive=1.0)"
-_MAX_STATE = 1 << 20
-_TRIAL_FRAMES = 4096
+if TYPE_CHECKING:
+    from scbridge.ugens.signals import Input
 
-
-def _parameters_of(function: FunctionType) -> dict[str, float]:
-    parameters = list(inspect.signature(function).parameters.values())
-    if len(parameters) < 2 or any(
-        one.kind in (one.VAR_POSITIONAL, one.VAR_KEYWORD) for one in parameters
-    ):
-        raise TypeError(f"An oscillator takes state, step and then its controls: `{_USAGE}`.")
-    return keyword_controls(parameters[2:], _USAGE)
+# Numbers of state. With more, a chord of notes could use up the server's real-time memory.
+_MOST_STATE_IN_SERVER = 1 << 18
 
 
-def _frozen(function: FunctionType) -> FunctionType:
-    """A copy that keeps today's globals, as the compiled code does."""
-    names = {**function.__globals__, function.__name__: None}
-    copy = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
-    copy.__kwdefaults__ = function.__kwdefaults__
-    return copy
+class Oscillator(Shaped, Renderer):
+    """It runs inside the server where it can, and is streamed from here otherwise.
 
+    `hidden` controls are the function's alone: a subclass works them out for each note.
+    """
 
-class Oscillator(Streamed):
-    def __init__(self, name: str, function: FunctionType, initial: Floats) -> None:
-        super().__init__(name, _parameters_of(function), (_frozen(function), initial))
-        self._initial = initial
-        count = len(self.parameters)
-        sample = compiled_for(function, (numba.float64[::1], *[numba.float64] * (count + 1)))
-        # numba cannot spread an array over arguments, so the call is written out.
-        arguments = "".join(f", parameters[{row}, i]" for row in range(count))
-        scope: dict[str, Any] = {"sample": sample}
-        exec(
-            "def loop(state, out, step, parameters):\n"
-            "    for i in range(len(out)):\n"
-            f"        out[i] = sample(state, step[i]{arguments})\n",
-            scope,
+    def __init__(
+        self,
+        name: str,
+        function: FunctionType,
+        state: npt.ArrayLike,
+        oversample: object = 1,
+        hidden: Collection[str] = (),
+    ) -> None:
+        self.algorithm = algorithm = Algorithm(name, function, state, oversample)
+        own = {key: value for key, value in algorithm.controls.items() if key not in hidden}
+        content = frozen(function), algorithm.initial, algorithm.oversample
+        super().__init__(name, {**SUSTAINING, **own}, content)
+        self.part_controls = {"freq": self.controls["freq"], **own}
+        self.parameters, self.channels = tuple(algorithm.controls), algorithm.channels
+        self.fits_server = (
+            algorithm.can_run_in_server and len(algorithm.initial) <= _MOST_STATE_IN_SERVER
         )
-        self._loop = jit(scope["loop"])
-        try:
-            self.warm_up(frames=_TRIAL_FRAMES)
-        except IndexError:
+        algorithm.try_out(self.controls["freq"])
+
+    @cached_property
+    def _synth(self) -> OscillatorSynth:
+        return OscillatorSynth(self.algorithm)
+
+    def require_playable(self, values: Values) -> None:
+        if self.channels > 2:
             raise ValueError(
-                f"{name} reads or writes past the end of an array. Its state holds {len(initial)} "
-                "numbers: if it needs more, say so, as in @sb.oscillator(state=4)."
-            ) from None
+                f"{self.name} gives {self.channels} channels, and a note has one or two. "
+                f"Use {self.name}.ar(freq) in an @sb.synth to mix them or send them out."
+            )
 
-    def new_state(self, values: Values, sample_rate: float) -> Floats:
-        return self._initial.copy()
+    def play(self, values: Values, patch: Patch) -> float:
+        self.require_playable(values)
+        shaping, seconds = self.shaping(values, patch.note), sustained_seconds(values)
+        if self.fits_server and patch.native_target:
+            self._synth.play(shaping, values, patch)
+        else:
+            patch.stream(self)
+        return seconds
 
-    def render(self, state: Floats, out: Floats, step: Floats, parameters: Floats) -> None:
-        self._loop(state, out, step, parameters)
+    def preload(self, patch: Patch) -> None:
+        if not (self.fits_server and patch.native_target):
+            StreamShaper(patch.sample_rate).warm_up(self.shaping({}, patch.note))
+
+    def signal(self, graph: PartGraph, first: Input, controls: Mapping[str, Input]) -> Input:
+        own = {**controls, "freq": first} if "freq" in self.parameters else controls
+        return native_signal(self.algorithm, graph, first, own)
+
+    def new_state(self) -> Floats:
+        return self.algorithm.in_process.new_memory(self.algorithm.initial)
+
+    def render(self, state: Floats, out: Floats, controls: Floats, sample_rate: float) -> str:
+        fault = self.algorithm.in_process.run(state, controls, out, sample_rate)
+        return self.algorithm.reason(fault) if fault else ""
 
 
-Function = Callable[..., float]
+Function = Callable[..., object]
 
 
 @overload
 def oscillator(
-    function: Function, /, *, state: npt.ArrayLike = 1, name: str | None = None
+    function: Function, /, *, state: npt.ArrayLike = 1, name: str | None = None, oversample: int = 1
 ) -> Instrument: ...
 @overload
 def oscillator(
-    *, state: npt.ArrayLike = 1, name: str | None = None
+    *, state: npt.ArrayLike = 1, name: str | None = None, oversample: int = 1
 ) -> Callable[[Function], Instrument]: ...
 def oscillator(
-    function: Function | None = None, /, *, state: npt.ArrayLike = 1, name: str | None = None
+    function: Function | None = None,
+    /,
+    *,
+    state: npt.ArrayLike = 1,
+    name: str | None = None,
+    oversample: int = 1,
 ) -> Instrument | Callable[[Function], Instrument]:
     """Make an instrument of `function(state, step, control=default, ...)`, which returns a sample.
 
     `step` is the pitch in cycles a sample. Each note has its own `state`: that many zeros, or a
-    copy of the array given. Keyword arguments become controls.
+    copy of the array given. Keyword arguments become controls. A tuple of samples gives channels,
+    and `oversample` runs the function at 2, 4 or 8 times the sample rate.
     """
     if function is None:
-        return lambda function: oscillator(function, state=state, name=name)
-    plain = plain_function(function, _USAGE)
-    if np.ndim(state) == 0:
-        initial = np.zeros(whole(state, "state", 0, _MAX_STATE))
-    else:
-        initial = real_array(state, "state")
+        return lambda function: oscillator(function, state=state, name=name, oversample=oversample)
+    plain = plain_function(function, OSCILLATOR_USAGE)
     chosen = plain.__name__ if name is None else checked_name(name)
-    made = Instrument(Oscillator(chosen, plain, initial))
+    made = Instrument(Oscillator(chosen, plain, state, oversample))
     return made if chosen == "<lambda>" else registry.define(made)

@@ -73,7 +73,7 @@ class Wavetable(Instrument):
 def _sampled(function: FunctionType) -> Floats:
     import numba
 
-    from scbridge.sounds.compiling import compiled_for, cycle_filler
+    from scbridge.native.compiling import compiled_for, cycle_filler
 
     arguments = len(inspect.signature(function).parameters)
     if arguments not in (1, 2):
@@ -141,7 +141,7 @@ def wavetable(
     if frame_size is not None:
         raise ValueError("frame_size is for files. Give an array one row for each cycle.")
     if callable(source):
-        from scbridge.sounds.compiling import plain_function
+        from scbridge.native.references import plain_function
 
         function = plain_function(source, _USAGE)
         if function.__name__ != "<lambda>":

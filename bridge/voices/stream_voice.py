@@ -34,7 +34,7 @@ class StreamVoice:
         self._changed_at = 0
         self._changes: deque[tuple[int, Values]] = deque()
         self._state: Floats | None = None
-        self._shaper = StreamShaper(sample_rate)
+        self._shapers = [StreamShaper(sample_rate) for _ in range(renderer.channels)]
         self._attack = max(values["attk"], SHORTEST) * sample_rate
         self._ending = (values["sustain"] * sample_rate, max(values["rel"], SHORTEST) * sample_rate)
         self._cut: tuple[float, float] | None = None
@@ -82,27 +82,21 @@ class StreamVoice:
         if frames > 0 and not self.done:
             renderer = self._renderer
             ages = np.arange(age, age + frames, dtype=np.float64)
-            wave, step, left, right, *_ = rows = np.empty((4 + len(renderer.parameters), frames))
-            for row, name in zip(rows[4:], renderer.parameters, strict=True):
+            controls = np.empty((1 + len(renderer.parameters), frames))
+            for row, name in zip(controls, ("freq", *renderer.parameters), strict=True):
                 row[:] = self._curve(name, ages)
-            step[:] = self._curve("freq", ages) / self._rate
             level = self._curve("amp", ages)
             if self._cut:
                 level = level * np.clip(1 - (ages - self._cut[0]) / self._cut[1], 0, 1)
-            left[:], right[:] = (level * gain for gain in pan_numbers(self._curve("pan", ages)))
-            try:
-                if self._state is None:
-                    self._state = renderer.new_state(self._values, self._rate)
-                renderer.render(self._state, wave, step, rows[4:])
-            except Exception as error:
-                self._give_up(f"raised {error!r}")
-                return
+            gains, waves = np.empty((2, frames)), np.zeros((renderer.channels, frames))
+            gains[0], gains[1] = (level * gain for gain in pan_numbers(self._curve("pan", ages)))
+            if self._state is None:
+                self._state = renderer.new_state()
+            if fault := renderer.render(self._state, waves, controls, self._rate):
+                self.done = True
+                tell_once(f"{renderer.name} {fault}, so that note was silenced.")
             times = ages / self._rate, self._ending[0] / self._rate
-            self._shaper.apply(wave, self._values, *times, partial(self._curve, ages=ages))
-            if not mix_voice(mix, wave, left, right, age, self._attack, *map(float, self._ending)):
-                self._give_up("gave NaN or ran far beyond -1..1")
+            for shaper, wave in zip(self._shapers, waves, strict=True):
+                shaper.apply(wave, self._values, *times, partial(self._curve, ages=ages))
+            mix_voice(mix, waves, gains, age, self._attack, *map(float, self._ending))
         self.done |= age + len(mix) > end
-
-    def _give_up(self, reason: str) -> None:
-        self.done = True
-        tell_once(f"{self._renderer.name} {reason}, so that note was silenced.")

@@ -66,8 +66,8 @@ class Streams:
         """Have the reader loaded, and the mixing compiled."""
         from scbridge.kernels.mixing import mix_voice
 
-        silence = np.zeros(1)
-        mix_voice(np.zeros((1, 2)), silence, silence, silence, 0, 1.0, 1.0, 1.0)
+        silence = np.zeros((2, 1))
+        mix_voice(np.zeros((1, 2)), silence, silence, 0, 1.0, 1.0, 1.0)
         plan.need(stream.reader())
         assert plan.streamed is not None
         self._expected.add(plan.streamed.name)

@@ -32,6 +32,7 @@ class UnitField(IntEnum):
     PARENT = 16
     INPUT_COUNT = 24  # u32
     OUTPUT_COUNT = 28  # u32
+    CALC_RATE = 32  # i16
     DONE = 38  # i16
     INPUT_WIRES = 40
     RATE = 56

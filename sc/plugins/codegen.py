@@ -35,7 +35,7 @@ def target_machine(target: Target) -> Any:
     )
 
 
-def compile_ir(texts: Sequence[str], target: Target) -> bytes:
+def compile_ir(texts: Sequence[str], target: Target, exports: Sequence[str] = EXPORTS) -> bytes:
     """These modules as one optimised object, which shows only a plugin's three entry points."""
     machine = target_machine(target)
     context = llvm.create_context()  # in a shared one, types would be renamed from call to call
@@ -45,7 +45,7 @@ def compile_ir(texts: Sequence[str], target: Target) -> bytes:
     for module in others:
         whole.link_in(module)
     for value in (*whole.functions, *whole.global_variables):
-        if not (value.is_declaration or value.name in EXPORTS or value.name.startswith("llvm.")):
+        if not (value.is_declaration or value.name in exports or value.name.startswith("llvm.")):
             value.linkage = "internal"
     whole.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)

@@ -1,11 +1,11 @@
-import itertools
 import math
 
+import numba
 import numpy as np
 import pytest
 
 from scbridge.kernels import rpm_voices, rpm_wave, spectrum_of
-from scbridge.kernels.rpm import rpm_block, rpm_cycle, rpm_pitch_ratio, rpm_state
+from scbridge.kernels.rpm import rpm_cycle, rpm_pitch_ratio, rpm_sample, rpm_state
 
 OMEGA = math.tau * 110 / 48000
 
@@ -51,10 +51,9 @@ def test_lanes_agree_with_single_voices():
     )
 
 
-def test_blocks_join_into_the_same_wave():
-    state, out = rpm_state(), np.empty(5000)
-    for start, end in itertools.pairwise([0, 0, 1, 2, 700, 5000]):
-        rpm_block(state, out[start:end], *(np.full(end - start, x) for x in (OMEGA, 3, 0.2, 0.01)))
+def test_single_samples_join_into_the_same_wave():
+    state, sample = rpm_state(), numba.njit(lambda state: rpm_sample(state, OMEGA, 3.0, 0.2, 0.01))
+    out = [sample(state) for _ in range(5000)]
     assert np.array_equal(out, rpm_wave(OMEGA, 3, 5000, morph=0.2, k=0.01))
 
 
@@ -118,5 +117,3 @@ def test_bad_arguments_are_refused():
         rpm_wave(OMEGA, math.nan, 10)
     with pytest.raises(ValueError, match="one a voice"):
         rpm_voices([0.1, 0.2], [1, 2, 3], 10)
-    with pytest.raises(ValueError, match="one length"):
-        rpm_block(rpm_state(), np.empty(9), *np.zeros((4, 8)))

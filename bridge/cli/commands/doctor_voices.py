@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import closing
 
 import numpy as np
 
@@ -15,8 +16,9 @@ from scbridge.offline import render
 from scbridge.patterns import Pbind, Pseq
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.pattern import Pattern
+from scbridge.sc.score import Score
 from scbridge.sounds.base import Instrument
-from scbridge.sounds.streamed import Streamed
+from scbridge.sounds.oscillator import Oscillator
 from scbridge.voices.stream_voice import StreamVoice
 
 # A quarter of what a stock server holds, so that other clients keep room.
@@ -50,9 +52,9 @@ def _finding(name: str, count: float, how: str, about: str = "about") -> Finding
     return Finding(OK, name, text)
 
 
-def _streamed(instrument: Streamed) -> Finding:
+def _streamed(instrument: Oscillator) -> Finding:
     """These are computed by Python, and cost a server the same however many there are."""
-    values = {**instrument.controls, "sustain": _LONG}
+    values = {**instrument.algorithm.controls, **instrument.controls, "sustain": _LONG}
     voice, mix = StreamVoice(instrument, values, {}, 0.0, 0.0, _RATE), np.zeros((_RATE // 50, 2))
     voice.add_to(mix, 0)
     began = time.thread_time()
@@ -65,6 +67,8 @@ def _streamed(instrument: Streamed) -> Finding:
 def here() -> Iterator[Finding]:
     """From how much longer a render takes with many voices than with one."""
     count, seconds = 64, 4.0
+    with closing(Score(_RATE)) as score:
+        is_native = score.native_target is not None
 
     def render_seconds(instrument: Instrument, voices: int) -> float:
         began = time.perf_counter()
@@ -72,7 +76,7 @@ def here() -> Iterator[Finding]:
         return time.perf_counter() - began
 
     for instrument in _instruments():
-        if isinstance(sound := unwrap(instrument), Streamed):
+        if isinstance(sound := unwrap(instrument), Oscillator) and not is_native:
             yield _streamed(sound)
             continue
         one, many = (min(render_seconds(instrument, n) for _ in range(2)) for n in (1, count + 1))
@@ -107,7 +111,7 @@ def there(bridge: Bridge) -> Iterator[Finding]:
         yield Finding(WARNING, "voices", text, "Try again when nothing else plays.")
         return
     for instrument in _instruments():
-        if isinstance(sound := unwrap(instrument), Streamed):
+        if isinstance(sound := unwrap(instrument), Oscillator) and not server.native_target:
             yield _streamed(sound)
             continue
         count = _FIRST_COUNT

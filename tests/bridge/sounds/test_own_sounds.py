@@ -43,7 +43,8 @@ def test_voices_add_up_and_start_on_their_own_frames():
     assert first_sound(apart[1]) == round(0.21777 * RATE) + 1
 
 
-def test_traffic_does_not_grow_with_polyphony():
+def test_a_stream_does_not_grow_with_polyphony(monkeypatch):
+    monkeypatch.setenv("SCBRIDGE_NATIVE", "0")
     made = sb.oscillator(sine)
 
     def score_bytes(voices):

@@ -12,13 +12,14 @@ from typing import Any
 import numba
 from llvmlite import binding
 
+from scbridge.kernels.checks import Floats
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
-from scbridge.sounds.base import Floats
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _PLACE = re.compile(r'File "([^"]+)", line (\d+)|(?:at|in) (\S+) \((\d+)\)')
 _PREAMBLE = "Failed in nopython mode"
+_MOST_CHANNELS = 64
 
 
 class CompileError(BridgeError):
@@ -39,17 +40,9 @@ def _stop_llvmlite_leaking() -> None:
 _stop_llvmlite_leaking()
 
 
-def plain_function(function: object, usage: str) -> FunctionType:
-    """The Python function itself, even if the user has compiled it already."""
-    function = getattr(function, "py_func", function)
-    if not isinstance(function, FunctionType):
-        raise TypeError(f"Expected a function such as `{usage}`, not {function!r}.")
-    return function
-
-
-def jit(function: Callable[..., object]) -> Any:
+def jit(function: Callable[..., object], **options: Any) -> Any:
     """Not cached: a function typed at the REPL has no file to key a cache on."""
-    return numba.njit(nogil=True, error_model="numpy", boundscheck=True)(function)
+    return numba.njit(nogil=True, error_model="numpy", boundscheck=True, **options)(function)
 
 
 def _line_of(function: FunctionType, error: Exception, text: str) -> int:
@@ -79,22 +72,46 @@ def _summary(function: FunctionType, error: Exception) -> str:
     return "\n".join(filter(None, rows))
 
 
-def compiled_for(function: FunctionType, arguments: tuple[object, ...]) -> Any:
-    """`function` compiled for these argument types, checked to return one real number."""
-    compiled = jit(function)
+def _compile(compiled: Any, arguments: tuple[object, ...]) -> Any:
+    """Returns the type of its result."""
     try:
         with progress("Compiling"):
             compiled.compile(arguments)
     except Exception as error:  # numba lets all kinds through, with pages of diagnosis
-        raise CompileError(_summary(function, error)) from None
-    result = compiled.nopython_signatures[0].return_type
-    if not isinstance(result, numba.types.Float | numba.types.Integer | numba.types.Boolean):
-        code = function.__code__
-        raise CompileError(
-            f"{function.__name__} must return one number on every path, not {result}.\n"
-            f'  File "{code.co_filename}", line {code.co_firstlineno}'
-        )
+        raise CompileError(_summary(compiled.py_func, error)) from None
+    return compiled.nopython_signatures[0].return_type
+
+
+def _is_real(kind: object) -> bool:
+    return isinstance(kind, numba.types.Float | numba.types.Integer | numba.types.Boolean)
+
+
+def _wrong_result(function: FunctionType, result: object, advice: str = "") -> CompileError:
+    code = function.__code__
+    return CompileError(
+        f"{function.__name__} must return one number on every path, not {result}.{advice}\n"
+        f'  File "{code.co_filename}", line {code.co_firstlineno}'
+    )
+
+
+def compiled_for(function: FunctionType, arguments: tuple[object, ...]) -> Any:
+    """`function` compiled for these argument types, checked to return one real number."""
+    compiled = jit(function)
+    if not _is_real(result := _compile(compiled, arguments)):
+        raise _wrong_result(function, result)
     return compiled
+
+
+def compiled_sample_function(function: FunctionType, numbers: int) -> tuple[Any, list[str]]:
+    """`function(state, *numbers)` for other compiled code to call, and each channel's type."""
+    compiled = jit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    result = _compile(compiled, (numba.float64[::1], *[numba.float64] * numbers))
+    channels = list(result) if isinstance(result, numba.types.BaseTuple) else [result]
+    if not (0 < len(channels) <= _MOST_CHANNELS and all(map(_is_real, channels))):
+        advice = f" For 2 to {_MOST_CHANNELS} channels, return a tuple: `return left, right`."
+        raise _wrong_result(function, result, advice)
+    unliteral: Any = numba.types.unliteral
+    return compiled, [str(unliteral(kind)) for kind in channels]
 
 
 def _fill_morphing(wave: Callable[..., float], cycle: Floats, morph: float) -> None:

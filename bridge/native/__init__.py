@@ -1,0 +1,1 @@
+"""Compiling Python functions into unit generators that run inside the server."""
