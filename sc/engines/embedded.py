@@ -30,7 +30,7 @@ _LIVE_ONLY = {"-D": "load_graph_defs", "-l": "max_logins", "-S": "preferred_samp
 _HANDLED_APART = {"-u", "-B", "-H", "-P", "-R", "-U"}
 
 
-_loaders: list[object] = []  # the engine calls into them until the end
+_kept: list[object] = []  # until the process ends, as the engine calls into them
 
 
 def _takes_plugins() -> bool:
@@ -42,7 +42,7 @@ def _add_loader(world: object) -> None:
     try:
         from scbridge.sc.plugins.jit_loader import JitLoader
 
-        _loaders.append(JitLoader(world))
+        _kept.extend((world, JitLoader(world)))
     except (ImportError, OSError, ValueError) as error:
         print(f"scbridge plugins were not loaded: {error}", flush=True)
 

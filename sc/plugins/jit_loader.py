@@ -16,6 +16,8 @@ _COMMAND = ctypes.CFUNCTYPE(None, *[c_void_p] * 4)
 _STAGE = ctypes.CFUNCTYPE(c_bool, c_void_p, c_void_p)
 _DEFINE = ctypes.CFUNCTYPE(c_bool, c_char_p, _COMMAND, c_void_p)
 _ASYNCHRONOUS = ctypes.CFUNCTYPE(c_int, *[c_void_p] * 8, c_int, c_void_p)
+# A command must have a cleanup. This C function does nothing, and needs no lock of Python's.
+_NO_CLEANUP = ctypes.cast(ctypes.pythonapi.Py_IsInitialized, c_void_p)
 _NAMES = 256  # of requests that may be under way at once
 
 
@@ -49,7 +51,7 @@ class JitLoader:
             self._load(path)
 
     def _hello(self, world: int, user: int, arguments: int, reply_to: int) -> None:
-        self._start(world, reply_to, self._greeting, None, None, None, None, None, 0, None)
+        self._start(world, reply_to, self._greeting, None, None, None, None, _NO_CLEANUP, 0, None)
 
     def _ask(self, world: int, user: int, arguments: int, reply_to: int) -> None:
         """It runs on the audio thread, so it hands the work to the one that reads SynthDefs."""
@@ -58,7 +60,7 @@ class JitLoader:
             self._requests += 1
             name = self._names[self._requests % _NAMES]
             name.value = ctypes.string_at(at, size).hex().encode()
-            self._start(world, reply_to, name, name, self._stage, None, None, None, 0, None)
+            self._start(world, reply_to, name, name, self._stage, None, None, _NO_CLEANUP, 0, None)
 
     def _load_requested(self, world: int, name: int) -> bool:
         file = ctypes.string_at(name).decode()
