@@ -164,6 +164,8 @@ class Bridge(AbstractContextManager["Bridge"]):
                 buffers=len(sequencer.assets) + len(self._buffers),
                 dropped_notes=sequencer.voices.dropped + sequencer.tracks.missed_notes,
                 sample_rate=sequencer.server.specs.sample_rate,
+                native=not sequencer.server.why_not_native,
+                why_not_native=sequencer.server.why_not_native,
                 **self._server_status(),
             )
 

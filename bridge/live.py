@@ -134,6 +134,7 @@ def boot(
     outputs: int = 2,
     port: int | None = None,
     options: Sequence[str] = (),
+    native: bool = True,
     latency: float | None = None,
     limiter: bool = True,
     polyphony: int = DEFAULT_POLYPHONY,
@@ -143,8 +144,9 @@ def boot(
 
     `engine` is "scsynth", "embedded", "supernova" or a path; by default an installed scsynth comes
     first, if it can be heard. `device` is part of a name in `audio_outputs()`. `driver="dummy"`
-    runs in real time with no sound card. `options` are more flags for the engine. The rest is as
-    for `connect`.
+    runs in real time with no sound card. `options` are more flags for the engine. With
+    `native=False` no compiled function is loaded into it, and oscillators are streamed. The rest is
+    as for `connect`.
     """
     settings: dict[str, Any] = {
         "engine": None if engine is None else str(engine),
@@ -154,6 +156,7 @@ def boot(
         "outputs": whole(outputs, "outputs", 1, MAX_CHANNELS),
         "port": None if port is None else whole(port, "port", 1, 65535),
         "options": options.split() if isinstance(options, str) else [str(one) for one in options],
+        "native": native,
     }
     bridge = _open(
         lambda: live.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony)
@@ -170,6 +173,8 @@ def connect(
     port: int = DEFAULT_PORT,
     *,
     protocol: str | None = None,
+    ssh: bool | str | Sequence[str] | None = None,
+    native: bool = True,
     latency: float | None = None,
     limiter: bool = True,
     polyphony: int = DEFAULT_POLYPHONY,
@@ -180,7 +185,10 @@ def connect(
     `protocol` is "udp" or "tcp"; by default both are tried. `latency` is how many seconds ahead
     notes are sent; by default it follows the link. Past `polyphony` voices the oldest fades out.
     `seed` fixes the randomness of patterns and instruments.
+
+    With `ssh`, oscillators and processors run on a server from `pi-setup --ssh-user`. It is True
+    for the same host, "user@host", or ssh's arguments. `native=False` rules that out.
     """
     address = checked_host(host), whole(port, "port", 1, 65535)
-    reach = partial(live.connect, *address, protocol=protocol)
+    reach = partial(live.connect, *address, protocol=protocol, ssh=ssh, native=native)
     return _open(reach, latency, SequencerOptions(seed, limiter, polyphony))

@@ -32,6 +32,7 @@ class OfflineBridge(Bridge):
             checked_sample_rate(given.sample_rate),
             whole(given.channels, "channels", 1, MAX_CHANNELS),
             None if given.engine is None else str(given.engine),
+            native=given.native,
         )
         self._rendering = Rendering(self._score, bpm, seconds, shared)
         super().__init__(self._rendering.sequencer, self._rendering.buffers)
@@ -76,11 +77,13 @@ def render(
     channels: int = 2,
     polyphony: int = DEFAULT_POLYPHONY,
     engine: str | PathLike[str] | None = None,
+    native: bool = True,
 ) -> Audio:
     """Play `pattern` into `Audio`, and into a sound file if there is a `path`. Needs no sound card.
 
     A pattern that ends needs no `seconds`, and keeps its tail. The same `seed` gives the same
-    samples. Whatever fails, an existing file is left as it was.
+    samples. Whatever fails, an existing file is left as it was. With `native=False` no compiled
+    function is loaded into the engine, and oscillators are computed in Python.
     """
     if path is not None:
         check_writable(path)
@@ -95,6 +98,7 @@ def render(
         channels=channels,
         polyphony=polyphony,
         engine=engine,
+        native=native,
     )
     with closing(bridge):
         for other in environment.opened(Sequencer):

@@ -16,6 +16,8 @@ class Status:
     buffers: int
     dropped_notes: int  # left out in a stall, while their sound loaded, or with the server away
     sample_rate: float
+    native: bool = False  # whether oscillators and processors run inside the server
+    why_not_native: str = ""
     server: str = "offline"
     online: bool = True
     output: str = "a file"  # where the sound goes
@@ -40,6 +42,9 @@ class Status:
             "server": f"{self.server}{'' if self.online else ' (lost)'}, {self.sample_rate:g} Hz, "
             f"{self.synths} synths, CPU {self.cpu:.0f}% (peak {self.peak_cpu:.0f}%)",
             "output": f"{self.output}{delay}",
+            "functions": "native: they run in the server"
+            if self.native
+            else f"streamed from Python. {self.why_not_native}",
             "scheduler": f"headroom {self.headroom * 1000:.0f} of {self.latency * 1000:.0f} ms, "
             f"{self.late_bundles} late, {self.dropped_notes} dropped",
             "link": f"round trip {self.round_trip * 1000:.1f} ms, loss {self.loss:.1%}, "

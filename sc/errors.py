@@ -17,6 +17,10 @@ class LimitError(ServerError):
     """The server ran out of something. The message names the scsynth flag that raises the limit."""
 
 
+class PluginError(ServerError):
+    """Native code could not be brought to a server that is otherwise in order."""
+
+
 class NoSoundDevice(ServerError):
     """There is nothing to play through. Rendering to a file still works."""
 

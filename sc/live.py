@@ -20,13 +20,15 @@ from scbridge.sc.delivery.transfer import Pacer
 from scbridge.sc.engines.listing import LOOPBACK
 from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.engines.no_sound import no_sound_device
+from scbridge.sc.engines.plugin_setup import why_switched_off
 from scbridge.sc.engines.programs import find_engine
 from scbridge.sc.engines.routes import AudioSettings
 from scbridge.sc.errors import ServerError
 from scbridge.sc.network.connect import open_transport
 from scbridge.sc.network.connection import Connection, Listener, call_safely
 from scbridge.sc.network.transport import Endpoint, Transport
-from scbridge.sc.plugins.remote import NoPlugins
+from scbridge.sc.plugins.remote import NoPlugins, SshPlugins
+from scbridge.sc.plugins.ssh import ssh_arguments
 from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Nodes, Numbers, Samples
 from scbridge.sc.session.buffers import Progress, ServerBuffers
@@ -311,6 +313,7 @@ class LiveServer:
                 self._client.close()
         finally:
             self._connection.close()
+            self._plugins.close()
             if self._engine:
                 self._client.close()
                 self._engine.close(grace=1.0)
@@ -388,16 +391,34 @@ def boot(
         raise
 
 
-def connect(host: str, port: int = 57110, *, protocol: str | None = None) -> LiveServer:
-    """Join a running server, by UDP if it answers there and else by TCP."""
+def connect(
+    host: str,
+    port: int = 57110,
+    *,
+    protocol: str | None = None,
+    ssh: bool | str | Sequence[str] | None = None,
+    native: bool = True,
+) -> LiveServer:
+    """Join a running server, by UDP if it answers there and else by TCP. Plugins go by `ssh`."""
     if not isinstance(host, str):
         raise TypeError(f"host must be a name or an IP address, not {host!r}")
     if protocol not in (None, "udp", "tcp"):
         raise ValueError(f"protocol must be 'udp' or 'tcp', not {protocol!r}")
     if host.count(":") == 1 or not host:
         raise ValueError(f"host must be a name or an IP address, with the port apart: not {host!r}")
-    transport = open_transport(host, _checked(port), protocol)
-    server = LiveServer(transport, host)
+    login = None if ssh is None or ssh is False else ssh_arguments(ssh, host)
+    if login and not native:
+        raise ValueError("ssh is for copying native code, which is turned off. Leave one out.")
+    transport, switched_off = (
+        open_transport(host, _checked(port), protocol),
+        why_switched_off(native),
+    )
+    try:
+        plugins = SshPlugins(login) if login and not switched_off else NoPlugins(switched_off)
+    except BaseException:
+        transport.close()
+        raise
+    server = LiveServer(transport, host, None, plugins)
     if transport.reliable:
         warnings.warn(
             "Connected by TCP, over which scsynth never frees what it receives: uploads and "

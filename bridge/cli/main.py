@@ -29,6 +29,12 @@ Port = Annotated[int | None, Option(help=f"The server's port; with --host, {_POR
 Driver = Annotated[str | None, Option(help="jack, alsa, or dummy, which needs no sound card.")]
 Engine = Annotated[str | None, Option(help="scsynth, embedded, supernova, or a path.")]
 Device = Annotated[str | None, Option(help="Part of an output's name; see `scbridge devices`.")]
+NoNative = Annotated[
+    bool, Option("--no-native", help="Load no compiled functions into the server; stream them.")
+]
+Ssh = Annotated[
+    str | None, Option(metavar="USER@HOST", help="Copy compiled functions to the server by ssh.")
+]
 Latency = Annotated[float | None, Option(help="How many seconds ahead notes are sent.")]
 Bpm = Annotated[float, Option(help="Beats a minute to begin with.")]
 Seconds = Annotated[float | None, Option(help="End after this many seconds.")]
@@ -62,13 +68,15 @@ def demo(
     driver: Driver = None,
     engine: Engine = None,
     device: Device = None,
+    no_native: NoNative = False,
+    ssh: Ssh = None,
 ) -> None:
     """Play a melody; with no sound device, render it."""
     with reporting():
         from scbridge.cli.commands.demo import run
         from scbridge.cli.target import ServerTarget
 
-        run(output, ServerTarget(host, port, driver, engine, device))
+        run(output, ServerTarget(host, port, driver, engine, device, native=not no_native, ssh=ssh))
 
 
 @app.command()
@@ -81,13 +89,16 @@ def live(
     latency: Latency = None,
     bpm: Bpm = 60,
     plain: Annotated[bool, Option("--plain", help="Use Python's console, not IPython.")] = False,
+    no_native: NoNative = False,
+    ssh: Ssh = None,
 ) -> None:
     """Open a REPL, ready to play."""
     with reporting():
         from scbridge.cli.commands.live import run
         from scbridge.cli.target import ServerTarget
 
-        run(ServerTarget(host, port, driver, engine, device, latency, bpm), plain=plain)
+        target = ServerTarget(host, port, driver, engine, device, latency, bpm, not no_native, ssh)
+        run(target, plain=plain)
 
 
 @app.command()
@@ -105,6 +116,8 @@ def play(
     seed: Seed = 0,
     record: Annotated[Path | None, Option(help="Record into this sound file.")] = None,
     watch: Annotated[bool, Option("--watch", help="Apply each save on the next bar.")] = False,
+    no_native: NoNative = False,
+    ssh: Ssh = None,
 ) -> None:
     """Play a script in real time."""
     with reporting():
@@ -112,7 +125,7 @@ def play(
         from scbridge.cli.target import ServerTarget
         from scbridge.scripting.script import Script
 
-        target = ServerTarget(host, port, driver, engine, device, latency, bpm)
+        target = ServerTarget(host, port, driver, engine, device, latency, bpm, not no_native, ssh)
         run(
             Script(file, arguments or [], seed), target, seconds=seconds, record=record, watch=watch
         )
@@ -129,6 +142,7 @@ def render(
     seed: Seed = 0,
     limiter: Annotated[bool, Option("--limiter", help="Keep within full scale.")] = False,
     engine: Engine = None,
+    no_native: NoNative = False,
 ) -> None:
     """Render a script to a sound file."""
     with reporting():
@@ -143,6 +157,7 @@ def render(
             sample_rate=sample_rate,
             limiter=limiter,
             engine=engine,
+            native=not no_native,
         )
 
 
@@ -160,12 +175,13 @@ def doctor(
     host: Annotated[str | None, Argument(help="A server to check, besides this machine.")] = None,
     port: Annotated[int, Option(help="That server's port.")] = _PORT,
     quick: Annotated[bool, Option("--quick", help="Leave out the slow checks.")] = False,
+    ssh: Ssh = None,
 ) -> None:
     """Check the set-up, and say how to fix it."""
     with reporting():
         from scbridge.cli.commands.doctor import run
 
-        raise SystemExit(run(host, port, quick))
+        raise SystemExit(run(host, port, quick, ssh))
 
 
 @app.command()
@@ -177,13 +193,21 @@ def pi_setup(
     device: Annotated[str, Option(help="The ALSA device.")] = "hw:0",
     sample_rate: Annotated[int, Option(help="In Hz.")] = 48_000,
     period: Annotated[int, Option(help="JACK's period, in frames.")] = 1024,
+    ssh_user: Annotated[
+        str | None, Option(metavar="USER", help="Let this user of the Pi copy native code to it.")
+    ] = None,
 ) -> None:
     """Print the set-up of a Raspberry Pi as a server."""
     with reporting():
         from scbridge.cli.commands.pi_setup import text
 
         setup = text(
-            listen=listen, port=port, device=device, sample_rate=sample_rate, period=period
+            listen=listen,
+            port=port,
+            device=device,
+            sample_rate=sample_rate,
+            period=period,
+            ssh_user=ssh_user,
         )
         print(setup.rstrip("\n"))
 

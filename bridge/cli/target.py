@@ -24,11 +24,15 @@ class ServerTarget:
     device: str | None = None
     latency: float | None = None
     bpm: float = 60
+    native: bool = True
+    ssh: str | None = None
 
     def open(self, seed: int | None = None) -> sb.Bridge:
         from scbridge.checks import number
 
         number(self.bpm, "--bpm", above=0)
+        if self.host is None and self.ssh is not None:
+            raise ValueError("--ssh is for a server elsewhere, so it needs --host.")
         if self.host is None:
             bridge = self._boot(seed)
         elif self.driver or self.engine or self.device:
@@ -38,7 +42,9 @@ class ServerTarget:
             )
         else:
             port = () if self.port is None else (self.port,)
-            bridge = sb.connect(self.host, *port, latency=self.latency, seed=seed)
+            bridge = sb.connect(
+                self.host, *port, ssh=self.ssh, native=self.native, latency=self.latency, seed=seed
+            )
         bridge.bpm = self.bpm
         return bridge
 
@@ -49,6 +55,7 @@ class ServerTarget:
                 driver=self.driver,
                 device=self.device,
                 port=self.port,
+                native=self.native,
                 latency=self.latency,
                 seed=seed,
             )

@@ -11,6 +11,7 @@ from pathlib import Path
 from scbridge.sc.audio import jack
 from scbridge.sc.audio.sound_server import Playback
 from scbridge.sc.audio.watcher import OutputWatcher
+from scbridge.sc.engines.confinement import as_engine_names_it, confined
 from scbridge.sc.engines.listing import LOOPBACK, free_port
 from scbridge.sc.engines.local_plugins import LocalPlugins
 from scbridge.sc.engines.log import BOOT_SECONDS, EngineLog, audio_errors
@@ -52,7 +53,8 @@ class LocalEngine:
         self._trouble = ""
         self.plugins = LocalPlugins(native, lambda: self._child.lines if self._child else ())
         self._temporary = tempfile.TemporaryDirectory(prefix="scbridge-")
-        self.folder = Path(self._temporary.name)
+        self._home = Path(self._temporary.name)
+        self.folder = as_engine_names_it(self._home / "files")  # all that its file commands reach
         try:
             self._start(routes(settings))
             if self.route.warning:
@@ -138,7 +140,7 @@ class LocalEngine:
             self._child.wait(grace)
         self._stop_engine()
         self._stop_jack()
-        self.plugins.remove()
+        self.plugins.close()
         self._temporary.cleanup()
 
     def _stop_engine(self) -> None:
@@ -191,7 +193,7 @@ class LocalEngine:
         if self.jack:
             env |= {**self.jack.env, "SC_JACK_DEFAULT_OUTPUTS": "system"}
         if route.alsa_config:
-            (config := self.folder / "alsa.conf").write_text(route.alsa_config, "utf-8")
+            (config := self._home / "alsa.conf").write_text(route.alsa_config, "utf-8")
             env["ALSA_CONFIG_PATH"] = str(config)
         flags = {**self._flags, **route.flags}
         flags = {flag: value for flag, value in flags.items() if flag not in self._options}
@@ -199,9 +201,10 @@ class LocalEngine:
         if plugins:
             env |= plugins.environment
             options, leftovers = plugins.with_search_path(options), leftovers + plugins.leftovers
-        command = route.engine.command_line(flags) + options
+        self.folder.mkdir(parents=True, exist_ok=True)
+        command = confined(route.engine, route.engine.command_line(flags) + options, self.folder)
         return Child(
-            command, env=env, on_line=log.read, leftovers=leftovers, owner_folder=self.folder
+            command, env=env, on_line=log.read, leftovers=leftovers, owner_folder=self._home
         )
 
     def _refusal(self, route: Route, child: Child) -> ServerError:

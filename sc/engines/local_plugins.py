@@ -20,7 +20,7 @@ class LocalPlugins:
 
     def attempts(self, engine: Engine) -> Iterator[EnginePlugins | None]:
         """What to start `engine` with, each in case the last was to blame for a failure."""
-        self.remove()
+        self.close()
         self.why_not_native = self._switched_off or plugin_setup.why_not_taken(engine)
         for machine in () if self._switched_off else plugin_setup.machines_to_try(engine):
             try:
@@ -29,10 +29,10 @@ class LocalPlugins:
                 self.why_not_native = str(error)
                 continue
             yield self._current
-            self.remove()
+            self.close()
         yield None
 
-    def remove(self) -> None:
+    def close(self) -> None:
         if self._current:
             self._current.remove()
         self._current = None
@@ -40,6 +40,9 @@ class LocalPlugins:
     @property
     def expects_loader(self) -> bool:
         return self._current is not None
+
+    def require(self, greeting: Greeting | None) -> None:
+        """An engine without plugins plays all the same."""
 
     def target_of(self, greeting: Greeting) -> Target:
         return plugin_setup.target_of(greeting)

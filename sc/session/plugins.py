@@ -25,6 +25,11 @@ class PluginSource(Protocol):
     @property
     def expects_loader(self) -> bool: ...
 
+    def require(self, greeting: Greeting | None) -> None:
+        """Raise if the user asked for plugins, and a server that answers so takes none."""
+
+    def close(self) -> None: ...
+
     def target_of(self, greeting: Greeting) -> Target: ...
 
     def supply(self, file: str, code: bytes, load: Callable[[], bool]) -> None:
@@ -52,6 +57,7 @@ class LivePlugins:
     def await_greeting(self) -> None:
         if self._source.expects_loader and not self.greeting:
             self._connection.ask(_HELLO, "/done", lambda _: bool(self.greeting), tries=self._tries)
+        self._source.require(self.greeting)
 
     def _hear_greeting(self, reply: list[Any]) -> None:
         self.greeting = self.greeting or greeting_in(reply[:1])
@@ -86,6 +92,9 @@ class LivePlugins:
 
     def forget(self) -> None:
         self._loaded, self._has_restarted = set(), True
+
+    def close(self) -> None:
+        self._source.close()
 
     @property
     def _tries(self) -> int:

@@ -45,7 +45,8 @@ def load_synthdef(
         # Each network packet of a large datagram can lose the whole, so allow many tries.
         connection.do([osc.message("/d_recv", data)], seconds=60.0)
     elif connection.transport.endpoint.loopback:
-        with tempfile.TemporaryDirectory(prefix="scbridge-") as folder:
+        within = engine.folder if engine else None
+        with tempfile.TemporaryDirectory(prefix="scbridge-", dir=within) as folder:
             path = Path(folder, "large.scsyndef")
             path.write_bytes(data)
             try:

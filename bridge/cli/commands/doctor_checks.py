@@ -1,7 +1,9 @@
 """The doctor's checks of the engine, the audio and the link."""
 
+import textwrap
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -12,6 +14,8 @@ from scbridge.patterns import Pbind, Pseq
 from scbridge.sc.engines.programs import find_engine
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.score import Score
+from scbridge.sc.server import Server
 
 OK, WARNING, FAILED = "ok", "warning", "FAILED"
 FULL_LOAD = 70.0  # percent of the audio thread's time; beyond it the peaks cause dropouts
@@ -49,6 +53,24 @@ def engine() -> Finding:
 def remote_engine(bridge: Bridge) -> Finding:
     name = "supernova" if session_of(bridge).server.specs.parallel else "scsynth"
     return Finding(OK, "engine", f"{name} runs our SynthDefs")
+
+
+def native(bridge: Bridge, *, expected: bool = True) -> Finding:
+    return _native(session_of(bridge).server, expected)
+
+
+def native_in_renders() -> Finding:
+    with closing(Score(48_000)) as score:
+        return _native(score, expected=True)
+
+
+def _native(server: Server, expected: bool) -> Finding:
+    if target := server.native_target:
+        text = f"native: they run in the server, compiled for {target.machine} ({target.cpu})"
+        return Finding(OK, "functions", text)
+    text = "oscillators are streamed from Python, and processors cannot play"
+    fix = textwrap.fill(server.why_not_native, 90)
+    return Finding(WARNING if expected else OK, "functions", text, fix)
 
 
 def output(bridge: Bridge) -> Finding:
