@@ -48,25 +48,9 @@ print(f"{len(chosen)} wheels; nothing needs a compiler.")
 PYTHON
 }
 
-unpack() {
-    mkdir -p "$folder"/{lists/partial,cache/archives/partial,root}
-    touch "$folder/status"
-    local apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64
-        -o Dir::State::Lists="$folder/lists" -o Dir::State::status="$folder/status"
-        -o Dir::Cache="$folder/cache" -o APT::Sandbox::User="$(id -un)")
-    "${apt[@]}" update
-    "${apt[@]}" install --download-only --no-install-recommends supercollider-server
-    for package in "$folder"/cache/archives/*.deb; do dpkg-deb -x "$package" "$folder/root"; done
-    cat >"$folder/scsynth" <<WRAPPER
-#!/bin/sh
-exec qemu-aarch64 -L "$folder/root" "$folder/root/usr/bin/scsynth" "\$@"
-WRAPPER
-    chmod +x "$folder/scsynth"
-}
-
 tests() {
     command -v qemu-aarch64 >/dev/null || { echo "Needs: sudo apt install qemu-user" >&2; exit 1; }
-    [[ -x $folder/scsynth ]] || unpack
+    ARM64_DIR=$folder sh scripts/pi-stand-in.sh
     "$folder/scsynth" -v
     # An emulated scsynth cannot join this machine's JACK, so the live tests are left out.
     (($#)) || set -- tests/sc/test_score.py tests/bridge/playback/test_render.py \
