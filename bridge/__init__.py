@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from scbridge.sc.errors import BridgeError as BridgeError
     from scbridge.sounds.additive import additive as additive
     from scbridge.sounds.control import control as control
+    from scbridge.sounds.graphs.decorators import effect as effect
+    from scbridge.sounds.graphs.decorators import synth as synth
     from scbridge.sounds.oscillator import oscillator as oscillator
     from scbridge.sounds.wavetable import wavetable as wavetable
 
@@ -43,6 +45,7 @@ _HOMES = {
     "connect": "live",
     "control": "sounds.control",
     "current": "bridge",
+    "effect": "sounds.graphs.decorators",
     "instrument": "loading.lookup",
     "link": "devices.link",
     "midi_in": "devices.midi_in",
@@ -53,6 +56,7 @@ _HOMES = {
     "read_midi": "files.midi.patterns",
     "render": "offline",
     "sample": "loading.sample_sources",
+    "synth": "sounds.graphs.decorators",
     "wavetable": "sounds.wavetable",
     "write_midi": "files.midi.patterns",
 }

@@ -16,7 +16,7 @@ from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.ndefs import NdefDefinition
-from scbridge.sounds.user_synthdef import from_graph
+from scbridge.sounds.graphs.decorators import bare_synth
 
 
 @warns_of_unused_attributes("an Ndef", "To change a control, use .set({name}=...).")
@@ -24,7 +24,7 @@ class Ndef(Handle[NdefDefinition]):
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 
     `source` is an instrument or its name, a SynthDef, a pattern, or a function that returns
-    supriya unit generators, whose keyword arguments become controls.
+    unit generators, as for `sb.synth`. A function keeps its own level, and needs no envelope.
     """
 
     name: str
@@ -42,7 +42,7 @@ class Ndef(Handle[NdefDefinition]):
             return
         with self._taking_fade(controls):
             if isinstance(source, FunctionType):
-                source = from_graph(source, name)
+                source = bare_synth(source, name)
             if not same((source, controls), (self._inner.source, self._inner.controls)):
                 self._inner.define(source, controls)
 

@@ -111,6 +111,10 @@ class Additive(Sound):
         self._harmonics, self._levels, self._phases = harmonics[order], levels[order], phases[order]
         self._lifetimes = lru_cache(maxsize=1024)(self._audible_shares)
 
+    def partial_list(self) -> list[list[float]]:
+        """The harmonic, level and phase of each partial, lowest first."""
+        return [*np.column_stack([self._harmonics, self._levels, self._phases]).tolist()]
+
     def _rows(self, count: int, curve: float) -> Samples:
         harmonics = self._harmonics[:count]
         shapes = envelope_rows(harmonics, curve, graph.ATTACK_POINTS, graph.RELEASE_POINTS)

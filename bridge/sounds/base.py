@@ -144,7 +144,8 @@ class PartGraph(Protocol):
     def expand_part(self, sound: Sound, first: Input | None, controls: Mapping[str, Any]) -> Signal:
         """Check the arguments of `.ar`, and have `sound` make a signal for each channel."""
 
-    def control_stream(self, stream: Any, rate: Input) -> Signal: ...
+    def control_stream(self, frames: Any, rate: Input) -> Signal:
+        """The channels of what `sb.control` made, in a flat list."""
 
 
 graph_being_built: ContextVar[PartGraph | None] = ContextVar("graph", default=None)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Patch, Sound, Values
@@ -21,15 +20,19 @@ def ring_seconds(period: float, feedback: float) -> float:
     return min(period * (repeats + 1), LONGEST_TAIL)
 
 
-def insert(c: Controls, process: Callable[[Signal], Signal]) -> None:
-    """Run `process` in place on the pair at `c.out`, by `c.mix`, while `c.gate` is open."""
+def effect_input(bus: Signal) -> Signal:
     # One NaN would stay in a feedback loop for good.
-    dry = u.Sanitize.ar(source=u.In.ar(bus=c.out, channel_count=2)).clip2(_LOUDEST_INPUT)
+    return u.Sanitize.ar(source=u.In.ar(bus=bus, channel_count=2)).clip2(_LOUDEST_INPUT)
+
+
+def switch(c: Controls) -> Signal:
+    """1 while the effect is in its chain. It scales the input, so that the tail rings on."""
     opened = u.Line.kr(start=1 - c.opening, stop=1, duration=SWITCH_SECONDS)
-    active = opened * u.Lag.kr(source=c.gate, lag_time=SWITCH_SECONDS)
-    mix = c.mix.clip(0, 1)
-    wet = process(dry * active)
-    u.ReplaceOut.ar(bus=c.out, source=dry * (1 - mix * active) + wet * mix)
+    return opened * u.Lag.kr(source=c.gate, lag_time=SWITCH_SECONDS)
+
+
+def mix_into(bus: Signal, dry: Signal, wet: Signal, mix: Signal | float, active: Signal) -> None:
+    u.ReplaceOut.ar(bus=bus, source=dry * (1 - mix * active) + wet * mix)
 
 
 class Effect(Sound):
@@ -60,7 +63,9 @@ class Effect(Sound):
     def _graph(self, c: Controls) -> None:
         smooth = {name: u.Lag.kr(source=getattr(c, name), lag_time=GLIDE) for name in self._smooth}
         settings = Controls(**{**vars(c), **smooth})
-        insert(settings, partial(self._process, settings))
+        dry, active = effect_input(c.out), switch(c)
+        mix = settings.mix.clip(0, 1)
+        mix_into(c.out, dry, self._process(settings, dry * active), mix, active)
 
     def play(self, values: Values, patch: Patch) -> float:
         values["table"] = patch.table(self.name, (), self._table) if self._table else 0

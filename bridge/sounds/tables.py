@@ -25,7 +25,7 @@ PHASES = np.arange(CYCLE_POINTS) / CYCLE_POINTS
 # Harmonics kept, in steps of half an octave: every note reaches two thirds of the way to Nyquist.
 _MIP_HARMONICS = sorted({int(2 ** (step / 2)) for step in range(23)} | {3})
 _RAW = len(_MIP_HARMONICS)  # the level above the last: no band-limiting at all
-_HIGHEST_HZ = 24_000
+HIGHEST_HZ = 24_000
 _BANK_FRAMES = (81, 20, 10)  # along each axis, when one, two or three controls move
 _FILE_POINTS = 2048
 _KEPT_SPECTRA = 256
@@ -127,7 +127,7 @@ class Tables(Shaped):
         pairs = zip(self.axes, positions, strict=True)
         return self._cycle(*(round(axis.low + at * axis.step, 9) for axis, at in pairs))
 
-    def _spectrum(self, *positions: float) -> Spectrum:
+    def spectrum(self, *positions: float) -> Spectrum:
         # Not lru_cache, whose cycle would keep a redefined instrument's megabytes alive.
         if (spectrum := self._spectra.get(positions)) is None:
             if len(self._spectra) >= _KEPT_SPECTRA:
@@ -142,7 +142,7 @@ class Tables(Shaped):
             size = CYCLE_POINTS // 2 // thinning**2
             raw = [self._cycle_at(*place) for place in places]
             return np.array([cycle[np.arange(size) * len(cycle) // size] for cycle in raw])
-        spectra = [self._spectrum(*place) for place in places]
+        spectra = [self.spectrum(*place) for place in places]
         size = max(table_size(spectrum, _MIP_HARMONICS[mip]) for spectrum in spectra) // thinning
         harmonics = min(_MIP_HARMONICS[mip], size // 2 - 1)
         return np.array([bandlimited(spectrum, harmonics, size) for spectrum in spectra])
@@ -159,7 +159,7 @@ class Tables(Shaped):
     def play(self, values: Values, patch: Patch) -> float:
         sweep = patch.moving.get("freq")
         top = max(abs(sweep.low), abs(sweep.high)) if sweep else abs(values["freq"])
-        room = min(patch.sample_rate / 2, _HIGHEST_HZ) * 0.999 / max(top, 1.0)
+        room = min(patch.sample_rate / 2, HIGHEST_HZ) * 0.999 / max(top, 1.0)
         mip = _RAW if values["alias"] else bisect_right(_MIP_HARMONICS, room) - 1
         if mip < 0 and not sweep:
             values["amp"] = 0.0  # even the fundamental is beyond Nyquist
@@ -232,5 +232,5 @@ class Tables(Shaped):
             rest.append(axis.nearest(number(value, axis.name)))
         last = morph.position(top)
         count = min(round(last) + 1, 256) if frames is None else whole(frames, "frames", 1, 256)
-        spectra = [self._spectrum(float(at), *rest) for at in np.linspace(0, last, count)]
+        spectra = [self.spectrum(float(at), *rest) for at in np.linspace(0, last, count)]
         return np.array([bandlimited(one, _FILE_POINTS // 2 - 1, _FILE_POINTS) for one in spectra])

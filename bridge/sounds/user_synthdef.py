@@ -1,23 +1,19 @@
 """Users' own SynthDefs, from supriya or from sclang, as instruments and effects."""
 
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from scbridge.checks import keyword_controls
 from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Instrument, NoteRequest, Patch, Settings, Sound, Values
-from scbridge.synthdefs.definition import SynthDef, building
+from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.event_controls import EventControls, slot_name
-from scbridge.synthdefs.graph import Signal, u
 from scbridge.synthdefs.scd.file import compile_scd, is_scd
 from scbridge.synthdefs.scsyndef import Compiled, Rate, read_synthdefs
 
 _MAX_FILE_BYTES = 16 << 20
-_AUDIO_RATE = 2
 
 
 class Precompiled(SynthDef):
@@ -139,20 +135,6 @@ def read_file(path: Path) -> bytes:
     if path.stat().st_size > _MAX_FILE_BYTES:
         raise ValueError(f"{path} is over {_MAX_FILE_BYTES >> 20} MB, too large for a SynthDef.")
     return path.read_bytes()
-
-
-def from_graph(function: Callable[..., Signal], name: str) -> Instrument:
-    """The instrument of a function that returns supriya unit generators, mono or stereo."""
-    defaults = keyword_controls(
-        inspect.signature(function).parameters.values(), "lambda freq=220: ..."
-    )
-    with building, u.SynthDefBuilder(**defaults) as builder:
-        sound = function(**{control: builder[control] for control in defaults})
-        sides = list(sound) if isinstance(sound, Sequence) else [sound]
-        if not all(getattr(side, "calculation_rate", None) == _AUDIO_RATE for side in sides):
-            raise TypeError(f"{name} must return audio, such as SinOsc.ar() * 0.1, not {sound!r}.")
-        u.OffsetOut.ar(bus=0, source=sides * 2 if len(sides) == 1 else sides)
-        return from_synthdef(builder.build(name=name.encode("ascii", "replace").decode()))[0]
 
 
 def is_synthdef(source: object) -> bool:

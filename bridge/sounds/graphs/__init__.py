@@ -1,0 +1,1 @@
+"""Synths and effects that are written as graphs of unit generators."""

@@ -1,0 +1,48 @@
+"""The SynthDef around an effect's function: its inputs, its mix, and switching it in and out."""
+
+from scbridge.sc.server import Server
+from scbridge.sounds.effect import effect_input, mix_into, switch
+from scbridge.sounds.graphs.build import Build
+from scbridge.sounds.graphs.function import GraphFunction
+from scbridge.sounds.graphs.results import audio_channels
+from scbridge.sounds.graphs.sound_graph import SoundGraph
+from scbridge.sounds.voicing import GLIDE
+from scbridge.synthdefs.graph import Controls
+from scbridge.ugens.signals import Signal, as_channels
+
+_NO_BUS = -1
+
+
+def build_effect(function: GraphFunction, server: Server | None) -> Build:
+    for name in ("out", "gate"):
+        if name in function.controls:
+            complaint = f"cannot have a control {name!r}, which is set for it. Use another name."
+            raise ValueError(function.blame(complaint))
+    with SoundGraph(function, server) as graph:
+        c = Controls(
+            out=graph.supply("out", 0, "ir"),
+            gate=graph.supply("gate", 1),
+            opening=graph.supply("#opening", 0, "ir"),
+        )
+        dry, active = effect_input(c.out), switch(c)
+        source, *others = function.inputs
+        inputs = {name: _side_input(graph, name, as_channels(dry)) for name in others}
+        wet = audio_channels(graph.run({source: as_channels(dry * active), **inputs}), function)
+        if len(wet) > 2:
+            complaint = f"returns {len(wet)} channels, and an effect has two. Try Mix or Splay."
+            raise ValueError(function.blame(complaint, at_end=True))
+        if graph.frees_itself:
+            complaint = (
+                "frees itself, and an effect must stay until it is removed. Use no doneAction."
+            )
+            raise ValueError(function.blame(complaint))
+        # A function that uses a `mix` of its own has done the mixing.
+        mix = 1.0 if graph.reads("mix") else graph.supply("mix", 1).lag(GLIDE).clip(0, 1)
+        mix_into(c.out, dry, as_channels(wet), mix, active)
+        return graph.finish()
+
+
+def _side_input(graph: SoundGraph, name: str, dry: Signal) -> Signal:
+    """The pair at the bus that the control `name` gives, or else the effect's own input."""
+    bus = graph.supply(name, _NO_BUS)
+    return dry * (bus < 0) + as_channels(effect_input(bus.max(0))) * (bus >= 0)

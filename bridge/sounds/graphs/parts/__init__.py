@@ -1,0 +1,1 @@
+"""What stands in a graph by way of a buffer: arrays, tables, samples and control streams."""
