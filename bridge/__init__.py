@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from scbridge.audio import Audio as Audio
     from scbridge.bridge import Bridge as Bridge
     from scbridge.bridge import current as current
+    from scbridge.bus import Bus as Bus
     from scbridge.devices.audio import audio_inputs as audio_inputs
     from scbridge.devices.audio import audio_outputs as audio_outputs
     from scbridge.devices.link import link as link
@@ -37,6 +38,7 @@ _HOMES = {
     "Bridge": "bridge",
     "BridgeError": "sc.errors",
     "Buffer": "loading.buffers",
+    "Bus": "bus",
     "Ndef": "ndef",
     "additive": "sounds.additive",
     "audio_inputs": "devices.audio",

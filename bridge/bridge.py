@@ -14,6 +14,7 @@ from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
+from scbridge.patterns.events.mixable import checked_gain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
 from scbridge.playback.note_handle import PlayedNote
@@ -92,6 +93,16 @@ class Bridge(AbstractContextManager["Bridge"]):
         chain = effect_chain(effects)
         self._sequencer.set_inserts(self._sequencer.mixer.output_channel, chain)
         self._effects = chain
+
+    @property
+    def level(self) -> Any:
+        """The gain of the output, after its effects and before the limiter."""
+        return self._sequencer.mixer.output_mix.settings.level
+
+    @level.setter
+    def level(self, level: object) -> None:
+        self._sequencer.require_open()
+        self._sequencer.mixer.output_mix.change("level", checked_gain(level, "level"))
 
     def play(self, pattern: Pattern, quant: float | None = None) -> Player:
         """Play from the next multiple of `quant` beats: the next bar of 4, or at once for 0."""

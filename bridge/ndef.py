@@ -14,13 +14,15 @@ from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
+from scbridge.patterns.events.mix import MixSource
+from scbridge.patterns.events.mixable import Mixable
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.ndefs import NdefDefinition
 from scbridge.sounds.graphs.decorators import bare_synth
 
 
 @warns_of_unused_attributes("an Ndef", "To change a control, use .set({name}=...).")
-class Ndef(Handle[NdefDefinition]):
+class Ndef(Handle[NdefDefinition], Mixable):
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 
     `source` is an instrument or its name, a SynthDef, a pattern, or a function that returns
@@ -101,6 +103,13 @@ class Ndef(Handle[NdefDefinition]):
         except BaseException:
             self.fadeTime = before
             raise
+
+    def _mix_(self) -> MixSource:
+        return self._inner.mix
+
+    def _mix_to_change(self, field: str) -> MixSource:
+        self._warn_if_misspelt()
+        return self._inner.mix
 
     def _likely_name(self) -> str:
         defined = [name for name, other in _named.items() if unwrap(other).source is not None]

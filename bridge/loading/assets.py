@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from scbridge.loading.batches import load_each
+from scbridge.loading.bus_numbers import BusNumbers
 from scbridge.loading.tables import Key, Table, to_evict
 from scbridge.notices import Told, tell_once
 from scbridge.sc.errors import LimitError, ServerError
@@ -40,6 +41,7 @@ class Assets:
         self._loading: dict[Hashable, Future[None]] = {}
         self._failures: dict[Hashable, BaseException] = {}
         self.told = Told()
+        self.buses = BusNumbers(server, now)
         self.epoch = 0  # counts the server's restarts
         self._pool = ThreadPoolExecutor(_LOADERS, thread_name_prefix="scbridge-loader")
         self._sample_pool = ThreadPoolExecutor(_SAMPLE_LOADERS, "scbridge-sample")
@@ -240,6 +242,7 @@ class Assets:
             tables, self._tables = list(self._tables.values()), {}
             self._failures.clear()
             self._results.clear()
+        self.buses.forget()
         tables.sort(key=lambda table: -table.needed_until)
         prompt = self.server.prompt_samples
         samples = self._restoring = [

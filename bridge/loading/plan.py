@@ -9,10 +9,13 @@ from typing import TypeVar
 from scbridge.checks import did_you_mean, number
 from scbridge.loading.assets import Assets
 from scbridge.loading.buffers import Buffer, Upload
+from scbridge.loading.bus_numbers import OwnBus
+from scbridge.loading.connections import BusConnection, Mapped, connection, is_connection, mapped
 from scbridge.loading.tables import Table
 from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.moving import MOVING, Knob
+from scbridge.patterns.events.mix import HasMix, MixSource
 from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Samples, Server
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
@@ -64,9 +67,12 @@ def _no_bus(out: float) -> ValueError:
 def check_values(note: NoteRequest) -> list[str]:
     """Raise as a plan would, but load nothing. Returns a remark for each value out of range."""
     sound = note.sound
+    given = sound.values_for(note)
+    for key in [key for key, value in given.items() if is_connection(sound, key, value)]:
+        connection(sound, key, given.pop(key))
     values = {
         key: _plain_number(sound, key, value)
-        for key, value in sound.values_for(note).items()
+        for key, value in given.items()
         if not isinstance(value, Control | Buffer)
     }
     if values.get("out", 0) < 0:
@@ -86,7 +92,7 @@ class Plan:
 
     __slots__ = (
         *("moving", "note", "readers", "seconds", "streamed", "synths", "tables", "values"),
-        *("_assets", "_missing", "_if_missing", "knobs"),
+        *("_assets", "_missing", "_if_missing", "knobs", "connections"),
     )
 
     def __init__(self, note: NoteRequest, assets: Assets, if_missing: IfMissing) -> None:
@@ -94,6 +100,7 @@ class Plan:
         self.knobs = _NO_KNOBS  # those of `moving` that follow a knob
         self.streamed: Renderer | None = None
         self.readers: Sequence[tuple[str, Values]] = ()
+        self.connections: tuple[BusConnection, ...] = ()
         self._missing = False
         self.note = note
         self.synths: list[tuple[SynthDef, Values]] = []
@@ -118,7 +125,7 @@ class Plan:
         self.readers = [
             (name, one.reader_values(self))
             for name, one in self.moving.items()
-            if not isinstance(one, Follower)
+            if not isinstance(one, Follower | Mapped)
         ]
         if self.knobs:
             self.need(knob_reader())
@@ -158,6 +165,8 @@ class Plan:
     def _check_bus(self, out: float) -> None:
         if out < 0.0:
             raise _no_bus(out)
+        if isinstance(self.note.event.get("out"), OwnBus | str | HasMix | MixSource):
+            return
         outputs = self._assets.server.specs.outputs
         # For a SynthDef of the user's own, other buses are the usual way to reach another synth.
         if out >= outputs and not isinstance(self.note.sound, UserSynthDef):
@@ -175,14 +184,29 @@ class Plan:
         if isinstance(value, Buffer):
             return self._buffer(unwrap(value))
         try:
+            if is_connection(note.sound, key, value):
+                return self._connect(connection(note.sound, key, value))
             return _plain_number(note.sound, key, value)
         except (TypeError, ValueError) as error:
             note_key(error, key)
             raise
 
+    def _connect(self, made: BusConnection) -> float:
+        self.connections += (made,)
+        number = self._assets.buses.number(made.bus, self.note.time)
+        if not made.is_mapped:
+            return number
+        follower = mapped(self.note.sound, made.key, made.bus)
+        self.moving = {**self.moving, made.key: follower}  # type: ignore[dict-item]
+        return follower.resting
+
     def _point_out_unmoved(self) -> None:
         sound = self.note.sound
         for key in self.moving.keys() - self.knobs.keys():
+            if self.streamed and isinstance(self.moving[key], Mapped):
+                self._assets.told.say(
+                    f"{sound.name} is computed in Python here, so {key} cannot follow a bus."
+                )
             is_live = self.streamed or any(key in one.settable for one, _ in self.synths)
             if key in sound.fixed or (self.synths and not is_live):
                 self._assets.told.say(
@@ -256,6 +280,7 @@ class Plan:
         return (
             [definition for definition, _ in self.synths] == [one for one, _ in other.synths]
             and self.moving == other.moving
+            and self.connections == other.connections
             and self.streamed is other.streamed
             and not (self.streamed and self.other_knobs(other))
         )

@@ -35,12 +35,18 @@ def bypass(c: Controls, channels: int) -> None:
     u.ReplaceOut.ar(bus=c.out, source=[silence] * channels)
 
 
+def closing(c: Controls) -> Signal:
+    """From 1 to 0 in `fade` seconds, once `closing` is set."""
+    return (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
+
+
 @synthdef("fader", fixed=("out", "bypass", "start", "opening", "done"), live=("closing", "fade"))
-def fader(c: Controls, channels: int, bypassed: bool) -> None:
-    opening = u.Line.kr(start=c.start, stop=1, duration=c.opening)
-    closing = (1 - u.Sweep.kr(rate=c.closing / c.fade.max(SHORTEST))).max(0)
-    _act_when_zero(u.Sweep.kr(rate=closing <= 0) < 2 * REAPING_SECONDS, c.done)
-    sound = u.In.ar(bus=c.out, channel_count=channels) * (opening * closing * (math.pi / 2)).sin()
+def fader(c: Controls, channels: int, bypassed: bool, linear: bool = False) -> None:
+    """Sounds cross over at equal power, and signals for controls in a `linear` way."""
+    opening, left = u.Line.kr(start=c.start, stop=1, duration=c.opening), closing(c)
+    _act_when_zero(u.Sweep.kr(rate=left <= 0) < 2 * REAPING_SECONDS, c.done)
+    gain = opening * left if linear else (opening * left * (math.pi / 2)).sin()
+    sound = u.In.ar(bus=c.out, channel_count=channels) * gain
     if bypassed:
         sound += u.In.ar(bus=c.bypass, channel_count=channels)
     u.ReplaceOut.ar(bus=c.out, source=sound)

@@ -1,22 +1,26 @@
 """Our tree of groups on the server.
 
 root: control readers, bypass, output strips (one; two just after a hush), master
-strip: bypass, body, effects, fader
-body: inner strips, voices
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
 
 from scbridge.loading.assets import Assets
-from scbridge.loading.plan import IfMissing
+from scbridge.loading.bus_numbers import in_pairs
+from scbridge.loading.lookup import Insert
+from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.mixer import graphs
-from scbridge.mixer.channel import Chain, Channel, Route
+from scbridge.mixer.channel import Chain, Channel, Planned, Route, planned
+from scbridge.mixer.frames import Frames
+from scbridge.mixer.order import arrange
+from scbridge.mixer.paths import NotePath, buses_read, path_of
+from scbridge.mixer.sends import Sends
+from scbridge.mixer.strip import Strip
 from scbridge.mixer.synths import Synth, Synths
+from scbridge.patterns.events.mix import OutputMix
 from scbridge.sc import osc
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.timing.actions import ActionQueue
@@ -26,59 +30,6 @@ _STEREO = 2
 _HUSH_FADE = 0.02
 _REAPED_SECONDS = 5 * graphs.REAPING_SECONDS
 _LINGER_SECONDS = 2.0  # an idle strip waits this long for another note
-_OPEN = {
-    "out": 0,
-    "bypass": 0,
-    "start": 1,
-    "opening": 0,
-    "done": graphs.KEEP,
-    "closing": 0,
-    "fade": 0,
-}
-
-
-class _Frame(NamedTuple):
-    """The nodes of a group that is heard through a fader of its own."""
-
-    group: int
-    bypass: int
-    body: int
-    reaper: int  # made only as the fader closes
-    fader: int
-
-
-@dataclass(eq=False)
-class Strip:
-    """A channel as it stands on the server."""
-
-    channel: Channel
-    depth: int
-    created_at: float
-    frame: _Frame
-    voices: int
-    chain: Chain
-    inner: dict[Hashable, Strip] = field(default_factory=dict)
-    users: int = 0
-    used_until: float = 0.0
-    gone: bool = False
-
-    @property
-    def nodes(self) -> tuple[int, ...]:
-        return (*self.frame, self.voices)
-
-    def all(self) -> Iterator[Strip]:
-        yield self
-        for strip in list(self.inner.values()):
-            yield from strip.all()
-
-    def silent_by(self) -> float:
-        fed_until = max([self.used_until, *(strip.silent_by() for strip in self.inner.values())])
-        end = max(fed_until + self.chain.tail, self.chain.rings_until)
-        return min(end, self.channel.closed_by or end)
-
-
-def _reaper(frame: _Frame, seconds: float) -> bytes:
-    return graphs.reaper().start(frame.reaper, osc.TAIL, frame.body, {"seconds": seconds})
 
 
 class Mixer:
@@ -89,23 +40,31 @@ class Mixer:
         self._guarded = timeline.live or limiter
         # Live, bundles of one time can arrive in any order, so groups are made a little early.
         self._lead = 0.01 if timeline.live else 0.0
-        self.output_channel = Channel()
+        self.output_mix = OutputMix("the output")
+        self.output_channel = Channel(mix=self.output_mix)
+        self.sends = Sends(assets.buses, lambda: self._server.specs.outputs, assets.told)
+        # Told when a strip or a note has begun to use buses in a new way.
+        self.on_connected: Callable[[float], None] = lambda time: None
+        self._is_rewired = self._is_settling = False
         self.output: Strip | None = None
         self.heartbeat_bus = self.outputs_group = 0
-        self._bypass_buses: dict[int, int] = {}
+        self._frames, self._root_bypass = Frames(assets.server), 0
         self._root_nodes: list[int] = []
 
     def definitions(self) -> list[SynthDef]:
         channels = self._server.specs.outputs
         guard = [graphs.bypass(channels), graphs.master(channels, self.limiter), graphs.watchdog()]
-        strips = [graphs.bypass(_STEREO), self._fader(1), self._fader(0)]
+        strips = [graphs.fader(channels, False)]
+        for width in dict.fromkeys((_STEREO, in_pairs(channels))):
+            strips += graphs.bypass(width), graphs.fader(width, True)
         return [*strips, graphs.reaper(), *(guard if self._guarded else ())]
 
     def reset_root(self, *, watched: bool, fresh: bool) -> list[bytes]:
         """Messages that clear the root and set it up. A `fresh` server has none of our buses."""
         server, channels = self._server, self._server.specs.outputs
         if fresh:
-            self._bypass_buses = {0: server.audio_buses.take(channels)}
+            self._frames.forget()
+            self._root_bypass = server.audio_buses.take(channels)
             self.heartbeat_bus = server.control_buses.take()
         else:
             for node in self._root_nodes:
@@ -121,7 +80,7 @@ class Mixer:
         if self._guarded:
             values = {
                 "out": 0,
-                "bypass": self._bypass_buses[0],
+                "bypass": self._root_bypass,
                 "heartbeat": self.heartbeat_bus,
                 "watched": watched,
             }
@@ -132,93 +91,222 @@ class Mixer:
             ]
         return messages
 
-    def strip(self, route: Route, time: float, if_missing: IfMissing) -> Strip:
-        """The strip at the end of `route`, built if need be."""
+    def strip(
+        self, route: Route, time: float, if_missing: IfMissing, joining: bool = False
+    ) -> Strip:
+        """The strip at the end of `route`, on the outputs, built if need be."""
+        return self._follow(NotePath(route), time, if_missing, joining)
+
+    def strip_for(
+        self, route: Route, plan: Plan, time: float, if_missing: IfMissing, joining: bool = False
+    ) -> Strip:
+        """The one for a note, whose `out`, other buses and groups all have their say."""
+        path = path_of(route, plan, self.synths.assets)
+        for bus in buses_read(plan) if plan.connections else ():
+            for channel in (one for one in route if bus not in one.inner_buses):
+                channel.inner_buses.add(bus)
+                self.update_inserts(channel, time, if_missing)
+        return self._follow(path, time, if_missing, joining)
+
+    def _follow(self, path: NotePath, time: float, if_missing: IfMissing, joining: bool) -> Strip:
         strip = self.output
         if strip is None:
             # As soon as can be, not just before this note: a key may be pressed in between.
             soon = max(self._timeline.earliest() + self._lead, self._hushed_at)
             created_at = min(time, soon) if self._timeline.live else time
-            strip = self.output = self._build(self.output_channel, None, created_at, if_missing)
-        for channel in route:
-            if channel.key not in strip.inner:
-                strip.inner[channel.key] = self._build(channel, strip, time, if_missing)
-            strip = strip.inner[channel.key]
+            strip = self._build(self.output_channel, None, NotePath(()), created_at, if_missing)
+            self.output = strip
+        for channel in path.route:
+            key = (channel.key, path.bus) if path.bus and channel.isolates else channel.key
+            if key not in strip.inner:
+                strip.inner[key] = self._build(channel, strip, path, time, if_missing, joining)
+            strip = strip.inner[key]
+            if channel.isolates and (new := [one for one in path.pairs if one not in strip.pairs]):
+                self._update(strip, [*strip.pairs, *new], time, if_missing, joining)
+        self._settle(time)
         return strip
 
-    def _bypass_bus(self, depth: int) -> int:
-        """Strips of one depth run one after another, so they can share a pair of buses."""
-        if depth not in self._bypass_buses:
-            self._bypass_buses[depth] = self._server.audio_buses.take(_STEREO)
-        return self._bypass_buses[depth]
+    def add_return(self, channel: Channel, time: float, if_missing: IfMissing) -> None:
+        """Have the bus of `channel` heard through it. It may be sounding already."""
+        assert self.output is not None and channel.mix is not None
+        path = NotePath((), channel.mix, tuple(range(0, channel.mix.channels, 2)))
+        joining = any(one.created_at < time for one in self.strips() if one.feeds(path.bus, 0))
+        strip = self._build(channel, self.output, path, time, if_missing, joining)
+        self.output.inner[channel.key] = strip
 
-    def _fader(self, depth: int) -> SynthDef:
+    def _settle(self, time: float) -> None:
+        if not self._is_rewired or self._is_settling or not self.output:
+            return
+        self._is_settling = True
+        try:
+            while self._is_rewired:
+                self._is_rewired = False
+                self.on_connected(time)
+        finally:
+            self._is_settling = False
+        for at, messages in arrange(self.output, time, self._lead, self.synths.assets.told):
+            self._server.send(at, messages, vital=True)
+
+    def rewire(self, time: float) -> None:
+        """Look again at who must hear whom."""
+        self._is_rewired = any(one.order or one.bus_uses() for one in self.strips())
+        self._settle(time)
+
+    def _fader(self, strip: Strip) -> SynthDef:
         """The output strip needs no bypass, as the root has cleared the buses for it."""
-        return graphs.fader(_STEREO if depth else self._server.specs.outputs, depth > 0)
-
-    def _frame(self, outer: Strip | None, **settings: float) -> tuple[_Frame, list[bytes]]:
-        depth = outer.depth + 1 if outer else 0
-        values = {**_OPEN, **settings}
-        if outer:
-            values.update(bypass=self._bypass_bus(depth), done=graphs.FREE_GROUP)
-        frame = _Frame(*(self._server.nodes.take() for _ in _Frame._fields))
-        place = (osc.BEFORE, outer.voices) if outer else (osc.TAIL, self.outputs_group)
-        messages = [
-            osc.message("/g_new", frame.group, *place),
-            osc.message("/g_new", frame.body, osc.HEAD, frame.group),
-            self._fader(depth).start(frame.fader, osc.TAIL, frame.group, values),
-        ]
-        if outer:
-            bypass = graphs.bypass(_STEREO)
-            messages.append(bypass.start(frame.bypass, osc.HEAD, frame.group, values))
-        return frame, messages
+        if not strip.depth:
+            return graphs.fader(self._server.specs.outputs, False)
+        return graphs.fader(strip.width, True, *([True] if strip.channel.is_control else []))
 
     def _build(
-        self, channel: Channel, outer: Strip | None, time: float, if_missing: IfMissing
+        self,
+        channel: Channel,
+        outer: Strip | None,
+        path: NotePath,
+        time: float,
+        if_missing: IfMissing,
+        joining: bool = False,
     ) -> Strip:
-        server = self._server
-        effects = channel.plan(self.synths.assets, time, if_missing, joining=False)
+        server, assets = self._server, self.synths.assets
         depth, time = (outer.depth + 1, max(time, outer.created_at)) if outer else (0, time)
+        strip = Strip(channel, depth, time, Chain(self.synths, self.actions), used_until=time)
+        strip.pairs, strip.nesting = [*path.pairs] or [0], outer.nesting if outer else (0, 0)
+        fader = bypass = None
+        if not outer:
+            fader = self._fader(strip)
+        elif channel.isolates or channel.returns:
+            strip.bus = path.bus
+            strip.first = assets.buses.number(path.bus) if path.bus else 0
+            strip.width = in_pairs(path.bus.channels if path.bus else server.specs.outputs)
+            strip.bypass = self._frames.bypass_bus(strip.enter(), strip.width)
+        if outer and channel.isolates:
+            fader, bypass = self._fader(strip), graphs.bypass(strip.width)
+            loaded = [
+                assets.definition(one, if_missing is IfMissing.WAIT) for one in (fader, bypass)
+            ]
+            if not all(loaded):
+                raise NotReady
+        effects, sends = self._plan(strip, strip.pairs, time, if_missing, joining)
         opened, fade = channel.opens or (time, 0.0)
         left = opened + fade - time
         opening = {"start": max(1 - left / fade, 0), "opening": left} if fade and left > 0 else {}
-        frame, messages = self._frame(outer, **opening)
-        voices = server.nodes.take()
-        kind = "/p_new" if server.specs.parallel else "/g_new"
-        messages.append(osc.message(kind, voices, osc.HEAD, frame.body))
-        chain = Chain(self.synths, self.actions, frame.fader)
-        messages += chain.change_to(effects, time)
+        place = (osc.BEFORE, outer.voices) if outer else (osc.TAIL, self.outputs_group)
+        strip.frame, messages = self._frames.make(
+            place, fader, bypass, out=strip.first, bypass_bus=strip.bypass, **opening
+        )
+        strip.voices, strip.chain.before = server.nodes.take(), strip.frame.fader
+        kind = "/p_new" if server.specs.parallel and not channel.keeps_order else "/g_new"
+        messages.append(osc.message(kind, strip.voices, osc.HEAD, strip.frame.body))
+        messages += self._change(strip, effects, sends, time)
+        self._is_rewired |= bool(channel.place or strip.bus_uses() or (outer and outer.order))
         server.send(time - self._lead / (depth + 1), messages, vital=True)
-        return Strip(channel, depth, time, frame, voices, chain, used_until=time)
+        return strip
+
+    def _plan(
+        self, strip: Strip, pairs: list[int], time: float, if_missing: IfMissing, joining: bool
+    ) -> tuple[Planned, Planned]:
+        channel, assets = strip.channel, self.synths.assets
+        if strip.bus in channel.inner_buses:
+            return [], []
+        sends: Iterable[Insert] = ()
+        if channel.mix and not strip.depth:
+            sends = self.sends.of_output(channel.mix.settings)
+        elif channel.mix:
+            sends = self.sends.of(
+                channel,
+                channel.mix.settings,
+                strip.bus,
+                strip.first,
+                strip.bypass,
+                strip.depth == 1,
+            )
+        return (
+            planned(
+                channel.inserts_on(strip.first, pairs, assets.told),
+                assets,
+                time,
+                if_missing,
+                joining,
+            ),
+            planned(sends, assets, time, if_missing, joining),
+        )
+
+    def _change(self, strip: Strip, effects: Planned, sends: Planned, time: float) -> list[bytes]:
+        messages = []
+        if sends and not strip.sends:
+            # An empty group marks where the effects end.
+            strip.chain.before = self._server.nodes.take()
+            messages.append(
+                osc.message("/g_new", strip.chain.before, osc.BEFORE, strip.frame.fader)
+            )
+            strip.sends = Chain(self.synths, self.actions, strip.frame.fader)
+        messages += strip.chain.change_to(effects, time)
+        return messages + (strip.sends.change_to(sends, time) if strip.sends else [])
+
+    def _update(
+        self, strip: Strip, pairs: list[int], time: float, if_missing: IfMissing, joining: bool
+    ) -> None:
+        uses, time = strip.bus_uses(), max(time, strip.created_at)
+        effects, sends = self._plan(strip, pairs, time, if_missing, joining)
+        strip.pairs = pairs
+        if messages := self._change(strip, effects, sends, time):
+            self._server.send(time, messages, vital=True)
+        self._is_rewired |= strip.bus_uses() != uses
 
     def strips(self) -> Iterator[Strip]:
         return self.output.all() if self.output else iter(())
 
     def update_inserts(self, channel: Channel, time: float, if_missing: IfMissing) -> None:
-        """Bring the strips of `channel` into line with its inserts."""
+        """Bring the strips of `channel` into line with its inserts, level and sends."""
         for strip in self.strips():
             if strip.channel is channel:
-                at = max(time, strip.created_at)
-                wanted = channel.plan(self.synths.assets, at, if_missing, at > strip.created_at)
-                if messages := strip.chain.change_to(wanted, at):
-                    self._server.send(at, messages, vital=True)
+                self._update(strip, strip.pairs, time, if_missing, time > strip.created_at)
+        self._settle(time)
+
+    def move(
+        self, strip: Strip, outer: Strip, route: Route, time: float, if_missing: IfMissing
+    ) -> None:
+        """Move a strip, with all that sounds in it, from `outer` to the end of `route`."""
+        path = NotePath(route, strip.bus, tuple(strip.pairs))
+        into = self._follow(path, time, if_missing, joining=strip.created_at < time)
+        key = next(key for key, one in outer.inner.items() if one is strip)
+        into.inner[key] = outer.inner.pop(key)
+        for one in strip.all():
+            one.depth += into.depth - outer.depth
+        moving = osc.message("/n_before", strip.frame.group, into.voices)
+        at = max(time, strip.created_at, into.created_at, outer.ordered_at)
+        self._server.send(at, [osc.QUIET, moving], vital=True)
+        self.rewire(at)
 
     def fade_out(self, synth: Synth, strip: Strip, time: float, seconds: float) -> None:
         """End any synth smoothly, gate or no gate, by moving it behind a fader of its own."""
         assert synth.plan is not None
-        out = synth.plan.values.get("out", 0)
-        frame, messages = self._frame(strip, out=out, closing=1, fade=seconds)
+        frame, messages = self._frames.make(
+            (osc.BEFORE, strip.voices),
+            graphs.fader(_STEREO, True),
+            graphs.bypass(_STEREO),
+            out=synth.plan.values.get("out", 0),
+            bypass_bus=self._frames.bypass_bus("one synth", _STEREO),
+            closing=1,
+            fade=seconds,
+        )
         messages += [osc.message("/g_head", frame.body, node) for node in synth.nodes]
-        self._server.send(time, [osc.QUIET, *messages, _reaper(frame, seconds)], vital=True)
+        self._server.send(time, [osc.QUIET, *messages, frame.reap(seconds)], vital=True)
         self.actions.add(time + seconds, self._give_back, frame)
 
     def close(self, strip: Strip, time: float, seconds: float, linger: float = 0.0) -> None:
         """Fade a strip out, effects and all, and free its voices `linger` seconds after that."""
-        closing = self._fader(strip.depth).change(
-            strip.frame.fader, {"fade": seconds, "closing": 1}
-        )
-        reaper = _reaper(strip.frame, seconds + linger)
-        self._server.send(max(time, strip.created_at), [osc.QUIET, closing, reaper], vital=True)
+        closing = {"fade": seconds, "closing": 1}
+        messages = [self._fader(strip).change(strip.frame.fader, closing)]
+        for inner in strip.all() if not strip.depth else ():  # stems are taken before this fader
+            messages += self.sends.close_stems(inner.sends, closing)
+        messages.append(strip.frame.reap(seconds + linger))
+        self._server.send(max(time, strip.created_at), [osc.QUIET, *messages], vital=True)
+
+    def close_channel(self, channel: Channel, time: float, seconds: float) -> None:
+        for strip in self.strips():
+            if strip.channel.key is channel.key:
+                self.close(strip, time, seconds)
 
     def hush(self, time: float, sent_until: float) -> float:
         """Fade all out, and say when the voices are gone. Notes on their way find their groups."""
@@ -232,10 +320,14 @@ class Mixer:
 
     def sweep(self, time: float) -> None:
         """Remove the strips that have fallen silent."""
+        if self.output and self.output.order:
+            self.output.silent_by()  # which tells each bus how long it has been fed
         for outer in self.strips():
             for key, strip in list(outer.inner.items()):
                 closed = (strip.channel.closed_by or math.inf) + _REAPED_SECONDS < time
                 idle = not strip.users and not strip.inner
+                if strip.channel.returns:
+                    idle = not outer.feeds(strip.bus)
                 if closed or (idle and strip.silent_by() + _LINGER_SECONDS < time):
                     ended = (strip.channel.closed_by or time) if closed else strip.silent_by()
                     outer.used_until = max(outer.used_until, min(ended, time))
@@ -249,6 +341,8 @@ class Mixer:
         for strip in top.all():
             strip.gone = True
             strip.chain.finish(time)
+            if strip.sends:
+                strip.sends.finish(time)
             self._give_back(strip.nodes, time)
 
     def _give_back(self, nodes: Iterable[int], time: float) -> None:

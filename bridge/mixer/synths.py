@@ -22,9 +22,11 @@ class Synth(NoteRequest):
     readers: tuple[tuple[int, int], ...] = ()  # the node and the bus of each control stream
 
 
-def _mappings(nodes: tuple[int, ...], plan: Plan, control: str, bus: int) -> list[bytes]:
+def _mappings(
+    nodes: tuple[int, ...], plan: Plan, control: str, bus: int, command: str = "/n_map"
+) -> list[bytes]:
     return [
-        osc.message("/n_map", node, definition.settable[control], bus)
+        osc.message(command, node, definition.settable[control], bus)
         for node, (definition, _) in zip(nodes, plan.synths, strict=True)
         if control in definition.settable
     ]
@@ -46,6 +48,12 @@ class Synths:
             messages += self._start_readers(synth, plan)
         if plan.knobs and plan.synths:
             messages += self._start_knob_readers(synth, plan)
+        for key, bus, _, is_mapped in plan.connections:
+            if is_mapped:
+                command = "/n_mapa" if bus.rate == "audio" else "/n_map"
+                messages += _mappings(
+                    synth.nodes, plan, key, self.assets.buses.number(bus), command
+                )
         synth.plan = plan
         for table in plan.tables:
             table.readers += 1

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from scbridge.loading.lookup import plain_settings, require_controls
 from scbridge.mixer.channel import Channel
-from scbridge.mixer.strips import Strip
+from scbridge.mixer.strip import Strip
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.players.queue import BeatQueue
 from scbridge.patterns.proxies.equality import same

@@ -8,7 +8,8 @@ from scbridge.loading.plan import NotReady, check_values
 from scbridge.mixer.channel import Channel
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.operands import Event
-from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.events.effects import Fx, setting_effects
+from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
@@ -35,6 +36,7 @@ class NdefDefinition:
         self.controls: Event = {}
         self.effects: tuple[Fx, ...] = ()
         self.fade = 0.02
+        self.mix = _NdefMix(self)
 
     def define(self, source: object, controls: Event) -> None:
         playing = self._playing_on()
@@ -95,8 +97,9 @@ class NdefDefinition:
             sequencer.voices.start(wanted)
 
     def set_effects(self, effects: tuple[Fx, ...]) -> None:
-        for sequencer in self._playing_on():
-            sequencer.set_inserts(sequencer.ndefs[self.name].outer, effects)
+        with setting_effects(self.mix, effects):
+            for sequencer in self._playing_on():
+                sequencer.set_inserts(sequencer.ndefs[self.name].outer, effects)
         self.effects = effects
 
     def play(self, sequencer: Sequencer) -> None:
@@ -104,12 +107,37 @@ class NdefDefinition:
             with sequencer.timeline.preparing():
                 self._load(sequencer, self.source, self.controls)
                 sequencer.load_effects(self.effects)
+                sequencer.router.preload(list(self.controls.values()))
                 self._begin(sequencer)
+        elif ndef := sequencer.ndefs.get(self.name):
+            ndef.stop_unless_followed = None
+
+    def provide(self, sequencer: Sequencer) -> str | None:
+        """One that gives a control signal runs for as long as anything follows it."""
+        if self.name in sequencer.ndefs:
+            return None
+        if self.source is None or not _is_control(sequencer, self.source):
+            return (
+                f"{self.mix} is not playing, so what listens to it gets 0. Call play(), "
+                "and set its out to None if it is not to be heard."
+            )
+        self._begin(sequencer)
+        self._leave_to_followers(sequencer)
+        return None
+
+    def _leave_to_followers(self, sequencer: Sequencer) -> None:
+        def stop(time: float) -> None:
+            self._end(sequencer, sequencer.ndefs.pop(self.name), time)
+
+        sequencer.ndefs[self.name].stop_unless_followed = stop
 
     def stop(self) -> None:
         for sequencer in self._playing_on():
             with sequencer.editing() as beat:
-                if ndef := sequencer.ndefs.pop(self.name, None):
+                ndef = sequencer.ndefs.get(self.name)
+                if ndef and ndef.outer.is_control and self.mix in sequencer.router.followed():
+                    self._leave_to_followers(sequencer)
+                elif ndef := sequencer.ndefs.pop(self.name, None):
                     self._end(sequencer, ndef, sequencer.time_for(beat))
 
     def _playing_on(self) -> list[Sequencer]:
@@ -133,8 +161,15 @@ class NdefDefinition:
     def _begin(self, sequencer: Sequencer) -> None:
         with sequencer.editing() as beat:
             old = sequencer.ndefs.get(self.name)
-            outer = old.outer if old else Channel(sequencer.lookup.inserts(self.effects))
-            channel, fade = Channel(), max(self.fade, _SHORTEST_FADE)
+            is_control = _is_control(sequencer, self.source)
+            if old and old.outer.is_control == is_control:
+                outer = old.outer
+            else:
+                inserts = sequencer.lookup.inserts(self.effects)
+                outer = Channel(inserts, mix=self.mix, is_control=is_control)
+            channel, fade = Channel(is_control=is_control), max(self.fade, _SHORTEST_FADE)
+            if is_control and not old:
+                fade = 0.0  # or what follows it would start from 0
             source: Voice | PlayerTrack
             steps: list[ControlSteps] = []
             if isinstance(self.source, Pattern):
@@ -147,6 +182,7 @@ class NdefDefinition:
                 source = _voice(sequencer, self.source, settings)
                 source.route = (outer, channel)
             ndef = sequencer.ndefs[self.name] = SoundingNdef(outer, channel, source, steps)
+            ndef.stop_unless_followed = old.stop_unless_followed if old and is_control else None
 
             def cross_over() -> None:
                 time = sequencer.time_for(beat)
@@ -169,8 +205,8 @@ class NdefDefinition:
             with suppress(NotReady):  # it has never sounded
                 if sequencer.voices.online:
                     route = (ndef.outer, ndef.channel)
-                    strip = sequencer.mixer.strip(route, time, sequencer.voices.if_missing)
-                    sequencer.mixer.close(strip, time, fade)
+                    sequencer.mixer.strip(route, time, sequencer.voices.if_missing)
+                    sequencer.mixer.close_channel(ndef.channel, time, fade)
 
         sequencer.actions.add(time, fade_out, ndef)
         if isinstance(ndef.source, PlayerTrack):
@@ -199,6 +235,20 @@ def _likely(sequencer: Sequencer, source: object, controls: Event) -> list[Setti
     if isinstance(sound, Outlet):
         raise TypeError(f"{sound.name} takes notes, so play it with a pattern, not an Ndef.")
     return likely_settings(sound, _without_timing(sound, controls))
+
+
+class _NdefMix(MixSource):
+    def __init__(self, ndef: NdefDefinition) -> None:
+        super().__init__(f"Ndef({ndef.name!r})", ndef.name)
+        self._ndef = ndef
+
+    def provide(self, output: object) -> str | None:
+        assert isinstance(output, Sequencer)
+        return self._ndef.provide(output)
+
+
+def _is_control(sequencer: Sequencer, source: object) -> bool:
+    return not isinstance(source, Pattern) and sequencer.lookup.find(source).is_control
 
 
 def _vet(sequencer: Sequencer, source: object, controls: Event) -> None:

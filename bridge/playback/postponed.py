@@ -23,6 +23,9 @@ class PostponedNotes:
     def __bool__(self) -> bool:
         return bool(self._entries)
 
+    def voices(self) -> list[Voice]:
+        return list(self._entries)
+
     def is_ahead(self, note: Note) -> bool:
         return note.beat > self._queue.now
 

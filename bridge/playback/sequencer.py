@@ -1,8 +1,7 @@
 """Runs a bridge's players, and turns their notes into voices."""
 
 import random
-import weakref
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
@@ -26,6 +25,7 @@ from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import Fx, FxScope
+from scbridge.patterns.events.mix import MixSettings, MixSource
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
@@ -36,9 +36,11 @@ from scbridge.playback.ignored_keys import IgnoredKeys
 from scbridge.playback.moments import Moments
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.pattern_voices import PatternVoices
+from scbridge.playback.player_routes import RETRY_SECONDS, PlayerRoutes
 from scbridge.playback.postponed import PostponedNotes
 from scbridge.playback.preload import likely_notes, likely_picks, preload
 from scbridge.playback.retuning import Retuning
+from scbridge.playback.router import Router
 from scbridge.playback.vetting import vet_pattern
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError, ServerError
@@ -50,7 +52,6 @@ from scbridge.voices.streams import Streams
 from scbridge.voices.voice import Voice
 
 _SWEEP_SECONDS = 0.5
-_RETRY_SECONDS = 0.03
 # A render plans this many notes and then sends them, as two short loops run faster than a long one.
 _BATCH = 32
 
@@ -71,6 +72,7 @@ class SoundingNdef:
     channel: Channel
     source: Voice | PlayerTrack
     steps: list[ControlSteps] = field(default_factory=list)  # of the controls that are patterns
+    stop_unless_followed: Callable[[float], None] | None = None  # it runs only for that
 
 
 class Sequencer:
@@ -86,15 +88,17 @@ class Sequencer:
         self.streams = Streams(self.assets, timeline.live)
         self.voices = Voices(self.mixer, self.streams, timeline, options.polyphony)
         self.tracks = Tracks(self, options.seed)
-        self.routes: dict[Hashable, Route] = {}
         self.ndefs: dict[str, SoundingNdef] = {}
         self.closed = False
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
-        self._channels: weakref.WeakKeyDictionary[Hashable, Channel] = weakref.WeakKeyDictionary()
         self._checked: dict[Hashable, Sound] = {}  # lately, by a track and the keys of its event
         self._postponed = postponed = PostponedNotes(self.tracks, timeline)
         self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
+        self.players = PlayerRoutes(self.mixer, self.voices, postponed)
+        self.routes: dict[Hashable, Route] = self.players.routes
+        self.router = Router(self)
+        self.mixer.output_mix.outputs.add(self)
         self.outgoing = OutgoingNotes(postponed, self.tempo)
         self.moments = Moments(server, timeline, self.tracks)
         self._retuning = Retuning(self.synths.knobs, self.voices, self.moments)
@@ -156,6 +160,8 @@ class Sequencer:
             notes, strips = likely_notes(found, self.lookup), 1 + len(found.effects)
             self.load(notes, strict=False, picks=likely_picks(notes, found), strips=strips)
             self.load_effects(found.effects)
+            keys = (values for binding in found.bindings for values in binding.values())
+            self.router.preload([value for values in keys for value in values])
 
     def admit(self, pattern: object) -> None:
         """Prepare a whole pattern that is about to play, or raise if it cannot."""
@@ -197,6 +203,7 @@ class Sequencer:
             NoteRequest(one[0], likely) for one in found for likely in likely_settings(*one)
         ]
         self.load(requests)
+        self.router.preload_sources([value for fx in effects for value in fx.controls.values()])
         self.assets.told.say_all(remark for one in requests for remark in check_values(one))
 
     def keys_read(self, event: Event) -> KeysRead:
@@ -219,13 +226,14 @@ class Sequencer:
                 if self._live:
                     self.outgoing.play(sound, Voice(sound, event, time, sustain, note.freq), note)
                 return
+            self._connect(cast(PlayerTrack, track), time)
             if "type" not in event:  # whose value is checked, too
                 self._checked[kind] = sound
         voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
         voice.end_beat = beat + note.sustain
-        voice.route = self.routes.get(track, ())
+        voice.route, voice.owner = self.routes.get(track, ()), track
         if note.scopes:
-            voice.route += tuple(map(self._channel_of, note.scopes))
+            voice.route += tuple(self._channel_of(scope, track) for scope in note.scopes)
         if beat > self.tracks.now or (self._live and sound.told_length_once and not note.voice):
             self._pattern_voices.postpone(voice, note)
         elif note.voice is None:
@@ -233,8 +241,12 @@ class Sequencer:
         else:
             self._pattern_voices.start(voice, note.voice)
 
-    def _channel_of(self, scope: FxScope) -> Channel:
-        return Channel(self.lookup.inserts([scope.fx]), key=scope)
+    def _connect(self, track: PlayerTrack, time: float) -> None:
+        track.routing.outputs.add(self)
+        self.players.separate_if_needed(track, min(time, self.tempo.time_of(self.tracks.now)))
+
+    def _channel_of(self, scope: FxScope, track: Hashable) -> Channel:
+        return Channel(self.lookup.inserts([scope.fx]), key=scope, owner=track)
 
     def release(self, voice: object, beat: float) -> None:
         self._pattern_voices.release(voice, beat)
@@ -249,12 +261,18 @@ class Sequencer:
         tell(f"Error in {name}, so {outcome}.\n{short_traceback(error)}")
 
     def set_effects(self, track: Hashable, effects: tuple[Fx, ...]) -> None:
-        channel = self._channels.get(track) or Channel()
-        self.set_inserts(channel, effects)
-        with self.editing():
-            self._channels[track] = channel
-            if channel not in (route := self.routes.get(track, ())):
-                self.routes[track] = (*route, channel)
+        assert isinstance(track, PlayerTrack)
+        self.set_inserts(self.players.channel_of(track), effects)
+        with self.editing() as beat:
+            self.players.separate(track, self.time_for(beat))
+
+    def prepare_mix(self, mix: MixSource, settings: MixSettings) -> None:
+        if not self.closed:
+            self.router.prepare(mix, settings)
+
+    def follow_mix(self, mix: MixSource) -> None:
+        if not self.closed:
+            self.router.follow(mix)
 
     def set_inserts(self, channel: Channel, effects: Sequence[Fx]) -> None:
         """Give `channel` these effects, as soon as can be. Takes the lock."""
@@ -270,7 +288,7 @@ class Sequencer:
         try:
             self.mixer.update_inserts(channel, time, self.voices.if_missing)
         except NotReady:
-            self.actions.add(time + _RETRY_SECONDS, self.update_inserts, channel)
+            self.actions.add(time + RETRY_SECONDS, self.update_inserts, channel)
 
     def reload_files(self) -> None:
         """Move over to what is now in the .scsyndef files that play. Takes the lock."""
@@ -290,7 +308,7 @@ class Sequencer:
 
     def channels(self) -> list[Channel]:
         """All that may have effects, whether they sound now or not."""
-        channels = [self.mixer.output_channel, *self._channels.values()]
+        channels = [self.mixer.output_channel, *self.players.channels.values()]
         channels += (ndef.outer for ndef in self.ndefs.values())
         return [*dict.fromkeys([*channels, *(strip.channel for strip in self.mixer.strips())])]
 
@@ -321,6 +339,9 @@ class Sequencer:
                 self.ignored.settle(self.tempo.beat_at(horizon))
             self.mixer.sweep(horizon)
             self.voices.end_orphans(horizon)
+            for ndef in [one for one in self.ndefs.values() if one.stop_unless_followed]:
+                if ndef.stop_unless_followed and ndef.outer.mix not in self.router.followed():
+                    ndef.stop_unless_followed(horizon)
             for track in self.routes.keys() - self.tracks.present.keys():
                 del self.routes[track]
 

@@ -11,6 +11,7 @@ from scbridge.loading.plan import IfMissing, NotReady, Plan, check_values
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies
+from scbridge.patterns.events.groups import GROUP_KEYS
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
@@ -38,7 +39,7 @@ def first_event(sequencer: Sequencer, keys: Settings) -> Event:
 
 def require_keys(sounds: Sequence[Sound], event: Settings) -> None:
     """Raise for a key that none of `sounds` reads."""
-    unread = {key for key in event.keys() - EVENT_KEYS if not key.startswith("_")}
+    unread = {key for key in event.keys() - EVENT_KEYS - GROUP_KEYS if not key.startswith("_")}
     for sound in sounds:
         read = sound.keys_read(event)
         unread = set() if read is None else unread - {*read}

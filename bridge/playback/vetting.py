@@ -17,6 +17,11 @@ def vet_pattern(pattern: object, lookup: InstrumentLookup, told: Told, resolve: 
             told.say(
                 f"{named!r} plays inside another pattern, so its effects are not heard. Use Pfx."
             )
+        if named.mix.settings != named.mix.default_settings and named is not definition_of(pattern):
+            told.say(
+                f"{named!r} plays inside another pattern, so its level, sends and out do nothing. "
+                "Play it by itself; sb.render takes a list of patterns."
+            )
     for constant in constants(pattern, resolve):
         try:
             require_playable(constant.key, constant.value)

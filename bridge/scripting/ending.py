@@ -28,7 +28,7 @@ def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
     """A script that has waited ends its endless sounds. Returns the names of any that go on."""
     endless = []
     with sequencer.editing():
-        for name in list(sequencer.ndefs):
+        for name in [name for name, one in sequencer.ndefs.items() if not one.stop_unless_followed]:
             endless.append(f"Ndef({name!r})")
             if waited:
                 Ndef(name).stop()

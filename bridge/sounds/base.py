@@ -18,6 +18,7 @@ from scbridge.patterns.proxies.equality import same
 from scbridge.sc.plugins.target import Target
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
+from scbridge.synthdefs.wiring import Wiring
 
 if TYPE_CHECKING:
     from scbridge.ugens.signals import Input, Signal
@@ -173,6 +174,8 @@ class Sound:
     ranges: Mapping[str, tuple[float, float]] = {"pan": (-1, 1)}  # values beyond count as an end
     triggers: Collection[str] = ()  # controls that fire each time they are set
     options: Collection[str] = ()  # what an Ndef or an effect can be given, beside the controls
+    wiring = Wiring()  # which controls are the numbers of buses
+    is_control = False  # its signal is for controls to follow, and is never heard
     origins: Sequence[Origin] = ()  # the files and folders that it was read from
 
     def __init__(self, name: str, controls: Mapping[str, Any], content: object = None) -> None:

@@ -12,6 +12,7 @@ from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.event_controls import EventControls, slot_name
 from scbridge.synthdefs.scd.file import compile_scd, is_scd
 from scbridge.synthdefs.scsyndef import Compiled, Rate, read_synthdefs
+from scbridge.synthdefs.wiring import wiring_of
 
 _MAX_FILE_BYTES = 16 << 20
 
@@ -67,6 +68,7 @@ class UserSynthDef(Sound):
             for place in range(source.sizes[name])
         ]
         self.options = ("variant",) if source.variants else ()
+        self.wiring = wiring_of(source.data, controls.slots)
         self._gated = "gate" in source.controls
         self.told_length_once = controls.takes_sustain
 

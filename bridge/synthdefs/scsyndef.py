@@ -13,7 +13,7 @@ _SIZE_BYTES = 4
 _NO_VARIANTS = b"\0\0"
 # Format 3 adds a block size and a resampling factor, each with the control that may set it.
 _RATES = struct.Struct(">iifi")
-_CONTROL_UGENS = ("Control", "TrigControl", "AudioControl", "LagControl")
+CONTROL_UGENS = ("Control", "TrigControl", "AudioControl", "LagControl")
 
 
 class Rate(enum.Enum):
@@ -77,7 +77,7 @@ def _read_control_runs(reader: _Reader, width: int) -> list[tuple[range, Rate]]:
         inputs, outputs = reader.integer(width, ugen), reader.integer(width, ugen)
         first = reader.integer(2, ugen)
         reader.take(2 * width * inputs + outputs, ugen)
-        if ugen in _CONTROL_UGENS:
+        if ugen in CONTROL_UGENS:
             rate = Rate.TRIGGER if ugen == "TrigControl" else rate
             runs.append((range(first, first + outputs), rate))
     return runs

@@ -7,9 +7,9 @@ from scbridge.loading.key_hints import point_out_fixed
 from scbridge.loading.lookup import PendingImport
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.mixer.channel import UNKNOWN_TAIL
-from scbridge.mixer.strips import Mixer, Strip
+from scbridge.mixer.strip import Strip
+from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell_once
-from scbridge.sc import osc
 from scbridge.sounds.base import HELD, Sound
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.changes import settable_changes
@@ -70,8 +70,9 @@ class Voices:
             if plan.streamed and voice.kept_for:
                 voice.time = self._timeline.not_yet_streamed(voice.time)
             strip = self._mixer.output
-            if voice.route or not strip:
-                strip = self._mixer.strip(voice.route, voice.time, if_missing)
+            is_grouped = "group" in voice.event or "addAction" in voice.event
+            if voice.route or not strip or plan.connections or is_grouped:
+                strip = self._mixer.strip_for(voice.route, plan, voice.time, if_missing)
             if voice.time < strip.created_at:
                 voice.time = strip.created_at
                 voice.end_beat = self._timeline.tempo.beat_at(voice.time + voice.sustain)
@@ -96,7 +97,7 @@ class Voices:
             or (self._nodes + len(plan.synths)) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
         ) and self.sounding:
             self._make_room(time)
-        if messages := self._synths.start(voice, plan, osc.HEAD, strip.voices):
+        if messages := self._synths.start(voice, plan, strip.channel.add_action, strip.voices):
             self._server.send(time, messages, vital=voice.sustain >= HELD)
         if plan.knobs and voice.tied:
             voice.kept_for = self._timeline.lookahead
@@ -132,7 +133,8 @@ class Voices:
         except NotReady:
             return
         if plan.seconds is None:
-            self._synths.amend_length(voice, plan, osc.HEAD, voice.strip.voices)
+            first = voice.first_strip or voice.strip
+            self._synths.amend_length(voice, plan, first.channel.add_action, first.voices)
             return
         specs = self._server.specs
         block = specs.block_size / specs.sample_rate

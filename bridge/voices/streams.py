@@ -10,7 +10,7 @@ import numpy as np
 from scbridge.loading.assets import Assets
 from scbridge.loading.plan import NotReady, Plan
 from scbridge.loading.tables import Table
-from scbridge.mixer.strips import Strip
+from scbridge.mixer.strip import Strip
 from scbridge.sc import osc
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.monotonic import monotonic

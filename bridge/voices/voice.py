@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from scbridge.mixer.channel import Route
-from scbridge.mixer.strips import Strip
+from scbridge.mixer.strip import Strip
 from scbridge.mixer.synths import Synth
 from scbridge.sounds.base import HELD, Sound
 from scbridge.voices.stream_voice import StreamVoice
@@ -16,7 +16,9 @@ from scbridge.voices.stream_voice import StreamVoice
 class Voice(Synth):
     end_beat: float = math.inf  # where its sustain ends, unless it is held
     route: Route = ()
+    owner: object = None  # the track that plays it
     strip: Strip | None = None
+    first_strip: Strip | None = None  # where it started, if it has been moved
     streamed: StreamVoice | None = None
     released_at: float | None = None
     ends_at: float = math.inf  # by itself, if that is known as it starts
@@ -48,7 +50,7 @@ class Voice(Synth):
         rest = Voice(sound or self.sound, self.event, self.time, self.sustain, self.freq, self.amp)
         rest.random, rest.tied, rest.elapsed = self.random, self.tied, self.elapsed
         rest.route, rest.own_sustain, rest.end_beat = self.route, self.own_sustain, self.end_beat
-        rest.kept_for = self.kept_for
+        rest.kept_for, rest.owner = self.kept_for, self.owner
         rest.move_to(time)
         self.successor = rest
         return rest

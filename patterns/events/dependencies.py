@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from scbridge.patterns.events.groups import GROUP_KEYS
 from scbridge.patterns.events.keys import EVENT_KEYS
 
 # Each key, and those that are worked out from it unless they are set.
@@ -15,7 +16,7 @@ _GOES_INTO = {
 }
 OUTCOMES = ("freq", "amp", "sustain")
 # Players read these, whatever the instrument.
-PLAYER_KEYS = EVENT_KEYS - {*_GOES_INTO, *OUTCOMES, "detune"}
+PLAYER_KEYS = EVENT_KEYS - {*_GOES_INTO, *OUTCOMES, "detune"} | GROUP_KEYS
 
 
 def outcome_of(key: str) -> str:

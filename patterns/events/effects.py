@@ -1,11 +1,13 @@
 """Effects, as patterns see them: a name and controls. The output gives them their sound."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from math import isfinite
 from types import MappingProxyType
 from typing import Any
 
 from scbridge.patterns.core.arguments import argument, number, show_keys
+from scbridge.patterns.events.mix import HasMix, MixSource, mix_of
 from scbridge.patterns.streams.tree import BasePattern
 
 
@@ -26,6 +28,8 @@ class Fx:
     def __init__(self, name: object, /, **controls: object) -> None:
         if name is None or isinstance(name, BasePattern):
             raise TypeError(f"an effect's name comes first, as in Fx('reverb'), not {name!r}")
+        # A Pdef stands for its sound here, and not for its values.
+        controls = {k: mix_of(v) if isinstance(v, HasMix) else v for k, v in controls.items()}
         for key, value in controls.items():
             if value is not None and key != "variant" and _is_no_number(value):
                 number(value, f"{key} of {getattr(name, 'name', name)}")
@@ -56,6 +60,20 @@ def effect_chain(effects: object) -> tuple[Fx, ...]:
         return ()
     listed = effects if type(effects) is list or type(effects) is tuple else [effects]
     return tuple(effect if isinstance(effect, Fx) else Fx(effect) for effect in listed)
+
+
+def side_chains(effects: Iterable[Fx]) -> list[MixSource]:
+    """The players, Ndefs and audio buses that they listen to."""
+    values = (value for fx in effects for key, value in fx.controls.items() if key != "out")
+    return [value for value in values if isinstance(value, MixSource) and value.rate == "audio"]
+
+
+@contextmanager
+def setting_effects(mix: MixSource, effects: Iterable[Fx]) -> Iterator[None]:
+    """Refuses side chains that would close a circle, and else notes them once they are set."""
+    mix.require_no_circle(sources := side_chains(effects))
+    yield
+    mix.listen_to(sources)
 
 
 class FxScope:

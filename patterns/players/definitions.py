@@ -12,6 +12,7 @@ from scbridge.patterns.core.beats import BAR, Quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.streams.tree import BasePattern, walk
 
@@ -77,6 +78,7 @@ class ProxyDefinition:
         self.current = Version(None)
         self.quant: Quant = BAR
         self.effects: tuple[Fx, ...] = ()
+        self.mix = _DefinitionMix(self)
         self.handles: dict[type, Any] = {}
         self._listeners: WeakSet[Listener] = WeakSet()
 
@@ -141,6 +143,27 @@ class ProxyDefinition:
             self.current = mended or good
         for listener in self.listeners() if mended else ():
             listener.redefine(self, mended or good)
+
+
+class _DefinitionMix(MixSource):
+    def __init__(self, definition: ProxyDefinition) -> None:
+        super().__init__(repr(definition), str(definition.name))
+        self._definition = definition
+
+    def provide(self, output: object) -> str | None:
+        named = self._definition
+        if named.current.pattern is None:
+            hint = named.hint() or "."
+            return f"{named!r} is not defined, so what listens to it hears nothing{hint}"
+        players = [
+            one for one in named.listeners() if one.output is output and one.is_playing(named)
+        ]
+        if players and not any(definition_of(one.pattern) is named for one in players):
+            return (
+                f"{named!r} plays inside another pattern, so what listens to it hears nothing. "
+                "Play it by itself, or give it a bus as its out key and listen to that."
+            )
+        return None
 
 
 _registry = environment.names(ProxyDefinition)

@@ -7,12 +7,14 @@ from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.errors import warn
 from scbridge.patterns.core.handles import Handle
 from scbridge.patterns.events.effects import Fx, effect_chain
+from scbridge.patterns.events.mix import MixSource
+from scbridge.patterns.events.mixable import Mixable
 from scbridge.patterns.players.playhead import State
 from scbridge.patterns.players.tracks import PlayerTrack
 
 
 @warns_of_unused_attributes("a player", "To change keys as it plays, play a Pbindef.")
-class Player(Handle[PlayerTrack]):
+class Player(Handle[PlayerTrack], Mixable):
     """Its properties follow each command at once; the sound follows as soon as it can."""
 
     @property
@@ -54,6 +56,9 @@ class Player(Handle[PlayerTrack]):
     @effects.setter
     def effects(self, effects: object) -> None:
         self._inner.set_effects(effect_chain(effects))
+
+    def _mix_(self) -> MixSource:
+        return self._inner.routing
 
     def stop(self) -> Self:
         """End it for good. Notes that have started ring on."""

@@ -7,7 +7,8 @@ from typing import Protocol, runtime_checkable
 
 from scbridge.patterns.core.beats import BAR, Quant, checked_quant, next_line
 from scbridge.patterns.core.randomness import Rng, python_rng
-from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.events.effects import Fx, setting_effects
+from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.players.definitions import ProxyDefinition, Version, definitions_in, pdef_of
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.playhead import Playhead, State
@@ -32,6 +33,7 @@ class PlayerTrack:
         self.state: State = "playing"
         self.muted = self.soloed = False
         self.effects: tuple[Fx, ...] = ()
+        self.routing = MixSource(self.name) if self.definition is None else self.definition.mix
         self.end_beat: float | None = None
         self.handle: object = None  # its Player, once a user has asked for that
         self._changes: dict[Callable[[], None], Entry] = {}  # that wait for their beat
@@ -52,7 +54,8 @@ class PlayerTrack:
         return BAR if self.definition is None else self.definition.quant
 
     def set_effects(self, effects: tuple[Fx, ...]) -> None:
-        self.output.set_effects(self, effects)
+        with setting_effects(self.routing, effects):
+            self.output.set_effects(self, effects)
         self.effects = effects
 
     def mix(self, muted: bool, soloed: bool) -> None:

@@ -11,7 +11,9 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import Origin, calling_line, warn
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.spelling import is_slip, suggestion
-from scbridge.patterns.events.effects import Fx, effect_chain
+from scbridge.patterns.events.effects import Fx, effect_chain, setting_effects
+from scbridge.patterns.events.mix import MixSource
+from scbridge.patterns.events.mixable import Mixable
 from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, event_pattern
 from scbridge.patterns.pattern import Events, Pattern
 from scbridge.patterns.players.definitions import (
@@ -125,7 +127,7 @@ class Pdefn(Proxy):
 
 
 @warns_of_unused_attributes("a Pdef", "To change a key, use Pbindef(name, {name}=...).")
-class Pdef(Proxy):
+class Pdef(Proxy, Mixable):
     """A named pattern of events. With only a name, it looks one up."""
 
     _kind = "Pdef"
@@ -159,7 +161,16 @@ class Pdef(Proxy):
             track.set_effects(chain)
         elif chain and self._is_inside_another():
             self._warn_of_no_player("its effects are not heard", "Use Pfx.")
-        self._definition.effects = chain
+        with setting_effects(self._definition.mix, chain):
+            self._definition.effects = chain
+
+    def _mix_(self) -> MixSource:
+        return self._definition.mix
+
+    def _mix_to_change(self, field: str) -> MixSource:
+        if self._is_inside_another() and not ((track := self._track()) and track.restartable):
+            self._warn_of_no_player(f"setting {field} does nothing", "Play it by itself.")
+        return self._definition.mix
 
     def _track(self) -> PlayerTrack | None:
         current = environment.opened(NoteOutput)[-1:]

@@ -1,7 +1,6 @@
 """What a compiled SynthDef needs of a server, and the errors for a server that lacks it."""
 
 import re
-import struct
 from collections import Counter
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from scbridge.sc.errors import LimitError, ServerError, refusal
 from scbridge.sc.packages import how_to_install
 from scbridge.sc.synthdefs.graph_writer import AUDIO
 from scbridge.sc.synthdefs.sc3_plugins import SC3_PLUGINS
+from scbridge.sc.synthdefs.units import read_units
 
 DEFAULT_WIRES = 64
 _NOT_INSTALLED = re.compile(r"(?:UGen|Unit generator) '?(\w+)'? not installed")
@@ -21,31 +21,11 @@ class Needs(NamedTuple):
 
 def needs_of(data: bytes) -> Needs:
     """Of a file of one SynthDef, which is known to be whole."""
-    version = int.from_bytes(data[4:8])
-    number = struct.Struct(">h" if version == 1 else ">i")
-    position = 14 if version == 3 else 10
-
-    def take(size: int) -> bytes:
-        nonlocal position
-        position += size
-        return data[position - size : position]
-
-    def count() -> int:
-        return int(number.unpack(take(number.size))[0])
-
-    take(take(1)[0])  # its name
-    take(4 * count())  # the constants
-    take(4 * count())  # the controls' defaults, and then their names
-    for _ in range(count()):
-        take(take(1)[0] + number.size)
-    kinds, graph = [], []
-    for index in range(count()):
-        kinds.append(take(take(1)[0]).decode(errors="replace"))
-        _, inputs, outputs, _ = take(1), count(), count(), take(2)
-        sources = [(count(), count()) for _ in range(inputs)]
-        graph.append(
-            (sources, [(index, n) for n, rate in enumerate(take(outputs)) if rate == AUDIO])
-        )
+    units = read_units(data)[1]
+    graph = [
+        (unit.inputs, [(index, n) for n, rate in enumerate(unit.outputs) if rate == AUDIO])
+        for index, unit in enumerate(units)
+    ]
     readers = Counter(source for sources, _ in graph for source in sources)
     in_use: set[tuple[int, int]] = set()
     most = 0
@@ -54,7 +34,7 @@ def needs_of(data: bytes) -> Needs:
         in_use -= {source for source in sources if not readers[source]}
         most = max(most, len(in_use) + len(results))
         in_use |= {result for result in results if readers[result]}
-    return Needs(list(dict.fromkeys(kinds)), most)
+    return Needs(list(dict.fromkeys(unit.name for unit in units)), most)
 
 
 def wires_for(count: int) -> int:
