@@ -13,6 +13,7 @@ from scbridge.checks import MAX_CHANNELS, checked_sample_rate, number, whole
 from scbridge.files.audio.writer import check_writable
 from scbridge.patterns.analysis import analyse
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.randomness import seeded_helpers
 from scbridge.patterns.pattern import Pattern
 from scbridge.playback.rendering import ENDLESS, Rendering
 from scbridge.playback.sequencer import Sequencer, SequencerOptions
@@ -100,7 +101,7 @@ def render(
         engine=engine,
         native=native,
     )
-    with closing(bridge):
+    with closing(bridge), seeded_helpers(seed):
         for other in environment.opened(Sequencer):
             other.reload_files()  # to hear of one that has changed since it was added
             sequencer_of(bridge).lookup.added.update(other.lookup.added)

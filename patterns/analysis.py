@@ -1,6 +1,6 @@
 """What can be told about a pattern without playing it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from math import inf
@@ -10,30 +10,82 @@ from typing import Any, NamedTuple
 from scbridge.patterns.core.arguments import Count, constants_in
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.moving import MOVING, Knob, applied
-from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.core.operands import Event, Rest, is_function
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
 from scbridge.patterns.events.notes import Note, notes_in_order
 from scbridge.patterns.library.binding import Binder, Pbindf, Pchain, Pmono
+from scbridge.patterns.library.calculations import (
+    Calculation,
+    Pavaroh,
+    PdegreeToKey,
+    Prorate,
+    PstepNadd,
+    PstepNfunc,
+    RunningSum,
+)
 from scbridge.patterns.library.chance import Prand, Pseed, Pwrand, Pxrand
 from scbridge.patterns.library.distributions import Distribution, Ranged
-from scbridge.patterns.library.filters import Counted, Pdiff, Pdrop, Pfin, Pn, Psubdivide, Pwrap
-from scbridge.patterns.library.functions import Pselect
+from scbridge.patterns.library.entrances import PfadeIn, PfadeOut, PfinQuant, Plag
+from scbridge.patterns.library.envelopes import EnvelopeLevels
+from scbridge.patterns.library.filters import (
+    Counted,
+    Pclump,
+    Pdiff,
+    Pdrop,
+    Pfin,
+    Pflatten,
+    Pn,
+    Psubdivide,
+    Pwrap,
+)
+from scbridge.patterns.library.flow import Pfuncn, Pprotect, Pwhile
+from scbridge.patterns.library.functions import Pfunc, Pselect
+from scbridge.patterns.library.grammars import Pdfsm, Pfsm, Prewrite
+from scbridge.patterns.library.holding import Pclutch, Pgate
+from scbridge.patterns.library.key_changes import (
+    Pevent,
+    Peventmod,
+    Pfset,
+    Psetp,
+    Pstretch,
+    Pstretchp,
+)
 from scbridge.patterns.library.keys import Pfx, Pkey, Pset
-from scbridge.patterns.library.lists import ListPattern, Ppatlace, Pser, Pslide, Ptuple
-from scbridge.patterns.library.parallel import Ppar
+from scbridge.patterns.library.lists import ListPattern, Place, Ppatlace, Pser, Pslide, Ptuple
+from scbridge.patterns.library.pairs import Column
+from scbridge.patterns.library.parallel import Pfpar, Ppar
+from scbridge.patterns.library.reading import PatternStream, Ptrace
+from scbridge.patterns.library.scopes import Pget, Plambda, Plet
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
 from scbridge.patterns.library.timed import Pstep, Psync, Ptime
 from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
+from scbridge.patterns.proxies.by_name import Pdict, Pspawn, Psym, Psym1
 from scbridge.patterns.proxies.pdef import Proxy
 from scbridge.patterns.proxies.stream import is_constant
 from scbridge.patterns.streams.context import ValueStream
-from scbridge.patterns.streams.tree import fields, walk
+from scbridge.patterns.streams.tree import BasePattern, fields, walk
 
 _MOST_EVENTS = 1_000_000
+_UNSEEN = Pfunc(lambda: None)  # stands for values that only playing shows
 _ADVICE = "take a part of it, as in notes(Pfindur(8, pattern)) or notes(islice(pattern, 16))"
+
+_AS_LONG_AS_THEIR_PATTERN = (
+    Pevent
+    | PfadeIn
+    | Pfset
+    | Plag
+    | Plambda
+    | Plet
+    | Prewrite
+    | Pspawn
+    | Psym
+    | Ptrace
+    | RunningSum
+    | PatternStream
+)
 
 
 class Analysis(NamedTuple):
@@ -63,8 +115,8 @@ def analyse(pattern: object) -> Analysis:
             case dict():
                 bindings.append(_binding(part))
             case Pset():
-                bindings.append(_binding({part.name: part.value if type(part) is Pset else []}))
-                if type(part) is not Pset or _is_open(part.value, set()):
+                bindings.append(_binding({part.name: part.value if part.replaces else []}))
+                if not part.replaces or _is_open(part.value, set()):
                     open_keys.add(part.name)
             case Pfx():
                 effects.append(part.fx)
@@ -72,7 +124,8 @@ def analyse(pattern: object) -> Analysis:
                 effects += definition.effects
     tied = any(isinstance(part, Pmono) for part in parts)
     arguments = (one for part in parts if isinstance(part, Pattern) for one in vars(part).values())
-    code = tuple(one.__code__ for one in arguments if isinstance(one, FunctionType))
+    functions = [*arguments, *(one for part in parts for one in functions_as_values(part))]
+    code = tuple(one.__code__ for one in functions if isinstance(one, FunctionType))
     words = {one for one in constants_in(code) if isinstance(one, str)}
     return Analysis(bindings, effects, _endless(pattern, ()), tied, words, open_keys)
 
@@ -91,7 +144,18 @@ def notes(events: Iterable[object]) -> list[Note]:
 
 
 def _binding(keys: dict[str, object]) -> dict[str, list[object]]:
-    return {key: literal_values(value) for key, value in keys.items()}
+    """No function is called before its time. As an instrument, one is a mistake to be shown."""
+    return {
+        key: [one for one in literal_values(value) if key == "instrument" or not is_function(one)]
+        for key, value in keys.items()
+    }
+
+
+def functions_as_values(part: BasePattern | Event) -> list[object]:
+    """Those in a pattern's own keys or list, and not in the patterns inside it."""
+    values = [*part.values()] if isinstance(part, dict) else part.contents()
+    items = (item for one in values for item in (one if isinstance(one, list | tuple) else [one]))
+    return [item for item in items if type(item) is FunctionType]
 
 
 def literal_values(value: object) -> list[object]:
@@ -154,7 +218,42 @@ def _passed_on(pattern: Pattern) -> object:
             return pattern.levels
         case Proxy():
             return pattern.source
+        case (
+            Ptrace()
+            | PatternStream()
+            | Pclutch()
+            | Pgate()
+            | Pwhile()
+            | Pprotect()
+            | PfinQuant()
+            | Plambda()
+        ):
+            return pattern.pattern
+        case Pfsm():
+            return pattern.items
+        case Pdfsm():
+            return [item for moves in pattern.moves for _, item in moves]
+        case Pdict():
+            return pattern.items, pattern.default
+        case Psym():
+            return pattern.choices() or ()
+        case Column():
+            rows = [*_rows(pattern.pattern, ())]
+            items = [row[pattern.index] for row in rows if row and pattern.index < len(row)]
+            return [*items, _UNSEEN] if None in rows else items
     return ()
+
+
+def _rows(value: object, around: tuple[Pattern, ...]) -> Iterator[Sequence[object] | None]:
+    """The lists that a pattern gives, with None for any that cannot be seen."""
+    if isinstance(value, Ptuple) or type(value) is list:
+        yield value.list if isinstance(value, Ptuple) else value
+    elif isinstance(value, Pattern) and value not in around:
+        passed = () if isinstance(value, Pclump | Pflatten | Place) else _passed_on(value)
+        if isinstance(value, Pindex) and type(passed) is list:
+            passed = tuple(passed)
+        for one in (passed or [_UNSEEN]) if type(passed) is tuple else [passed]:
+            yield from [None] if one is _UNSEEN else _rows(one, (*around, value))
 
 
 def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
@@ -177,9 +276,11 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
 
     match value:
         case Pbindf():
-            return streams(value.pattern, *value.keys.values())
+            return streams(value.pattern, *value.slots.values())
         case Binder():
-            return streams(*value.keys.values())
+            return streams(*value.slots.values())
+        case Pfpar():
+            return repeated(value.repeats, streams(*value.list))
         case Ppar():
             return repeated(value.repeats, any(streams(part) for _, part in value.parts()))
         case Ptuple():
@@ -228,6 +329,31 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
             return value.maxdur in (None, inf) and streams(value.pattern)
         case Proxy():
             return streams(value.source)
+        case Psetp():
+            return any(embedded(value.value)) or streams(value.pattern)
+        case Pstretchp():
+            return streams(value.value) or streams(value.pattern)
+        case Pgate() | Pfsm() | Pdfsm() | Peventmod() | Pfuncn():
+            has_no_exit = isinstance(value, Pfsm) and None not in value.items
+            return repeated(value.repeats, has_no_exit)
+        case Pget():
+            return value.repeats == inf and value.default is not None
+        case Pdict():
+            return value.repeats == inf and streams(value.pattern)
+        case Psym1():
+            return streams(value.pattern, *value.choices())
+        case PfadeOut():
+            return False
+        case Pprotect():
+            return any(embedded(value.pattern))
+        case PstepNadd() | PstepNfunc():
+            return streams(value.patterns[0]) or streams(value.patterns[-1])
+        case EnvelopeLevels():
+            return True
+        case Calculation() | Pstretch() | Pclutch() | Prorate() | Pavaroh() | PdegreeToKey():
+            return streams(*value.contents())
+        case _ if isinstance(value, _AS_LONG_AS_THEIR_PATTERN):
+            return streams(value.pattern)
         case Counted() | Pdrop() | Pdiff() | Pwrap() | Pif() | Pset() | Pfx() | Pselect():
             return streams(*fields(value).values())
     return False

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from scbridge.patterns.analysis import analyse, literal_values
 from scbridge.patterns.core.arguments import NUMBERS, SCALARS
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.core.operands import Rest, is_function
+from scbridge.patterns.events.deferred import is_deferred
 from scbridge.patterns.events.dependencies import OUTCOMES, outcome_of, reaches
 from scbridge.patterns.events.keys import EVENT_KEYS, as_event, delta_of, tempo_of
 from scbridge.patterns.events.notes import notes_of
@@ -18,7 +19,9 @@ from scbridge.patterns.library.filters import Pdup, Pn
 from scbridge.patterns.library.functions import FunctionFilter
 from scbridge.patterns.library.keys import Pset
 from scbridge.patterns.library.lists import ListPattern, Pseq
+from scbridge.patterns.library.scopes import Plet
 from scbridge.patterns.players.definitions import definition_of
+from scbridge.patterns.proxies.by_name import Pspawn
 from scbridge.patterns.streams.tree import BasePattern, fields
 
 _NO_CHORDS = ("dur", "stretch", "delta", "tempo", "scale")
@@ -55,7 +58,8 @@ def constants(pattern: object, resolve: Resolve) -> Iterator[Constant]:
             # An item of a list does no harm if another key makes a rest of its event.
             if is_steady or not (whole.has_functions or whole.resting - {key}):
                 for one in _telling(key, value, is_steady, resolve):
-                    yield Constant(key, one, instruments, is_steady and has_own, owner)
+                    if not is_deferred(one) or (callable(one) and not is_function(one)):
+                        yield Constant(key, one, instruments, is_steady and has_own, owner)
 
 
 def require_playable(key: str, value: object) -> None:
@@ -121,7 +125,7 @@ def _bindings(
             yield None, part, around
         case Pbindf() | Pset():
             keys = part.keys if isinstance(part, Pbindf) else {part.name: part.value}
-            if isinstance(part, Pbindf) or type(part) is Pset:
+            if isinstance(part, Pbindf) or part.replaces:
                 inside = _keys_in(part.pattern, resolve)
                 yield part, keys, around._replace(added=around.added | inside)
             within = _Around(around.replaced.union(keys), around.added.union(keys))
@@ -138,7 +142,7 @@ def _bindings(
         case _ if definition := definition_of(part):
             if definition.kind == "Pdef":  # a Pdefn's dicts may be values for a function
                 yield from _bindings(resolve(definition), around, resolve)
-        case BasePattern() if not isinstance(part, FunctionFilter):
+        case BasePattern() if not isinstance(part, FunctionFilter | Pspawn | Plet):
             if type(part).__module__.startswith("scbridge."):
                 yield from _bindings([*fields(part).values()], around, resolve)
 

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from types import FunctionType
 from weakref import WeakKeyDictionary
 
-from scbridge.patterns.analysis import literal_values
+from scbridge.patterns.analysis import functions_as_values, literal_values
 from scbridge.patterns.core.arguments import SCALARS
-from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.core.operands import REST_WORDS, Rest
 from scbridge.patterns.library.binding import Binder, Pbindf
 from scbridge.patterns.library.keys import Pkey, Pset
 from scbridge.patterns.pattern import OperatorPattern
 from scbridge.patterns.players.definitions import ProxyDefinition, definition_of
+from scbridge.patterns.proxies.by_name import Pspawn, Psym
 from scbridge.patterns.streams.tree import BasePattern, walk
 
 # The pattern that a Pdef or a Pdefn stands for.
@@ -79,12 +81,13 @@ def _own_sources(pattern: object) -> KeySources:
             case dict():
                 instrument = part.get("instrument")
                 literals[instrument if type(instrument) is str else id(instrument), *part] = part
+                found.has_functions |= FunctionType in map(type, part.values())
                 continue
             case Binder():
                 source = KeySource(part.keys, False, isinstance(part, Pbindf), *part.history())
             case Pset():
                 source = KeySource({part.name: part.value}, adds_keys=True)
-                found.scaled.update(() if type(part) is Pset else [part.name])
+                found.scaled.update(() if part.replaces else [part.name])
             case Pkey(key=str() as key):
                 found.read.add(key)
             case _ if definition := definition_of(part):
@@ -116,12 +119,14 @@ def _calls_user(part: BasePattern) -> bool:
         return True
     if not type(part).__module__.startswith("scbridge."):
         return True
+    if functions_as_values(part) or isinstance(part, Psym | Pspawn):
+        return True
     return type(part) is not OperatorPattern and any(map(callable, vars(part).values()))
 
 
 def _can_rest(value: object) -> bool:
     if type(value) in SCALARS:
-        return value == "rest"
+        return value in REST_WORDS
     if isinstance(value, BasePattern) and definition_of(value) is None:
         value = value.contents()
     if type(value) is list or type(value) is tuple:

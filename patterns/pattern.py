@@ -9,14 +9,18 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from scbridge.patterns.core.arguments import argument, show
-from scbridge.patterns.core.arithmetic import COMPARISONS, SYMBOLS, Operation
+from scbridge.patterns.core.arithmetic import SYMBOLS, NamedOperation, Operation, is_comparison
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
-from scbridge.patterns.core.beats import BeatSum, Quant, checked_quant
+from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.operands import Event, Operators, Rest, combine
+from scbridge.patterns.core.moving import still
+from scbridge.patterns.core.operands import Event, Rest, combine
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import delta_of, resolve_derived, user_view
+from scbridge.patterns.methods.filters import FilterMethods
+from scbridge.patterns.methods.numbers import NumberMethods
+from scbridge.patterns.methods.ufuncs import apply_function, apply_ufunc
 from scbridge.patterns.players.player import Player, player_of
 from scbridge.patterns.players.tracks import Host
 from scbridge.patterns.streams.context import FLOOD_BEATS, Context, Run, ValueStream
@@ -27,12 +31,14 @@ if TYPE_CHECKING:
 
 _MOST_SPINS = 200_000
 _unseeded = python_rng()
+# The library's classes build on this module, so the methods that make them know only their names.
+_library: dict[str, type[Pattern]] = {}
 
 
 @warns_of_unused_attributes(
     "a pattern", "Keys are given as it is made, and effects are set on what play() returns."
 )
-class Pattern(BasePattern, Operators["Pattern"]):
+class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
     """An unchangeable description of a series of values or events.
 
     A subclass keeps each argument under the argument's own name, and writes `embed`.
@@ -40,23 +46,43 @@ class Pattern(BasePattern, Operators["Pattern"]):
 
     _reads_event = False  # other than through a function
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__.startswith("scbridge.patterns."):
+            _library[cls.__name__] = cls
+
+    def _make(self, name: str, *arguments: object) -> Pattern:
+        return _library[name](*arguments)
+
     def __iter__(self) -> Iterator[Any]:
-        run = Run(_MOST_SPINS, user_view)
-        clock = BeatSum()
+        return self._read(Context(Run(_MOST_SPINS, user_view), _unseeded), self)
+
+    def asStream(self) -> Any:
+        """A reading that keeps its place, with `next()`, `nextN(n)`, `all()` and `reset()`."""
+        return self._make("PatternStream", self)
+
+    @staticmethod
+    def _read(context: Context, pattern: Pattern) -> Iterator[Any]:
+        """The values of `pattern`, while time moves on by each event's delta."""
+        run = context.run
+        total = excess = 0.0  # a BeatSum, written out for speed
         try:
-            for value in Context(run, _unseeded).open(self):
+            for value in context.open(pattern):
                 run.spins = 0
                 if type(value) is dict:
                     if run.has_derived:
                         resolve_derived(value)
                     delta = delta_of(value)
-                    run.beat = clock.add(delta)
+                    step = delta - excess
+                    run.beat = beat = total + step
+                    excess, total = (beat - total) - step, beat
                     if delta < FLOOD_BEATS:
                         run.count_short_event()
-                    run.ended_ties.clear()
+                    if run.ended_ties:
+                        run.ended_ties.clear()
                 yield value
         except PatternError as error:
-            locate(error, self, run)
+            locate(error, pattern, run)
             raise
 
     def play(self, quant: Quant | None = None) -> Player:
@@ -84,6 +110,12 @@ class Pattern(BasePattern, Operators["Pattern"]):
 
     def _operate(self, operation: Operation, *operands: object) -> Pattern:
         return OperatorPattern(operation, operands)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, /, *inputs: Any, **named: Any) -> Any:
+        return apply_ufunc(self._operate, ufunc, method, inputs, named)
+
+    def __array_function__(self, function: Any, kinds: Any, arguments: Any, named: Any) -> Any:
+        return apply_function(self._operate, function, arguments, named)
 
     def __repr__(self) -> str:
         init = type(self).__init__
@@ -120,15 +152,23 @@ class OperatorPattern(Pattern):
         self.operands = tuple(argument(operand, "an operand") for operand in operands)
 
     def embed(self, context: Context) -> ValueStream:
-        return map(partial(combine, self.operation), *map(context.open, self.operands))
+        operation, streams = self.operation, map(context.open, self.operands)
+        if isinstance(operation, NamedOperation) and operation.is_random:
+            operation = operation.drawing_from(context.rng)
+            streams = (map(still, stream) for stream in streams)  # or a knob would draw again
+        return map(partial(combine, operation), *streams)
 
     def __bool__(self) -> bool:
-        if self.operation in COMPARISONS:
+        if is_comparison(self.operation):
             raise TypeError(f"{self!r} is a pattern of truth values; choose by it with Pif")
         return True
 
     def __repr__(self) -> str:
         shown = [show(operand) for operand in self.operands]
+        if isinstance(self.operation, NamedOperation):
+            if (name := self.operation.name).startswith("np."):
+                return f"{name}({', '.join(shown)})"
+            return f"{shown[0]}.{name}({', '.join(shown[1:])})"
         if len(shown) == 1:
             return f"(-{shown[0]})" if self.operation is operator.neg else f"abs({shown[0]})"
         return f"({shown[0]} {SYMBOLS[self.operation]} {shown[1]})"

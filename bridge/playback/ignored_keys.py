@@ -14,7 +14,7 @@ from scbridge.notices import Told
 from scbridge.patterns.analysis import literal_values
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies as keys
-from scbridge.patterns.events.keys import EVENT_KEYS
+from scbridge.patterns.events.keys import EVENT_KEYS, KEYS_READ
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.key_sources import KeySource, KeySources, key_sources
 from scbridge.patterns.pitch.scales import Scale
@@ -192,7 +192,8 @@ def _is_used(key: object, read: Container[str], event: Event) -> bool:
 
 
 def _was_read(track: PlayerTrack, key: str, event: Event) -> bool:
-    return keys.is_read_through(key, track.playhead.keys_read, event)
+    readers = track.playhead.keys_read, event.get(KEYS_READ, ())
+    return any(keys.is_read_through(key, read, event) for read in readers)
 
 
 def _is_in_vain(key: str, overrider: str, event: Event, whole: KeySources) -> bool:

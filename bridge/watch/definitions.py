@@ -67,7 +67,7 @@ class DefinitionSync:
             whole = self._wholes.get(heard.family, heard if _is_whole(heard) else None)
             return whole if whole and same(pattern, whole.pattern) else version
         if isinstance(pattern, Binder) and isinstance(heard.pattern, Binder):
-            old, new = heard.pattern.keys, pattern.keys
+            old, new = heard.pattern.slots, pattern.slots
             alike = {key: old[key] for key in old.keys() & new.keys() if same(old[key], new[key])}
             return Version(pattern.edited(new | alike), version.family)
         return version

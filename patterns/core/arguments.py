@@ -21,6 +21,22 @@ Function = Callable[..., object]
 _MOST_ITEMS_SHOWN = 32
 
 
+class ListOfItems(list[Any]):
+    """A list with more methods, which patterns take as a plain one."""
+
+    __slots__ = ()
+
+
+def is_envelope(value: object) -> bool:
+    """An Env, whose class is not known here. In a chord it is the array that sets a control."""
+    return hasattr(type(value), "_pattern_")
+
+
+def as_pattern(value: Any) -> Any:
+    """Like `plain`, where a pattern may stand. There an envelope is one."""
+    return value._pattern_() if is_envelope(value) else plain(value)
+
+
 def plain(value: Any) -> Any:
     """A copy made of Python's numbers, lists and dicts. Other objects pass through untouched."""
     kind = type(value)
@@ -30,6 +46,10 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if kind is dict:
         return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, ListOfItems):
+        return plain([*value])
+    if is_envelope(value):
+        return plain(value.asArray())
     # If numpy has not been imported, this cannot be one of its values.
     numpy = sys.modules.get("numpy")
     if numpy is not None and isinstance(value, (numpy.ndarray, numpy.generic)):
@@ -43,18 +63,18 @@ def argument(value: object, name: str) -> Any:
     """A constant or a pattern."""
     if value is None:
         raise TypeError(f"{name} is None; for a silence use Rest()")
-    if isinstance(value, Iterator):
+    if isinstance(value, Iterator) and not hasattr(value, "embed"):
         raise TypeError(
             f"{name} is an iterator, which can be read only once; "
             "use Pseq(list(...)), or give Prout the generator function"
         )
-    return plain(value)
+    return as_pattern(value)
 
 
 def items(values: object, owner: object) -> tuple[Any, ...]:
     """The list of a list pattern."""
     name = type(owner).__name__
-    copied = plain(values)
+    copied = [*map(as_pattern, values)] if isinstance(values, list | tuple) else plain(values)
     if not isinstance(copied, list):
         raise TypeError(f"{name} needs a list, tuple, range or array first, not {values!r}")
     if not copied:
@@ -121,6 +141,8 @@ def show(value: Any) -> str:
     return repr(value)
 
 
-def show_keys(name: str, first: list[object], keys: dict[str, object]) -> str:
+def show_keys(name: str, first: list[object], keys: dict[Any, object]) -> str:
+    if not all(isinstance(key, str) for key in keys):
+        first, keys = [*first, *(part for pair in keys.items() for part in pair)], {}
     parts = [*map(show, first), *(f"{key}={show(value)}" for key, value in keys.items())]
     return f"{name}({', '.join(parts)})"

@@ -3,9 +3,24 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 Operation = Callable[..., Any]
+
+
+class NamedOperation(NamedTuple):
+    """A method of numbers. Its function takes the `settings`, and then the numbers."""
+
+    name: str
+    function: Operation
+    settings: tuple[object, ...] = ()
+    is_random: bool = False  # so it takes a generator before all else
+
+    def __call__(self, *numbers: object) -> Any:
+        return self.function(*self.settings, *numbers)
+
+    def drawing_from(self, rng: object) -> "NamedOperation":
+        return self._replace(settings=(rng, *self.settings)) if self.is_random else self
 
 
 def divide(a: float, b: float) -> float:
@@ -86,3 +101,8 @@ SYMBOLS: dict[Operation, str] = {
     power: "**",
     **COMPARISONS,
 }
+_TESTS = {operator.eq, operator.ne, *COMPARISONS}
+
+
+def is_comparison(operation: Operation) -> bool:
+    return (operation.function if type(operation) is NamedOperation else operation) in _TESTS

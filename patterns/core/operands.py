@@ -6,15 +6,19 @@ import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import chain, cycle, islice
+from types import FunctionType
 from typing import Any, Generic, TypeVar
 
-from scbridge.patterns.core.arguments import NUMBERS, plain
-from scbridge.patterns.core.arithmetic import COMPARISONS, Operation, divide, modulo, power
+from scbridge.patterns.core.arguments import NUMBERS, plain, required_arguments
+from scbridge.patterns.core.arithmetic import Operation, divide, is_comparison, modulo, power
 from scbridge.patterns.core.moving import applied
 
 # Any key may be the user's own, with any value. `PitchKeys` types those that make the pitch.
 Event = dict[str, Any]
 Result = TypeVar("Result")
+# sclang's \r and \, which rest only under keys that take numbers.
+SHORT_RESTS = frozenset({"r", ""})
+REST_WORDS = SHORT_RESTS | {"rest"}
 
 
 def _forward(operation: Operation) -> Callable[[Operators[Result], object], Result]:
@@ -29,7 +33,7 @@ class Operators(Generic[Result]):
     """Sends Python's operators to one method."""
 
     __slots__ = ()
-    __array_ufunc__ = None  # so that numpy leaves `array * self` to us
+    __array_ufunc__: Any = None  # so that numpy leaves `array * self` to us
 
     def _operate(self, operation: Operation, *operands: object) -> Result:
         raise NotImplementedError
@@ -49,6 +53,10 @@ class Operators(Generic[Result]):
 
     def __abs__(self) -> Result:
         return self._operate(operator.abs, self)
+
+
+def operate(operation: Operation, first: Operators[Result], *others: object) -> Result:
+    return first._operate(operation, first, *others)
 
 
 class Rest(Operators["Operand"]):
@@ -142,6 +150,17 @@ def final(value: object, event: Event) -> object:
     return value.recompute(event) if isinstance(value, Derived) else value
 
 
+def is_function(value: object) -> bool:
+    """Whether it is one that stands for a key's value, to be called as the event is played."""
+    return type(value) is FunctionType and required_arguments(value) <= 1
+
+
+def value_in(event: Event, value: Any) -> Any:
+    if not is_function(value):
+        return value
+    return plain(value(event) if required_arguments(value) else value())
+
+
 def combine(operation: Operation, *operands: Any) -> Any:
     """Apply an operation on numbers to rests and lists too; the shorter lists wrap around."""
     kinds = set(map(type, operands))
@@ -149,12 +168,14 @@ def combine(operation: Operation, *operands: Any) -> Any:
         return operation(*operands)
     if Rest in kinds:
         result = combine(operation, *map(sounding, operands))
-        return result if operation in COMPARISONS else Rest(result)
+        return result if is_comparison(operation) else Rest(result)
     if _DerivedNumber in kinds or _DerivedChord in kinds:
         return derived(
             combine(operation, *map(so_far, operands)),
             lambda event: combine(operation, *(final(item, event) for item in operands)),
         )
+    if FunctionType in kinds and any(map(is_function, operands)):
+        return lambda event: combine(operation, *(value_in(event, item) for item in operands))
     if list in kinds:
         columns = [item if type(item) is list else [item] for item in operands]
         size = max(map(len, columns)) if all(columns) else 0
@@ -162,7 +183,7 @@ def combine(operation: Operation, *operands: Any) -> Any:
         each = operation if flat else partial(combine, operation)
         return list(islice(map(each, *map(cycle, columns)), size))
     if str in kinds:
-        if "rest" in operands:
+        if not REST_WORDS.isdisjoint(item for item in operands if type(item) is str):
             return "rest"
         raise TypeError(f"cannot do arithmetic on {' and '.join(map(repr, operands))}")
     return applied(operation, *operands)

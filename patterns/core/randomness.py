@@ -1,12 +1,18 @@
 """Random generators: sclang's own for Pseed, and Python's faster one elsewhere."""
 
 import math
+import random
+import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, reduce
-from itertools import chain, compress, repeat
+from itertools import accumulate, chain, compress, repeat
 from operator import mul, rshift, xor
 from random import Random
 from struct import Struct
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _WORD = 0xFFFFFFFF
 _BLOCK = Struct(">64I")
@@ -35,6 +41,97 @@ class Rng:
         if type(step) is int:
             return (self.below(2 * step) - step) or step
         return (2 * self.coarse() - 1) * step
+
+
+def rand(rng: Rng, limit: float) -> float:
+    return rng.below(limit) if type(limit) is int else rng.coarse() * limit
+
+
+def rand2(rng: Rng, limit: float) -> float:
+    if type(limit) is int:
+        return math.floor((2 * limit + 1) * rng.fine() - limit)
+    return (2 * rng.coarse() - 1) * limit
+
+
+def linrand(rng: Rng, limit: float) -> float:
+    if type(limit) is int:
+        return min(rng.below(limit), rng.below(limit))
+    return min(rng.fine(), rng.fine()) * limit
+
+
+def bilinrand(rng: Rng, limit: float) -> float:
+    if type(limit) is int:
+        return rng.below(limit) - rng.below(limit)
+    return (rng.fine() - rng.fine()) * limit
+
+
+def sum3rand(rng: Rng, limit: float) -> float:
+    return (rng.fine() + rng.fine() + rng.fine() - 1.5) * 0.666666667 * limit
+
+
+def coin(rng: Rng, probability: float) -> bool:
+    return rng.coarse() < probability
+
+
+def exprand(rng: Rng, lo: float, hi: float) -> float:
+    if not lo * hi > 0:
+        raise ValueError(f"exprand cannot reach or cross zero, as {lo} to {hi} does")
+    return lo * math.exp(math.log(hi / lo) * rng.fine())
+
+
+def shuffle(rng: Rng, items: list[T]) -> list[T]:
+    for i in range(len(items) - 1):
+        j = i + rng.below(len(items) - i)
+        items[i], items[j] = items[j], items[i]
+    return items
+
+
+def weighted_index(rng: Rng, weights: list[float]) -> int:
+    draw = rng.coarse()
+    reached = (i for i, total in enumerate(accumulate(weights)) if total >= draw)
+    return next(reached, len(weights) - 1)
+
+
+class _InForce(threading.local):
+    """What `rrand` and the like draw from. A pattern puts its own here as it calls a function."""
+
+    rng = Rng(random.random, random.random)
+
+
+_in_force = _InForce()
+
+
+def rng_in_force() -> Rng:
+    return _in_force.rng
+
+
+def put_in_force(rng: Rng) -> Rng:
+    """Returns the one that it replaces."""
+    before, _in_force.rng = _in_force.rng, rng
+    return before
+
+
+@contextmanager
+def seeded_helpers(seed: int | None) -> Iterator[None]:
+    """Meanwhile, what this thread draws outside any pattern depends only on `seed`."""
+    before = put_in_force(rng_in_force() if seed is None else python_rng(f"{seed}/helpers"))
+    try:
+        yield
+    finally:
+        put_in_force(before)
+
+
+def drawing_from(rng: Rng, routine: Iterator[T]) -> Iterator[T]:
+    """`routine`, with `rng` in force whenever it runs, or whichever it has put in its place."""
+    while True:
+        before = put_in_force(rng)
+        try:
+            value = next(routine)
+        except StopIteration:
+            return
+        finally:
+            rng = put_in_force(before)
+        yield value
 
 
 def python_rng(seed: str | None = None) -> Rng:

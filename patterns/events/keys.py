@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
 from typing import Any
 
+from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import (
+    REST_WORDS,
+    SHORT_RESTS,
     Chord,
     Derived,
     Event,
@@ -14,15 +17,19 @@ from scbridge.patterns.core.operands import (
     Rest,
     combine,
     derived,
+    is_function,
     listed,
     so_far,
     sounding,
+    value_in,
 )
-from scbridge.patterns.pitch.formulas import MAJOR, freq_of, key_of, midinote_of, note_of
+from scbridge.patterns.pitch.formulas import MAJOR, PitchKeys, freq_of, key_of, midinote_of, note_of
 from scbridge.patterns.pitch.scales import ScaleWalk
 
 # How Pmono and Pfx mark their events. Notes do not show these keys.
 TIES, SCOPES = "_ties", "_scopes"
+# The keys that the functions among an event's values have read.
+KEYS_READ = "_read"
 
 DEFAULTS: Event = {
     "degree": 0,
@@ -60,7 +67,7 @@ def sustain_of(event: Event) -> Any:
 
 
 def tempo_of(event: Event) -> float:
-    tempo = sounding(event["tempo"])
+    tempo = sounding(settle(event, "tempo"))
     if not (isinstance(tempo, int | float) and 0 < tempo < inf):
         raise PatternError(f"tempo must be beats a second, above zero, not {tempo!r}", "tempo")
     return tempo
@@ -73,6 +80,11 @@ FORMULAS: dict[str, Callable[..., Operand]] = {
     "freq": freq_of,
     "amp": amp_of,
     "sustain": sustain_of,
+}
+_INPUTS = {
+    **dict.fromkeys(("note", "midinote", "freq"), tuple(PitchKeys.__annotations__)),
+    "amp": ("db",),
+    "sustain": ("dur", "legato", "stretch"),
 }
 
 
@@ -97,7 +109,15 @@ def default_of(key: str, event: Event) -> Any:
         return list(MAJOR) if key == "scale" else DEFAULTS.get(key)
 
     def compute(event: Event) -> object:
-        heard = {name: sounding(value) for name, value in event.items() if value != "rest"}
+        heard = {
+            name: sounding(value)
+            for name, value in event.items()
+            if not (type(value) is str and value in REST_WORDS)
+        }
+        if waiting := [name for name in _INPUTS[key] if is_function(heard.get(name))]:
+            return lambda finished: so_far(
+                default_of(key, heard | {name: value_in(finished, heard[name]) for name in waiting})
+            )
         return listed(formula(with_chords(heard)))
 
     if type(walk := event.get("scale")) is ScaleWalk:
@@ -112,7 +132,7 @@ class WithDefaults(dict[str, Any]):
         value = default_of(key, self)
         if value is None:
             raise KeyError(key)
-        return so_far(value)
+        return value_in(self, so_far(value))
 
 
 def _noting(lookup: Callable[..., object]) -> Callable[..., Any]:
@@ -154,6 +174,25 @@ def user_view(event: Event, readers: list[set[str]]) -> Event:
     return view
 
 
+def call_with_event(key: str, function: object, event: Event, keep_changes: bool = False) -> Any:
+    """Call the function that `key` holds. To the function, that key is not set."""
+    read: set[str] = set()
+    view = user_view({name: value for name, value in event.items() if name != key}, [read])
+    result = value_in(view, function)
+    if keep_changes:
+        event.update(plain(dict(dict.items(view))))
+    if read:
+        event[KEYS_READ] = frozenset(read.union(event.get(KEYS_READ, ())))
+    return result
+
+
+def settle(event: Event, key: str) -> Any:
+    """The value of a key that decides time. A function is called, once, and gives way to it."""
+    if is_function(event[key]):
+        event[key] = call_with_event(key, event[key], event)
+    return event[key]
+
+
 def resolve_derived(event: Event) -> None:
     """Work out the values that had to wait for the finished event."""
     walk = event.get("scale")
@@ -182,7 +221,10 @@ def _follow_direction(event: Event, walk: ScaleWalk) -> Event:
 
 def is_rest(event: Event) -> bool:
     values = event.values()
-    return Rest in map(type, values) or "rest" in values
+    if Rest in map(type, values) or "rest" in values:
+        return True
+    words = ((key, value) for key, value in event.items() if type(value) is str)
+    return any(value in SHORT_RESTS and key in NUMERIC_KEYS for key, value in words)
 
 
 def resting_keys(event: Event) -> list[str]:
@@ -224,7 +266,7 @@ def delta_of(event: Event) -> float:
         pass
     delta = 1.0
     for key in ("delta",) if "delta" in event else ("dur", "stretch"):
-        factor = sounding(event.get(key, 1.0))
+        factor = sounding(settle(event, key)) if key in event else 1.0
         if not isinstance(factor, (int, float)) or not 0 <= delta * factor < inf:
             raise PatternError(
                 f"{key} must be one finite number, not negative, but it is {event[key]!r}", key

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from math import inf, isfinite
 from operator import attrgetter, itemgetter
+from types import FunctionType
 from typing import Any
 
 from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
-from scbridge.patterns.core.operands import Chord, Event, Rest, listed
+from scbridge.patterns.core.operands import REST_WORDS, Chord, Event, Rest, listed
 from scbridge.patterns.events.chords import KeyFinder, keys_read_by, pitch_stages, with_arrays
+from scbridge.patterns.events.deferred import is_deferred, settled
 from scbridge.patterns.events.effects import FxScope
 from scbridge.patterns.events.keys import (
     EVENT_KEYS,
@@ -34,6 +36,7 @@ Formula = Callable[..., Any]
 _PITCH_KEYS = PitchKeys.__optional_keys__
 _SUSTAIN_KEYS = frozenset({"dur", "legato", "stretch", "sustain"})
 _MOST_REMEMBERED = 512
+_NUMBERS_ONLY = NUMBERS.issuperset
 
 
 class Note:
@@ -132,16 +135,26 @@ def notes_of(
     if layout is None:
         layout = layout_of(*event)
     plain = layout.plain
+    deferred = False
     for value in event.values():
         if (kind := type(value)) is float or kind is int:
             continue
         if kind is str:
-            if value == "rest":
-                return []
+            if value in REST_WORDS:
+                if value == "rest":
+                    return []
+                deferred = True
         elif kind is Rest:
             return []
         elif kind is list:
             plain = False
+            deferred = deferred or (
+                not _NUMBERS_ONLY(map(type, value)) and any(map(is_deferred, value))
+            )
+        elif kind is FunctionType:
+            deferred = True
+    if deferred and (meant := settled(event, keys_read)) is not None:
+        return notes_of(meant, beat, None, keys_read)
     try:
         if not plain:
             if layout.marked:

@@ -10,10 +10,19 @@ from scbridge.patterns.core.errors import Origin, calling_line, note_key, note_o
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import TIES, as_event
 from scbridge.patterns.library.lists import Branches
+from scbridge.patterns.library.pairs import (
+    Slot,
+    Slots,
+    as_one_key,
+    final_values,
+    is_plain,
+    names_of,
+    slots_of,
+)
 from scbridge.patterns.pattern import Events, Pattern, may_read_event
 from scbridge.patterns.streams.context import Context, Run, Source, ValueStream, closing
 from scbridge.patterns.streams.ties import Ties
-from scbridge.patterns.streams.truncation import Timing, only_if, time_key
+from scbridge.patterns.streams.truncation import TIME_KEYS, Timing, only_if, time_key
 
 # The place of the pattern that a Pbindf adds keys to.
 INNER = ""
@@ -27,15 +36,17 @@ class KeyStreams:
         self.context = context
         self.timing = Timing()
         self.incoming = "dur"  # the key that timed the inner pattern's last event
-        self._open: dict[str, tuple[object, Context, ValueStream]] = {}
+        self._open: dict[Slot, tuple[object, Context, ValueStream]] = {}
 
     def stream(
-        self, name: str, value: object, make: Callable[[Context], ValueStream] | None = None
+        self, name: Slot, value: object, make: Callable[[Context], ValueStream] | None = None
     ) -> ValueStream:
         if name in self._open and self._open[name][0] is not value:
             self._close(name)
         if name not in self._open:
-            scope = self.context.fork_for(name, self.timing)
+            names = names_of(name)
+            key = next((one for one in names if one in TIME_KEYS), names[0])
+            scope = self.context.fork_for(key, self.timing)
             self._open[name] = value, scope, make(scope) if make else scope.open(value)
         return self._open[name][2]
 
@@ -43,18 +54,19 @@ class KeyStreams:
         truncate = only_if(self.context.truncate, lambda: not self.timing.overrides(self.incoming))
         return self.stream(INNER, pattern, lambda scope: scope.open(pattern, truncate))
 
-    def forget_all_but(self, keys: Event) -> None:
+    def forget_all_but(self, keys: Slots) -> None:
         for name in self._open.keys() - keys.keys() - {INNER, TIES}:
             self._close(name)
 
-    def _close(self, name: str) -> None:
-        self.timing.pop(name, None)
+    def _close(self, name: Slot) -> None:
+        for key in names_of(name):
+            self.timing.pop(key, None)
         self._open.pop(name)[1].close()
 
 
-def _template_of(keys: Event) -> Event:
+def _template_of(keys: Slots) -> Event:
     """Unless a key looks at those before it, the constants can all be set in one go."""
-    return {} if may_read_event([*keys.values()]) else keys
+    return keys if is_plain(keys) and not may_read_event([*keys.values()]) else {}
 
 
 class KeyHistory(NamedTuple):
@@ -75,25 +87,34 @@ class KeyHistory(NamedTuple):
 class Binder(Pattern):
     _reads_event = True
 
-    def __init__(self, keys: Event) -> None:
-        self.keys = {key: argument(value, f"the key {key!r}") for key, value in keys.items()}
+    def __init__(self, slots: Slots) -> None:
+        self.slots = {key: argument(value, f"the key {key!r}") for key, value in slots.items()}
+        self._keys = final_values(self.slots)
         self._key_origins: dict[str, Origin] = {}
-        self._template = _template_of(self.keys)
+        self._template = _template_of(self.slots)
         self._history = KeyHistory({}, {})
+
+    @property
+    def keys(self) -> Event:
+        """For each key, what sets it last."""
+        return self._keys
 
     def embed(self, context: Context) -> Iterator[Event]:
         return self.bind(KeyStreams(context.fork(context.truncate)))
 
     def contents(self) -> list[object]:
-        return [getattr(self, "pattern", None), *self.keys.values()]
+        return [getattr(self, "pattern", None), *self.slots.values()]
 
     def sets(self, key: str) -> bool:
         return key in self.keys
 
     def bind(self, key_streams: KeyStreams) -> Iterator[Event]:
         run, timing = key_streams.context.run, key_streams.timing
-        key_streams.forget_all_but(self.keys)
-        streams = [(key, key_streams.stream(key, value)) for key, value in self.keys.items()]
+        key_streams.forget_all_but(self.slots)
+        streams = [
+            as_one_key(slot, key_streams.stream(slot, value), run)
+            for slot, value in self.slots.items()
+        ]
         if template := self._template:
             streams = [pair for pair in streams if isinstance(template[pair[0]], Source | list)]
         bases = self._bases(key_streams)
@@ -135,17 +156,17 @@ class Binder(Pattern):
     def history(self) -> KeyHistory:
         return self._history
 
-    def edited(self, keys: Event, line: Origin | None = None, named: Collection[str] = ()) -> Self:
+    def edited(self, slots: Slots, line: Origin | None = None, named: Collection[str] = ()) -> Self:
         """A copy with other keys. It remembers the line on which each was last changed."""
         here = line or calling_line()
         origins = {
-            key: self._key_origins.get(key, self._origin) if self.keys.get(key) is value else here
-            for key, value in keys.items()
+            key: self._key_origins.get(key, self._origin) if self.slots.get(slot) is value else here
+            for slot, value in slots.items()
+            for key in names_of(slot)
         }
         result = copy.copy(self)
-        vars(result).update(
-            keys=keys, _key_origins=origins, _origin=here, _template=_template_of(keys)
-        )
+        vars(result).update(slots=slots, _keys=final_values(slots), _template=_template_of(slots))
+        vars(result).update(_key_origins=origins, _origin=here)
         vars(result)["_history"] = self._history.after(named, self.keys)
         return result
 
@@ -153,19 +174,19 @@ class Binder(Pattern):
 class Pbind(Binder):
     """Events with one value from each key's pattern, until one of them ends."""
 
-    def __init__(self, /, **keys: object) -> None:
-        super().__init__(keys)
+    def __init__(self, /, *pairs: object, **keys: object) -> None:
+        super().__init__(slots_of(pairs, keys, self))
 
     def __repr__(self) -> str:
-        return show_keys("Pbind", [], self.keys)
+        return show_keys("Pbind", [], self.slots)
 
 
 class Pbindf(Binder):
     """The events of `pattern`, with more keys."""
 
-    def __init__(self, pattern: Events, /, **keys: object) -> None:
+    def __init__(self, pattern: Events, /, *pairs: object, **keys: object) -> None:
         self.pattern = event_pattern(pattern, self)
-        super().__init__(keys)
+        super().__init__(slots_of(pairs, keys, self))
 
     def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
         def base(value: object) -> Event:
@@ -176,31 +197,32 @@ class Pbindf(Binder):
         return map(base, key_streams.inner(self.pattern))
 
     def __repr__(self) -> str:
-        return show_keys("Pbindf", [self.pattern], self.keys)
+        return show_keys("Pbindf", [self.pattern], self.slots)
 
 
 class Pmono(Binder):
     """Like Pbind, but one synth plays throughout, and each event sets its controls."""
 
-    def __init__(self, instrument: object, /, **keys: object) -> None:
-        if isinstance(instrument, Pattern) or "instrument" in keys:
+    def __init__(self, instrument: object, /, *pairs: object, **keys: object) -> None:
+        slots = slots_of(pairs, keys, self)
+        if isinstance(instrument, Pattern) or "instrument" in final_values(slots):
             raise TypeError("a Pmono has one instrument, given first: Pmono('default', ...)")
-        super().__init__({"instrument": instrument, **keys})
+        super().__init__({"instrument": instrument, **slots})
 
     def _bases(self, key_streams: KeyStreams) -> Iterator[Event]:
         run = key_streams.context.run
-
-        def start(scope: Context) -> Iterator[Ties]:
-            ties = Ties()
-            scope.hold(lambda: run.ended_ties.append(ties))
-            return repeat(ties)
-
-        shared = key_streams.stream(TIES, self.keys.get("instrument"), start)
+        shared = key_streams.stream(TIES, self.keys.get("instrument"), self._ties)
         return (run.event | {TIES: ties} for ties in shared)
 
+    def _ties(self, scope: Context) -> Iterator[Ties]:
+        """Those of each event."""
+        ties = Ties()
+        scope.hold(lambda: scope.run.ended_ties.append(ties))
+        return repeat(ties)
+
     def __repr__(self) -> str:
-        keys = dict(self.keys)
-        return show_keys("Pmono", [keys.pop("instrument", "default")], keys)
+        keys = dict(self.slots)
+        return show_keys(type(self).__name__, [keys.pop("instrument", "default")], keys)
 
 
 class Pchain(Pattern):

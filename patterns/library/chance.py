@@ -1,10 +1,8 @@
 """Random choices from a list, and Pseed, which makes all chance repeatable."""
 
-from itertools import accumulate
-
 from scbridge.patterns.core.arguments import NUMBERS, Count, Items, argument, number
 from scbridge.patterns.core.errors import warn
-from scbridge.patterns.core.randomness import sclang_rng
+from scbridge.patterns.core.randomness import sclang_rng, shuffle, weighted_index
 from scbridge.patterns.library.lists import ListPattern
 from scbridge.patterns.pattern import Numeric, Pattern
 from scbridge.patterns.streams.context import Context, ValueStream, lazily
@@ -74,9 +72,7 @@ class Pwrand(ListPattern):
             context.times(self.repeats), context.open(self.weights), strict=False
         ):
             self._check(weights)
-            draw = context.rng.coarse()
-            reached = (i for i, total in enumerate(accumulate(weights)) if total >= draw)
-            yield from context.embed(self.list[next(reached, len(weights) - 1)])
+            yield from context.embed(self.list[weighted_index(context.rng, weights)])
 
 
 class Pshuf(ListPattern):
@@ -84,8 +80,4 @@ class Pshuf(ListPattern):
 
     @lazily
     def embed(self, context: Context) -> ValueStream:
-        order = [*self.list]
-        for i in range(len(order) - 1):
-            j = i + context.rng.below(len(order) - i)
-            order[i], order[j] = order[j], order[i]
-        return self._rounds(context, order)
+        return self._rounds(context, shuffle(context.rng, [*self.list]))

@@ -1,12 +1,13 @@
 """Random numbers. Each reads its arguments and draws in sclang's order, so that seeds agree."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from itertools import islice, repeat
+from itertools import accumulate, islice, repeat
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import NUMBERS, Count, argument, count
+from scbridge.patterns.core.arguments import NUMBERS, Count, Items, argument, count, items, number
 from scbridge.patterns.core.arithmetic import fold
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import combine
@@ -203,3 +204,49 @@ class Pbeta(Ranged):
                 part = draw() ** (1 / prob1)
                 total = part + draw() ** (1 / prob2)
             yield combine(lambda share, lo, hi: share * (hi - lo) + lo, part / total, lo, hi)
+
+
+class Pprob(Ranged):
+    """From `lo` to `hi`, as likely as the list `distribution` is high there."""
+
+    def __init__(
+        self,
+        distribution: Items,
+        lo: Numeric = 0.0,
+        hi: Numeric = 1.0,
+        length: Count = inf,
+        tableSize: int | None = None,
+    ) -> None:
+        super().__init__(lo, hi, length)
+        self.distribution = [number(one, "a likelihood", 0) for one in items(distribution, self)]
+        self.tableSize = tableSize
+        size = max(64, len(self.distribution)) if tableSize is None else tableSize
+        self._table = _quantiles(self.distribution, int(number(size, "tableSize", 2)))
+
+    def embed(self, context: Context) -> ValueStream:
+        for lo, hi in self._read(context, self.lo, self.hi):
+            share = _blend_at(self._table, context.rng.coarse() * (len(self._table) - 1))
+            yield combine(lambda lo, hi, share: share * (hi - lo) + lo, lo, hi, share)
+
+
+def _blend_at(values: list[float], index: float) -> float:
+    below = min(int(index), len(values) - 1)
+    return values[below] + (index - below) * (
+        values[min(below + 1, len(values) - 1)] - values[below]
+    )
+
+
+def _quantiles(heights: list[float], size: int) -> list[float]:
+    """Where the area under `heights` reaches each of `size` even steps, from 0 to 1."""
+    stride = (len(heights) - 1) / (size - 1)
+    sums = [*accumulate(_blend_at(heights, at * stride) for at in range(size))]
+    if sums[0] == sums[-1]:
+        raise ValueError("the distribution of a Pprob needs a number above zero")
+    sums = [(one - sums[0]) / (sums[-1] - sums[0]) * (size - 1) for one in sums]
+
+    def reaching(step: int) -> float:
+        if (after := bisect_right(sums, step)) == size:
+            return size - 1
+        return after - 1 + (step - sums[after - 1]) / (sums[after] - sums[after - 1])
+
+    return [reaching(step) / size for step in range(size)]

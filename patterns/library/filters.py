@@ -21,15 +21,29 @@ class FilterPattern(Pattern):
 
 
 class Pn(FilterPattern):
-    """`pattern`, `repeats` times."""
+    """`pattern`, `repeats` times. A `key` is set to True each time it starts, for a Pgate."""
 
-    def __init__(self, pattern: object, repeats: Count = inf) -> None:
+    def __init__(self, pattern: object, repeats: Count = inf, key: str | None = None) -> None:
         super().__init__(pattern)
         self.repeats = values.count(repeats, "repeats")
+        self.key = key
+        self._reads_event = key is not None
 
     def embed(self, context: Context) -> ValueStream:
         for _ in context.times(self.repeats):
-            yield from context.embed(self.pattern)
+            yield from (
+                context.embed(self.pattern) if self.key is None else self._marked(context, self.key)
+            )
+
+    def _marked(self, context: Context, key: str) -> ValueStream:
+        event, values = context.run.event, iter(context.embed(self.pattern))
+        context.note_read(key)
+        event[key] = True
+        if (first := next(values, END)) is END or type(first) is dict:
+            del event[key]  # a new event has its own copy, and the later ones must not get it
+        if first is not END:
+            yield first
+            yield from values
 
 
 class Pfin(FilterPattern):
@@ -46,6 +60,9 @@ class Pfin(FilterPattern):
         while left and (value := next(stream, END)) is not END:
             left -= 1
             yield value
+
+
+Pfinval = Pfin
 
 
 class Pdrop(FilterPattern):
@@ -111,6 +128,9 @@ class Psubdivide(Counted):
                     yield combine(divide, value, n)
             elif n > 0:
                 yield value
+
+
+PdurStutter = Psubdivide
 
 
 class Pclump(Counted):

@@ -6,7 +6,15 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
-from scbridge.patterns.core.arguments import Function, function, plain, required_arguments
+from scbridge.patterns.core.arguments import (
+    SCALARS,
+    Function,
+    function,
+    is_envelope,
+    plain,
+    required_arguments,
+)
+from scbridge.patterns.core.randomness import drawing_from
 from scbridge.patterns.events.keys import ObservedDict
 from scbridge.patterns.library.filters import FilterPattern
 from scbridge.patterns.pattern import Pattern
@@ -16,7 +24,11 @@ from scbridge.patterns.streams.context import Context, ValueStream, closing
 def _or_end(value: object) -> object:
     if value is None:
         raise StopIteration
-    return plain(dict(value) if isinstance(value, dict) else value)
+    if type(value) in SCALARS:
+        return value
+    return plain(
+        dict(value) if isinstance(value, dict) else [value] if is_envelope(value) else value
+    )
 
 
 class Pfunc(Pattern):
@@ -45,7 +57,7 @@ class Prout(Pattern):
             routine = [routine]
         elif isinstance(routine, Generator) and required_arguments(self.routineFunc):
             routine = _sending_events(routine, context)
-        for value in routine:
+        for value in drawing_from(context.rng, iter(routine)):
             if value is None:
                 return
             yield from context.embed(value)
@@ -99,6 +111,7 @@ class FunctionFilter(FilterPattern):
         call = self.func
         if required_arguments(self.func) >= 2:
             call = partial(_with_event, self.func, context)
+        call = partial(context.apply, call)
         keys_read = context.run.keys_read
         return call if keys_read is None else partial(_observing, call, keys_read)
 

@@ -14,12 +14,13 @@ from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.effects import Fx, FxScope
 from scbridge.patterns.events.keys import EVENT_KEYS, FORMULAS, SCOPES, as_event, default_of
 from scbridge.patterns.library.binding import event_pattern
+from scbridge.patterns.library.pairs import keys_of
 from scbridge.patterns.pattern import Events, Pattern
-from scbridge.patterns.streams.context import END, Context, Run, ValueStream, closing
+from scbridge.patterns.streams.context import END, Context, Run, ValueStream
 from scbridge.patterns.streams.truncation import Timing, only_if, time_key
 
 
-def _read(key: str, event: Event, run: Run) -> object:
+def read_key(key: str, event: Event, run: Run) -> object:
     if key in event:
         return plain(event[key])
     run.has_derived |= key in FORMULAS
@@ -48,7 +49,7 @@ class Pkey(Pattern):
                 context.keys_read.add(key)
             if run.keys_read is not None:
                 run.keys_read.add(key)
-            if (value := _read(key, run.event, run)) is None:
+            if (value := read_key(key, run.event, run)) is None:
                 if not was_found:
                     hint = (
                         suggestion(str(key), [*run.event, *EVENT_KEYS]) or ". Set that before it."
@@ -69,18 +70,26 @@ class Pset(Pattern):
         self.value = argument(value, "value")
         self.pattern = event_pattern(pattern, self)
 
-    @closing
+    @property
+    def replaces(self) -> bool:
+        """Whether the key gets `value` itself."""
+        return self._operation is None
+
     def embed(self, context: Context) -> Iterator[Event]:
+        return self._changed(context, self.value)
+
+    def _changed(self, outer: Context, source: object) -> Iterator[Event]:
+        context = outer.fork(outer.truncate)
         run, timing, incoming = context.run, Timing(), "dur"
         scope = context if self._operation else context.fork_for(self.name, timing)
-        values = scope.open(self.value)
+        values = scope.open(source)
         truncate = only_if(context.truncate, lambda: not timing.overrides(incoming))
         for event in map(as_event, context.open(self.pattern, truncate)):
             incoming = time_key(event)
             given, run.event = run.event, event
             try:
                 if (value := next(values, END)) is END:
-                    return
+                    break
                 event[self.name] = self._merged(event, value, run)
             except Exception as error:
                 self.blame(error, self.name)
@@ -88,6 +97,7 @@ class Pset(Pattern):
             finally:
                 run.event = given
             yield event
+        context.close()
 
     def sets(self, key: str) -> bool:
         return key == self.name
@@ -95,7 +105,7 @@ class Pset(Pattern):
     def _merged(self, event: Event, value: object, run: Run) -> object:
         if self._operation is None:
             return value
-        if (before := _read(self.name, event, run)) is None:
+        if (before := read_key(self.name, event, run)) is None:
             raise PatternError(f"the event has no key {self.name!r} to change; set it first")
         return combine(self._operation, before, value)
 
@@ -115,8 +125,11 @@ class Pmul(Pset):
 class Pfx(Pattern):
     """The events of `pattern`, heard through an effect."""
 
-    def __init__(self, pattern: Events, name: object, /, **controls: object) -> None:
+    def __init__(
+        self, pattern: Events, name: object, /, *pairs: object, **controls: object
+    ) -> None:
         self.pattern = event_pattern(pattern, self)
+        controls = keys_of(pairs, controls, self)
         if isinstance(name, Fx):
             name, controls = name.name, {**name.controls, **controls}
         self.fx = Fx(name, **controls)

@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 from scbridge.patterns.core.arguments import Count, Items, count
@@ -22,6 +22,8 @@ _MOST_DRIFT = EPSILON / 16
 class Ppar(ListPattern):
     """The patterns of the list at once, until the last has ended."""
 
+    _ends_with_first = False
+
     def __init__(self, list: Items, repeats: Count = 1) -> None:
         super().__init__(list, repeats)
         for start, pattern in self.parts():
@@ -34,10 +36,11 @@ class Ppar(ListPattern):
     def embed(self, context: Context) -> Iterator[Event]:
         for _ in context.times(self.repeats):
             context.run.spin()
-            merge = _Merge(context)
+            merge = Interleaver(context)
             for start, pattern in self.parts():
                 merge.add(float(context.number(start)), pattern)
-            yield from merge.events()
+            if not (yield from merge.events(self._ends_with_first)):
+                return
 
 
 class Ptpar(Ppar):
@@ -49,11 +52,18 @@ class Ptpar(Ppar):
         return zip(self.list[::2], self.list[1::2], strict=True)
 
 
-class _Part:
+class Pfpar(Ppar):
+    """The patterns of the list at once, until the first has ended."""
+
+    _ends_with_first = True
+
+
+class ParallelPart:
     """One pattern of a Ppar."""
 
-    __slots__ = ("delta", "due", "exact", "pattern", "stream")
+    __slots__ = ("context", "delta", "due", "exact", "pattern", "stream")
 
+    context: Context
     stream: ValueStream
 
     def __init__(self, pattern: object, start: float) -> None:
@@ -74,25 +84,36 @@ class _Part:
             self.due = self.exact.total
 
 
-class _Merge:
+class Interleaver:
     """Interleaves streams, and rewrites each delta as the time to the next event of any."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
         self.now = 0.0  # when the next event is due
         self.gap = 0.0  # and how long that is after the last
-        self.queue: list[tuple[float, int, _Part]] = []
+        self.queue: list[tuple[float, int, ParallelPart]] = []
         self.arrivals = itertools.count()
         self.waiting = context.fork()  # holds the Pdefs that have finished
 
-    def add(self, start: float, pattern: object) -> None:
-        part = _Part(pattern, start)
-        part.stream = self.context.open(
+    def add(self, start: float, pattern: object) -> ParallelPart:
+        part = ParallelPart(pattern, start)
+        part.context = self.context.fork()
+        part.stream = part.context.open(
             pattern, self.context.truncate and partial(self._truncate, part)
         )
         heapq.heappush(self.queue, (start, next(self.arrivals), part))
+        return part
 
-    def events(self) -> Iterator[Event]:
+    def remove(self, is_unwanted: Callable[[ParallelPart], bool]) -> None:
+        """Cut some parts off. The one that is being read stays."""
+        first, *others = self.queue
+        for *_, part in others:
+            if is_unwanted(part):
+                part.context.close()
+        self.queue[:] = [first, *sorted(entry for entry in others if not is_unwanted(entry[2]))]
+
+    def events(self, ends_with_first: bool = False) -> Generator[Event, None, bool]:
+        """Returns whether every part was played to its end."""
         queue, run = self.queue, self.context.run
         if queue[0][0] > 0:
             yield silent(self._move_on(), run.event)
@@ -100,6 +121,9 @@ class _Merge:
             part = queue[0][2]
             value = next(part.stream, END)
             if value is END:
+                if ends_with_first:
+                    self.remove(lambda part: True)
+                    return False
                 heapq.heappop(queue)
                 if queue:
                     self._await_redefinition(part.pattern)
@@ -111,6 +135,7 @@ class _Merge:
             event["delta"] = self._move_on()
             yield event
         self.waiting.close()
+        return True
 
     def _move_on(self) -> float:
         due = self.queue[0][0]
@@ -126,7 +151,7 @@ class _Merge:
         self.now -= cut or 0.0
         return cut is not None
 
-    def _truncate(self, part: _Part, length: float) -> float | None:
+    def _truncate(self, part: ParallelPart, length: float) -> float | None:
         if not self._cut_short():
             return None
         cut = part.due - self.now

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TypedDict
 
+from scbridge.patterns.core.arguments import NUMBERS, plain
 from scbridge.patterns.core.operands import Chord, Operand, Rest, combine, listed
 from scbridge.patterns.pitch.scales import Scale, ScaleWalk
 
@@ -38,6 +39,20 @@ def key_of(degree: Operand, scale: Sequence[float] | ScaleWalk, steps: Operand) 
         raise TypeError(f"not a degree: {degree!r}")
     keys = combine(lambda one: listed(key_of(one, scale, steps)), listed(degree))
     return Chord(keys) if isinstance(keys, list) else keys
+
+
+def steps_of(scale: object) -> tuple[float, ...]:
+    """Those of a Scale, or of a list that stands for one."""
+    if isinstance(scale, Scale | ScaleWalk):
+        return scale.semitones if isinstance(scale, Scale) else scale.up
+    steps = plain(scale)
+    if not (isinstance(steps, list) and steps and NUMBERS.issuperset(map(type, steps))):
+        raise TypeError(f"scale must be a list of numbers or a Scale, not {scale!r}")
+    return tuple(steps)
+
+
+def degree_to_key(scale: Sequence[float], degree: float, steps: float) -> Operand:
+    return key_of(int(degree) if degree == int(degree) else degree, scale, steps)
 
 
 def note_of(event: PitchKeys) -> Operand:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+import operator
 import os
 from collections.abc import Collection, Iterable
 from functools import cache
 from itertools import repeat
 from typing import Any
 
-from scbridge.patterns.core.arguments import items, number
+from scbridge.patterns.core.arguments import items, number, plain
+from scbridge.patterns.core.arithmetic import power
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
-from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.core.number_functions import midiratio
+from scbridge.patterns.core.operands import Rest, combine
 from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.pitch.keyboard_maps import read_keyboard_map
 from scbridge.patterns.pitch.named_scales import DESCENDING, SCALES
@@ -86,6 +89,11 @@ class Tuning(_Frozen):
     def names() -> list[str]:
         return sorted(TUNINGS)
 
+    @property
+    def ratios(self) -> tuple[float, ...]:
+        """Each pitch's frequency, with the root's as 1."""
+        return tuple(map(midiratio, self.semitones))
+
     def __len__(self) -> int:
         return len(self.semitones)
 
@@ -158,6 +166,23 @@ class Scale(_Frozen):
         """The frequency of each MIDI key under a Scala .kbm file. An unmapped key is a rest."""
         freqs = read_keyboard_map(path).frequencies(self.semitones, self.tuning.stepsPerOctave)
         return [Rest() if freq is None else freq for freq in freqs]
+
+    @property
+    def ratios(self) -> tuple[float, ...]:
+        """Each degree's frequency, with the root's as 1."""
+        return tuple(map(midiratio, self.semitones))
+
+    def degreeToRatio(self, degree: int, octave: float = 0) -> Any:
+        """The frequency of a degree, or of each in a list, with the root's as 1."""
+
+        def ratio(degree: float, octave: float) -> float:
+            above, step = divmod(math.floor(degree), len(self))
+            return midiratio(self.semitones[step]) * power(self.tuning.octaveRatio, octave + above)
+
+        return combine(ratio, plain(degree), plain(octave))
+
+    def degreeToFreq(self, degree: int, rootFreq: float, octave: float = 0) -> Any:
+        return combine(operator.mul, self.degreeToRatio(degree, octave), plain(rootFreq))
 
     def __call__(self, tuning: Tuning | str | None = None) -> Scale:
         """The same degrees in another tuning, as in `Scale.minor("just")`."""

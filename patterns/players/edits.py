@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from math import inf
 from typing import Protocol
 
-from scbridge.patterns.core.errors import key_behind
+from scbridge.patterns.core.errors import FAILURES, key_behind
 from scbridge.patterns.events.keys import user_view
 from scbridge.patterns.players.definitions import (
     Edit,
@@ -158,3 +158,12 @@ class PlayerRun(Run):
 
     def remark(self, text: str) -> None:
         self.output.remark(text)
+
+    def guarded(self, func: Callable[..., object], *arguments: object) -> None:
+        try:
+            func(*arguments)
+        except FAILURES as error:
+            self.edits.report(error, "its cleaning up was cut short")
+
+    def beat_on_grid(self) -> float:
+        return self.now()

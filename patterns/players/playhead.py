@@ -21,7 +21,7 @@ from scbridge.patterns.players.edits import Edits, PlayerRun, ProxyReader
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.queue import BeatQueue, Entry
 from scbridge.patterns.streams.context import END, FLOOD_BEATS, FLOOD_EVENTS, Context, Source
-from scbridge.patterns.streams.ties import HeldTies
+from scbridge.patterns.streams.ties import HeldTies, Ties
 from scbridge.patterns.streams.tree import locate
 from scbridge.patterns.streams.truncation import rescaled
 
@@ -176,7 +176,14 @@ class Playhead:
             except FAILURES as error:
                 self._recover(error, run.proxies, goes_on)
         while run.ended_ties:
-            self._ties.release(run.ended_ties.pop().values(), beat)
+            self._end_ties(run.ended_ties.pop(), beat)
+
+    def _end_ties(self, ties: Ties, beat: float) -> None:
+        if ties.last_note_lasts:
+            end = beat + ties.last_note_lasts
+            self._queue.at(end, lambda: self._ties.release(ties.values(), end))
+        else:
+            self._ties.release(ties.values(), beat)
 
     def _sound(
         self, notes: Iterable[Note], proxies: tuple[ProxyReader, ...], drop_before: float

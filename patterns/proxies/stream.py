@@ -5,6 +5,7 @@ from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
 from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
+from scbridge.patterns.library.pairs import Slots, names_of
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.players.edits import PlayerRun
@@ -115,9 +116,10 @@ class ProxyStream:
         if old is None or old.family != new.family or old.pattern is None:
             return False
         before, after = _own_keys(old.pattern, new.pattern), _own_keys(new.pattern, None)
-        return all(before.get(key) is after.get(key) for key in TIME_KEYS)
+        timing = (slot for slot in {*before, *after} if {*names_of(slot)}.intersection(TIME_KEYS))
+        return all(before.get(slot) is after.get(slot) for slot in timing)
 
 
-def _own_keys(pattern: object, successor: object) -> Event:
+def _own_keys(pattern: object, successor: object) -> Slots:
     wrapped = isinstance(successor, Pbindf) and successor.pattern is pattern
-    return {} if wrapped or not isinstance(pattern, Binder) else pattern.keys
+    return {} if wrapped or not isinstance(pattern, Binder) else pattern.slots

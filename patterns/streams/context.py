@@ -7,11 +7,20 @@ from functools import wraps
 from itertools import chain, repeat
 from typing import Any, TypeVar
 
-from scbridge.patterns.core.arguments import Count, number, plain, required_arguments, times
+from scbridge.patterns.core.arguments import (
+    SCALARS,
+    Count,
+    as_pattern,
+    is_envelope,
+    number,
+    plain,
+    required_arguments,
+    times,
+)
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.moving import still
 from scbridge.patterns.core.operands import Event
-from scbridge.patterns.core.randomness import Rng
+from scbridge.patterns.core.randomness import Rng, put_in_force
 from scbridge.patterns.streams.ties import Ties
 from scbridge.patterns.streams.truncation import Timing, Truncate
 
@@ -53,6 +62,7 @@ class Run:
         self._short_events, self._checked_beat = 0, 0.0
         self.has_derived = False  # whether events may hold values for `resolve_derived`
         self.has_moving = False  # whether numbers may be those of a knob
+        self.follows_edits = False  # at once, though it has no player
         self.held: list[tuple[Context, Callable[[], None]]] = []
         self.ended_ties: list[Ties] = []
         # The Pbind or the like that made the latest event, in case that turns out to be wrong.
@@ -61,6 +71,22 @@ class Run:
 
     def remark(self, text: str) -> None:
         """Say why something has no effect, if there is a listener to wonder."""
+
+    def guarded(self, func: Callable[..., object], *arguments: object) -> None:
+        """Call a function of the user's whose failure must not get in the way of a player."""
+        func(*arguments)
+
+    def beat_on_grid(self) -> float:
+        """The present beat, as `quant` counts it."""
+        return self.beat
+
+    def read_for(self, event: Event, stream: Iterator[object]) -> Any:
+        """The next value of `stream`, or END, with `event` as the keys set so far."""
+        given, self.event = self.event, event
+        try:
+            return next(stream, END)
+        finally:
+            self.event = given
 
     def spin(self) -> None:
         """Count a turn of a loop that may give nothing. Each value that comes out resets it."""
@@ -134,14 +160,31 @@ class Context:
         if isinstance(item, Source):
             self.run.spin()
             return item.embed(self)
-        return (self._fresh(item),)
+        if type(item) in SCALARS:
+            return (item,)
+        return self.embed(as_pattern(item)) if is_envelope(item) else (self._fresh(item),)
 
     def _fresh(self, value: object) -> object:
         return self.run.event | plain(value) if type(value) is dict else plain(value)
 
     def call(self, func: Callable[..., Any]) -> Any:
         """Call the user's function, with the event so far if it wants an argument."""
-        return func(self.visible_event()) if required_arguments(func) else func()
+        return (
+            self.apply(func, self.visible_event()) if required_arguments(func) else self.apply(func)
+        )
+
+    def apply(self, func: Callable[..., Any], /, *arguments: object) -> Any:
+        """Call the user's function, in which `rrand` and the like follow this stream's seed."""
+        before = put_in_force(self.rng)
+        try:
+            return func(*arguments)
+        finally:
+            put_in_force(before)
+
+    def note_read(self, key: str) -> None:
+        """`key` makes a difference, even if no instrument takes it."""
+        if self.run.keys_read is not None:
+            self.run.keys_read.add(key)
 
     def visible_event(self) -> Event:
         readers = [one for one in (self.keys_read, self.run.keys_read) if one is not None]

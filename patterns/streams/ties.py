@@ -20,6 +20,10 @@ class Tie:
 class Ties(dict[int, Tie]):
     """The ties of one playing of a Pmono, by their place in its chords."""
 
+    # For a PmonoArtic: whether a note has used them, and the beats that the last one is held.
+    is_begun = False
+    last_note_lasts: float | None = None
+
     def __missing__(self, slot: int) -> Tie:
         tie = self[slot] = Tie(self, slot)
         return tie

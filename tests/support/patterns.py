@@ -8,9 +8,11 @@ from scbridge import patterns
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import Tracks
 
+_NAMES = [*patterns.__all__, "choose", "rand"]
+
 
 def build(expression):
-    return eval(expression, {name: getattr(patterns, name) for name in patterns.__all__})
+    return eval(expression, {name: getattr(patterns, name) for name in _NAMES})
 
 
 def evaluate(expression, kind, take):

@@ -29,8 +29,8 @@ from scbridge.patterns.core.atomic import replacing
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.operands import Event, sounding
 from scbridge.patterns.core.paths import PathLike, as_path
-from scbridge.patterns.core.randomness import python_rng
-from scbridge.patterns.events.keys import as_event, delta_of
+from scbridge.patterns.core.randomness import python_rng, seeded_helpers
+from scbridge.patterns.events.keys import as_event, delta_of, settle
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.streams.context import Context
 
@@ -115,7 +115,7 @@ def write_midi(
     if seed is not None:
         pattern = _Seeded(pattern, operator.index(seed))
     mido = import_extra("mido", "midi")
-    with replacing(target) as temporary:
+    with replacing(target) as temporary, seeded_helpers(seed):
         cents = _transcribe(pattern, limit, score)
         save_score(mido, score, temporary)
     if cents:
@@ -148,11 +148,12 @@ def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]
                 "say how much to write, as in beats=16"
             )
         beat = snap(clock.total)
+        delta = delta_of(event)
         chord = notes_of(event, beat, keys_read=lambda event: NOTE_KEYS)
         sounded = [note for note in chord if note.beat < limit]
         try:
             if "tempo" in event:
-                tempo = number(sounding(event["tempo"]), "tempo", above=0)
+                tempo = number(sounding(settle(event, "tempo")), "tempo", above=0)
                 score.tempos[tick_of(beat)] = microseconds_of(tempo)
             for note in sounded:
                 if written := _midi_note(note, limit):
@@ -162,7 +163,7 @@ def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]
                         moved.append(cents)
         except (TypeError, ValueError) as error:
             raise ValueError(f"cannot write the event at beat {beat:g}: {error}") from None
-        if snap(clock.add(delta_of(event))) >= limit:
+        if snap(clock.add(delta)) >= limit:
             break
     score.end = tick_of(clock.total if limit == inf else limit)
     return moved

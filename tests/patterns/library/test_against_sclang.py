@@ -7,9 +7,13 @@ from scbridge import patterns
 from scbridge.patterns import PatternError, Scale, Tuning
 from support.expressions import Expressions, both, call
 from support.patterns import agree, evaluate, in_order
+from support.ported_cases import ported_cases
 from support.sclang import posted, run_sclang
 
 TAKE = 16
+SHOWN = 70
+# These need an output.
+COMPARED_ELSEWHERE = {"Pmono", "PmonoArtic", "PfinQuant"}
 
 # Notes are read from the bundles that sclang's own event would send to a server.
 HARNESS = r"""
@@ -38,6 +42,7 @@ notes = { |stream|
             }
         }
     };
+    ~plain = proto;
     while {
         thisThread.beats = now;
         count < TAKE and: { (event = stream.next(proto.copy)).notNil }
@@ -84,10 +89,16 @@ def cases(count, seed):
         yield kind, code, ours
 
 
-def test_random_expressions_agree(tmp_path, monkeypatch):
+def test_ported_and_random_expressions_agree(tmp_path, monkeypatch):
     monkeypatch.setattr(patterns.pattern, "_MOST_SPINS", 2000)
     count, seed = int(os.environ.get("PATTERN_CASES", 1200)), os.environ.get("PATTERN_SEED", "1")
-    tried = list(cases(count, seed))
+    seeded = [
+        (kind, call("Pseed", call("Pn", at + int(seed), 1), code))
+        for at, (kind, code) in enumerate(ported_cases())
+    ]
+    ported = {code for _, code in seeded}
+    tried = [(kind, code, evaluate(code.python, kind, TAKE)) for kind, code in seeded]
+    tried += cases(count, seed)
     path = tmp_path / "cases.txt"
     path.write_text("\n".join(f"{kind} {code.sclang}" for kind, code, _ in tried))
     results = posted(run_sclang(HARNESS.replace("PATH", f'"{path}"')))
@@ -95,18 +106,19 @@ def test_random_expressions_agree(tmp_path, monkeypatch):
     differences, compared = [], []
     for (kind, code, ours), theirs in zip(tried, results, strict=True):
         if theirs is None or "nan" in repr(theirs):
+            differences += [f"sclang gave {theirs} for {code.sclang}"] * (code in ported)
             continue
         compared.append(code.python)
         if kind == "notes" and isinstance(ours, list):
             ours, theirs = in_order(list(note.values()) for note in ours), in_order(theirs)
         if not agree(ours, theirs, typed=kind == "values"):
             differences.append(f"{code.python}\n  ours:   {ours!r}\n  sclang: {theirs}")
-    shortest = "\n".join(sorted(differences, key=len)[:12])
+    shortest = "\n".join(sorted(differences, key=len)[:SHOWN])
     assert not differences, f"{len(differences)} of {len(compared)} differ:\n{shortest}"
-    assert len(compared) > 0.8 * count
+    assert len(compared) > 0.8 * count + len(ported)
 
     classes = {name for name in patterns.__all__ if name.startswith("P")}
-    assert classes - set(re.findall(r"P\w+", " ".join(compared))) == {"Pmono"}  # it needs an output
+    assert classes - set(re.findall(r"P\w+", " ".join(compared))) <= COMPARED_ELSEWHERE
 
 
 def test_named_scales_and_tunings_are_sclangs():

@@ -1,4 +1,8 @@
+import builtins
 import copy
+import itertools
+import math
+import random
 import subprocess
 import sys
 from fractions import Fraction
@@ -34,7 +38,9 @@ def test_importing_loads_nothing_heavy():
 
 def test_a_star_import_gives_the_language_alone():
     others = {name for name in scbridge.patterns.__all__ if not name.startswith("P")}
-    assert others == {"Fx", "Rest", "Scale", "Tuning", "inf", "notes"}
+    assert others >= {"Fx", "Rest", "Scale", "Tuning", "inf", "notes"}
+    assert not {*scbridge.patterns.__all__} & {*dir(builtins), *dir(np), *dir(np.random)} - {"inf"}
+    assert not others & {*dir(math), *dir(random), *dir(itertools)} - {"inf"}
     assert {"Pattern", "PatternError"}.isdisjoint(scbridge.patterns.__all__)
 
 

@@ -1,0 +1,58 @@
+"""The values that get their meaning only as an event is played: functions, and short rests."""
+
+from types import FunctionType
+from typing import Any
+
+from scbridge.patterns.core.errors import FAILURES, note_key
+from scbridge.patterns.core.operands import SHORT_RESTS, Event, is_function
+from scbridge.patterns.events.chords import KeyFinder
+from scbridge.patterns.events.keys import (
+    EVENT_KEYS,
+    NUMERIC_KEYS,
+    call_with_event,
+)
+
+_HOOKS = ("finish", "callback")
+
+
+def is_deferred(value: object) -> bool:
+    return type(value) is FunctionType or (type(value) is str and value in SHORT_RESTS)
+
+
+def settled(event: Event, keys_read: KeyFinder) -> Event | None:
+    """A copy in which they have their meaning, or None if none of them has any.
+
+    Only keys that are read count: elsewhere a function or an "r" may be the user's own data.
+    """
+    read = keys_read(event)
+    result, changed = event.copy(), False
+    hooks = {key: result.pop(key) for key in _HOOKS if is_function(event.get(key))}
+    if "finish" in hooks:
+        _call("finish", hooks["finish"], result, keep_changes=True)
+
+    def meaning(key: str, value: Any) -> Any:
+        nonlocal changed
+        if type(value) is list:
+            return [meaning(key, item) for item in value]
+        if is_function(value) and (read is None or key in read or key in EVENT_KEYS):
+            changed = True
+            return meaning(key, _call(key, value, result))
+        takes_numbers = key in NUMERIC_KEYS or (read is not None and key in read)
+        if type(value) is str and value in SHORT_RESTS and takes_numbers:
+            changed = True
+            return "rest"
+        return value
+
+    for key in [key for key in result if key != "instrument"]:
+        result[key] = meaning(key, result[key])
+    if "callback" in hooks:
+        _call("callback", hooks["callback"], result)
+    return result if changed or hooks else None
+
+
+def _call(key: str, function: FunctionType, event: Event, keep_changes: bool = False) -> Any:
+    try:
+        return call_with_event(key, function, event, keep_changes)
+    except FAILURES as error:
+        note_key(error, key)
+        raise
