@@ -15,11 +15,19 @@ Operand = TypeVar("Operand", bound="Arithmetic")
 
 
 def _unary(name: str) -> Callable[[Operand], Operand]:
-    return lambda self: self._operate(name, self)
+    def method(self: Operand) -> Operand:
+        return self._operate(name, self)
+
+    method.__name__ = method.__qualname__ = name
+    return method
 
 
 def _binary(name: str) -> Callable[[Operand, Input], Operand]:
-    return lambda self, other: self._operate(name, self, other)
+    def method(self: Operand, other: Input) -> Operand:
+        return self._operate(name, self, other)
+
+    method.__name__ = method.__qualname__ = name
+    return method
 
 
 def _reflected(name: str) -> Callable[[Operand, Input], Operand]:

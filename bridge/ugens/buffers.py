@@ -78,7 +78,7 @@ class PingPong(UGen):
         sources = as_channels(inputs)
         n = len(sources)
         buffer = buffer_number(bufnum, BufferUse("PingPong", writes=True, channels=n))
-        delay = (delayTime * stock.SampleRate.ir() - stock.ControlDur.ir()).max(0).round()
+        delay = as_signal(0).max(delayTime * stock.SampleRate.ir() - stock.ControlDur.ir()).round()
         frames = stock.BufFrames.kr(buffer)
         head = stock.Phasor.ar(0, 1, 0, frames)
         returned = LocalIn.ar(n) * feedback

@@ -37,11 +37,10 @@ def _rows(name: str, specification: object, last: float) -> list[Signal]:
 def _banks(
     name: str, specification: object, last: float, bank: Callable[..., Signal], *inputs: object
 ) -> Signal:
-    """A list of specifications gives a channel for each, and so do lists within a row."""
+    """A list of specifications gives a channel for each, and so does a list in place of a value."""
     given = listed(specification)
     nested = bool(given) and all(_is_specification(one) for one in given)
-    all_rows = [_rows(name, one, last) for one in (given if nested else [specification])]
-    banks = [rows for each in all_rows for rows in _channels_of(each)]
+    banks = [_rows(name, one, last) for one in (given if nested else [specification])]
     indexes = range(len(banks)) if len(banks) > 1 else 0
     return expand(lambda i, *values: bank(*banks[int(i)], *values), indexes, *inputs)
 
@@ -51,13 +50,8 @@ def _is_specification(value: object) -> bool:
     return bool(rows and len(rows) == 3 and items_of(rows[0]))
 
 
-def _channels_of(rows: list[Signal]) -> list[list[Signal]]:
-    choices = [list(row) if isinstance(row[0], Channels) else [row] for row in rows]
-    return [[one[i % len(one)] for one in choices] for i in range(max(map(len, choices)))]
-
-
-def _interleaved(*rows: Signal) -> Channels:
-    return Channels(rows).flop().flat()
+def _interleaved(*rows: Signal) -> list[Signal]:
+    return [value for mode in Channels(rows).flop() for value in mode]
 
 
 class Klang(UGen):

@@ -30,7 +30,8 @@ class UGen:
     """A unit generator, with a method for each rate that it runs at."""
 
     def __new__(cls, *args: object, **named: object) -> NoReturn:
-        ways = " or ".join(f"{cls.__name__}.{rate}(...)" for rate in RATES if hasattr(cls, rate))
+        rates = [rate for rate in ("ar", "kr", "ir") if hasattr(cls, rate)]
+        ways = " or ".join(f"{cls.__name__}.{rate}(...)" for rate in rates)
         raise TypeError(f"{cls.__name__} needs a rate: write {ways}.")
 
 
@@ -90,6 +91,11 @@ def _check_rate(called: str, key: str, signal: Signal, needed: Rate) -> None:
     )
 
 
+def _reads_chain(name: str, key: str) -> bool:
+    spectral = name.startswith(("PV_", "Spec", "IFFT"))
+    return key == "chain" or (spectral and key.startswith("buffer"))
+
+
 def make(
     name: str,
     rate: Rate,
@@ -135,6 +141,8 @@ def make(
             raise TypeError(
                 f"{called} needs a number or a signal for {key}, not {describe(value)}."
             )
+        if _reads_chain(name, key) and value.rate in ("ar", "dr"):
+            raise ValueError(f"{called} needs an FFT chain, such as FFT(LocalBuf(2048), x).")
         if key in to_audio:
             return value.asAudioRateInput()
         if needs and key in needs:
@@ -167,6 +175,12 @@ def smoother(name: str, rate: Rate, inputs: Mapping[str, object]) -> Signal:
         return make(name, rate, given, needs={"in_": rate}, pure=True)
 
     return expand(one, *inputs.values())
+
+
+def one_for_each(mul: Input, noise: Callable[[], Signal]) -> Signal:
+    """A list for `mul` gives noise of its own in each channel."""
+    items = items_of(mul)
+    return noise() if items is None else as_signal([noise() for _ in items])
 
 
 def ugen(name: str, rates: str = "ar kr", /, *, outputs: int = 1, **defaults: Input | None) -> Any:

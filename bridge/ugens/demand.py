@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 from scbridge.ugens import stock
+from scbridge.ugens.buffers import LocalBuf
 from scbridge.ugens.declaring import UGen, constructor, listed, make
-from scbridge.ugens.signals import Input, Signal, as_signal
+from scbridge.ugens.signals import Input, Remade, Signal, as_signal
 from scbridge.ugens.units import Rate
 
 
@@ -25,6 +28,35 @@ def Dwrand(list: Input, weights: Input, repeats: Input = 1) -> Signal:
 @constructor
 def Dpoll(in_: Input, label: str | None = None, run: Input = 1, trigid: Input = -1) -> Signal:
     return as_signal(in_).dpoll(label, run, trigid)
+
+
+@constructor
+def Dunique(source: Input, maxBufferSize: int = 1024, protected: bool = True) -> Signal:
+    """Gives each of its readers all of the source's values, where they would otherwise share them.
+
+    If `protected`, a reader that falls `maxBufferSize` values behind ends.
+    """
+
+    def counter(limit: float) -> tuple[Signal | None, Signal]:
+        """A place in the history, and a buffer in which others can see it."""
+        if not protected:
+            return None, stock.Dseq([stock.Dseries(0, 1, maxBufferSize)], math.inf)
+        shown = LocalBuf(1).clear()
+        return shown, stock.Dbufwr(stock.Dseries(0, 1, limit), shown)
+
+    history = LocalBuf(maxBufferSize).clear()
+    written, head = counter(2**24)  # as far as a 32-bit float counts
+    writer = stock.Dbufwr(source, history, head, int(protected))
+
+    def reader() -> Signal:
+        buffer: Signal = history.firstArg(writer)
+        read, tail = counter(math.inf)
+        if protected:
+            behind = stock.Dbufrd(written) - stock.Dbufrd(read) > maxBufferSize
+            buffer = stock.Dswitch1([buffer, stock.Dseries(length=0)], behind)
+        return stock.Dbufrd(buffer, tail, 1)
+
+    return Remade(reader)
 
 
 def _demand_envelope(rate: Rate, *values: Input) -> Signal:

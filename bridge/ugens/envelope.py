@@ -82,6 +82,11 @@ class Env:
         self.releaseNode: Any = releaseNode
         self.loopNode: Any = loopNode
         self.offset: Any = offset
+        for name, node in (("releaseNode", releaseNode), ("loopNode", loopNode)):
+            if isinstance(node, int) and node >= len(self.levels):
+                raise ValueError(
+                    f"{name} is {node}, but the last level is number {len(self.times)}."
+                )
         as_signal(self._array())  # a mistake shows on the line that made it
 
     @classmethod

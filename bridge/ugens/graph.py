@@ -57,6 +57,21 @@ def _frees(ugen: UGen) -> bool:
     return False
 
 
+def _check_feedback(ugens: list[UGen]) -> None:
+    """The server has one feedback loop at each rate in a synth, and is silent about a misfit."""
+    for rate in ("ar", "kr"):
+        same_rate = [one for one in ugens if RATES[one.calculation_rate] == rate]
+        widths = [len(one) for one in same_rate if type(one).__name__ == "LocalIn"]
+        if len(widths) > 1:
+            raise ValueError(f"A graph can have only one LocalIn.{rate}. Give it more channels.")
+        for one in same_rate:
+            if type(one).__name__ == "LocalOut" and widths and len(one.inputs) != widths[0]:
+                raise ValueError(
+                    f"LocalOut.{rate} was given {len(one.inputs)} channels, "
+                    f"but LocalIn.{rate} has {widths[0]}. They must have the same number."
+                )
+
+
 class Graph(SynthDefBuilder):
     """Unit generators made inside `with Graph() as graph:` belong to it, supriya's as well.
 
@@ -158,6 +173,7 @@ class Graph(SynthDefBuilder):
 
     def build(self, name: str | None = None, optimize: bool = True) -> SynthDef:
         """supriya's own arranging takes quadratic time, and overflows the stack on a deep graph."""
+        _check_feedback(self._ugens)
         with self:
             self._building = True  # what is made from here on is not added to the graph
             try:

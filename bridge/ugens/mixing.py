@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from scbridge.ugens import stock
+from scbridge.ugens.calling import call_with
 from scbridge.ugens.declaring import UGen, constructor, count, listed, make
 from scbridge.ugens.passes import sum_order
 from scbridge.ugens.signals import (
@@ -15,7 +16,6 @@ from scbridge.ugens.signals import (
     Signal,
     as_channels,
     as_signal,
-    call_with,
     expand,
     highest_rate,
     plain,
@@ -115,7 +115,7 @@ def _splay_az(
     positions = middle
     if n > 1:
         first, last = middle - spread, middle + spread
-        positions = Channels(first.blend(last, i / (n - 1)) for i in range(n))
+        positions = Channels(first + (last - first) * (i / (n - 1)) for i in range(n))
     gain = as_signal(level) * (n**-0.5 if levelComp else 1)
     return Mix(getattr(stock.PanAz, rate)(numChans, sources, positions, gain, width, orientation))
 

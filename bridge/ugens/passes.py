@@ -88,25 +88,18 @@ def count_local_buffers(steps: list[Step]) -> list[Step]:
     return steps
 
 
-def drop_unread(steps: list[Step]) -> list[Step]:
-    read: set[Step] = set()
-    for step in reversed(steps):
-        if step in read or not step.pure:
-            read.update([step, *step.sources()])
-    return [step for step in steps if step in read]
-
-
 def sum_order(rates: list[Rate]) -> list[int]:
     """The order of a Sum3's or a Sum4's inputs: the server needs the fastest first."""
     return sorted(range(len(rates)), key=lambda i: (RATES.index(rates[i]), i), reverse=True)
 
 
-class _Fusing:
-    """Sums and products that have one reader become part of it."""
+class _Simplifier:
+    """Pure units that nothing reads go. A sum or product with one reader becomes part of it."""
 
     def __init__(self, steps: list[Step]) -> None:
-        self._readers = {step: set(readers) for step, readers in _readers(steps).items()}
-        self.absorbed: set[Step] = set()
+        readers = _readers(steps)
+        self._readers = {step: set(readers[step]) for step in steps}
+        self.gone: set[Step] = set()
 
     def _only_read_here(self, source: Port | float, kind: tuple[str, int]) -> Step | None:
         if isinstance(source, Port) and (source.step.name, source.step.special) == kind:
@@ -119,13 +112,30 @@ class _Fusing:
         if kind[0].startswith("Sum"):
             inputs = [inputs[i] for i in sum_order([_rate(one) for one in inputs])]
         (step.name, step.special), step.inputs = kind, inputs
-        self.absorbed.add(inner)
+        step.pure = kind[0] == "BinaryOpUGen"
+        self.gone.add(inner)
         for source in inner.sources():
             self._readers[source].discard(inner)
             self._readers[source].add(step)
         return True
 
-    def once(self, step: Step) -> bool:
+    def simplify(self, first: Step) -> None:
+        pending: list[tuple[Step, Step | None]] = [
+            (first, None)
+        ]  # each with a reader that has gone
+        while pending:
+            step, reader = pending.pop()
+            self._readers[step] -= {reader}
+            if step in self.gone:
+                continue
+            if step.pure and not self._readers[step]:
+                self.gone.add(step)
+                pending += [(source, step) for source in reversed(step.sources())]
+            else:
+                while self._fuse(step):
+                    pass
+
+    def _fuse(self, step: Step) -> bool:
         kind = step.name, step.special
         if kind not in (_PLUS, _MINUS):
             return False
@@ -153,12 +163,11 @@ class _Fusing:
         return False
 
 
-def fuse_arithmetic(steps: list[Step]) -> list[Step]:
-    fusing = _Fusing(steps)
+def simplified(steps: list[Step]) -> list[Step]:
+    simplifier = _Simplifier(steps)
     for step in steps:
-        while fusing.once(step):
-            pass
-    return [step for step in steps if step not in fusing.absorbed]
+        simplifier.simplify(step)
+    return [step for step in steps if step not in simplifier.gone]
 
 
 def depth_first(steps: list[Step]) -> list[Step]:
@@ -185,4 +194,4 @@ def depth_first(steps: list[Step]) -> list[Step]:
 
 
 def arranged(steps: list[Step]) -> list[Step]:
-    return depth_first(fuse_arithmetic(drop_unread(count_local_buffers(copy_shared_chains(steps)))))
+    return depth_first(simplified(count_local_buffers(copy_shared_chains(steps))))

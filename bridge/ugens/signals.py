@@ -11,8 +11,9 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, Self, cast
 
 from scbridge.ugens.arithmetic import Input as Input
+from scbridge.ugens.calling import call_with
+from scbridge.ugens.chains import ChainMethods
 from scbridge.ugens.operators import BINARY, UNARY, folded
-from scbridge.ugens.shaping import Shaping
 from scbridge.ugens.units import RATES, Rate, add_unit
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 _LARGEST = 3.4028234663852886e38  # of the server's 32-bit floats
 
 
-class Signal(Shaping):
+class Signal(ChainMethods):
     """What a unit generator gives: one channel, or a list of them, with sclang's methods."""
 
     def _operate(self, name: str, *operands: Input) -> Self:
@@ -38,6 +39,14 @@ class Signal(Shaping):
 
     def madd(self, mul: Input = 1, add: Input = 0) -> Self:
         return self._expand(lambda *values: _mul_add(*map(as_signal, values)), self, mul, add)
+
+    def degreeToKey(self, scale: object, stepsPerOctave: Input = 12) -> Signal:
+        """Semitones from degrees. `scale` is a Scale, a list of semitones or a buffer number."""
+        table = as_signal(getattr(scale, "semitones", scale))
+        if isinstance(table, Channels):
+            steps, table = table, unit("LocalBuf", "ir", [1, len(table)])
+            unit("SetBuf", "ir", [table, 0, len(steps), *steps])
+        return unit("DegreeToKey", "kr", [table, self, stepsPerOctave], pure=True)
 
     def __eq__(self, other: object) -> Any:
         # supriya compares an input with 0 and 1 to spare an operator, and wants a plain answer.
@@ -174,6 +183,17 @@ class Wire(Signal):
     __str__ = __repr__
 
 
+class Remade(Signal):
+    """A demand-rate signal of which each reader gets one of its own."""
+
+    def __init__(self, again: Callable[[], Signal]) -> None:
+        self.again = again
+
+    @property
+    def rate(self) -> Rate:
+        return "dr"
+
+
 class Channels(Signal):
     """A list of signals or numbers whose arithmetic and methods work item by item."""
 
@@ -221,21 +241,6 @@ def _wire_class(kind: type[Wire]) -> type[Wire]:
 
 def wire(ugen: UGen, index: int = 0, kind: type[Wire] = Wire) -> Wire:
     return _wire_class(kind)(ugen, index)
-
-
-def call_with(function: Callable[..., Any], *args: object) -> Any:
-    """As sclang calls a function: with as many of `args` as it takes."""
-    import inspect
-
-    try:
-        taken = inspect.signature(function).parameters.values()
-    except ValueError:
-        return function(*args[:1])
-    if any(one.kind == one.VAR_POSITIONAL for one in taken):
-        return function(*args)
-    # One with a default is left to it, so that `SinOsc.ar` is not given an index as a frequency.
-    needed = [one for one in taken if one.default is one.empty and one.kind < one.KEYWORD_ONLY]
-    return function(*args[: len(needed)])
 
 
 def items_of(value: object) -> Sequence[Any] | None:
@@ -327,9 +332,13 @@ def expand(function: Callable[..., Any], *values: object) -> Signal:
 
 def raw(signal: Signal) -> OutputProxy | float:
     """One channel, as supriya holds a unit's input."""
+    if isinstance(signal, Remade):
+        return raw(signal.again())
     if isinstance(signal, Wire):
         return signal.ugen[signal.index]
     number = float(cast("Constant", signal))
+    if math.isnan(number):
+        raise ValueError("A unit generator was given NaN, which would silence the output.")
     return math.copysign(math.inf, number) if abs(number) > _LARGEST else number
 
 

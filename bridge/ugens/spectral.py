@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from scbridge.ugens import stock
+from scbridge.ugens.chains import bins_of
 from scbridge.ugens.declaring import UGen, buffer_number, constructor, listed, make
 from scbridge.ugens.signals import Channels, Input, Signal
 from scbridge.ugens.units import BufferUse, Rate
@@ -32,8 +33,7 @@ IFFT = _IFFT()
 @constructor
 def UnpackFFT(chain: Input, bufsize: int, frombin: int = 0, tobin: int | None = None) -> Signal:
     """The magnitude and the phase of each bin in turn, at demand rate."""
-    last = int(bufsize) // 2
-    bins = range(frombin, (last if tobin is None else min(tobin, last)) + 1)
+    bins = bins_of(bufsize, frombin, tobin)
     measures = [stock.Unpack1FFT(chain, bufsize, bins, which) for which in (0, 1)]
     return Channels(measures).flop().flat()
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from math import inf
 
-from scbridge.ugens.declaring import NONE, UGen, constructor, make, smoother
+from scbridge.ugens.declaring import NONE, UGen, constructor, make, one_for_each, smoother
 from scbridge.ugens.signals import Input, Signal, as_signal
 
 
@@ -227,10 +227,10 @@ class BlockSize(UGen):
 class BrownNoise(UGen):
     @staticmethod
     def ar(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("BrownNoise", "ar", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("BrownNoise", "ar", {})).madd(mul, add)
     @staticmethod
     def kr(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("BrownNoise", "kr", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("BrownNoise", "kr", {})).madd(mul, add)
 
 
 class BufAllpassC(UGen):
@@ -406,10 +406,10 @@ class Clip(UGen):
 class ClipNoise(UGen):
     @staticmethod
     def ar(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("ClipNoise", "ar", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("ClipNoise", "ar", {})).madd(mul, add)
     @staticmethod
     def kr(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("ClipNoise", "kr", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("ClipNoise", "kr", {})).madd(mul, add)
 
 
 class CoinGate(UGen):
@@ -983,10 +983,10 @@ class GrainSin(UGen):
 class GrayNoise(UGen):
     @staticmethod
     def ar(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("GrayNoise", "ar", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("GrayNoise", "ar", {})).madd(mul, add)
     @staticmethod
     def kr(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("GrayNoise", "kr", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("GrayNoise", "kr", {})).madd(mul, add)
 
 
 class HPF(UGen):
@@ -1135,7 +1135,7 @@ class Integrator(UGen):
 class K2A(UGen):
     @staticmethod
     def ar(in_: Input = 0) -> Signal:
-        return make("K2A", "ar", {"in_": in_}, to_audio=["in_"], pure=True)
+        return make("K2A", "ar", {"in_": in_}, pure=True)
 
 
 class KeyState(UGen):
@@ -1975,10 +1975,10 @@ class Phasor(UGen):
 class PinkNoise(UGen):
     @staticmethod
     def ar(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("PinkNoise", "ar", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("PinkNoise", "ar", {})).madd(mul, add)
     @staticmethod
     def kr(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("PinkNoise", "kr", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("PinkNoise", "kr", {})).madd(mul, add)
 
 
 class Pitch(UGen):
@@ -2585,10 +2585,10 @@ class Warp1(UGen):
 class WhiteNoise(UGen):
     @staticmethod
     def ar(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("WhiteNoise", "ar", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("WhiteNoise", "ar", {})).madd(mul, add)
     @staticmethod
     def kr(mul: Input = 1, add: Input = 0) -> Signal:
-        return make("WhiteNoise", "kr", {}).madd(mul, add)
+        return one_for_each(mul, lambda: make("WhiteNoise", "kr", {})).madd(mul, add)
 
 
 class Wrap(UGen):

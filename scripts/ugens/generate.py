@@ -25,8 +25,6 @@ LEFT_OUT = {
     # Operators, arguments and the graph itself stand for these.
     *("BinaryOpUGen", "UnaryOpUGen", "MaxLocalBufs"),
     *("AudioControl", "Control", "LagControl", "TrigControl"),
-    # It makes new units each time that it is read.
-    "Dunique",
 }
 RATES = {"audio": "ar", "control": "kr", "scalar": "ir", "demand": "dr"}
 COUNTS = ("numChannels", "numChans", "numcoeff")
@@ -50,7 +48,7 @@ from __future__ import annotations
 
 from math import inf
 
-from scbridge.ugens.declaring import NONE, UGen, constructor, make, smoother
+from scbridge.ugens.declaring import NONE, UGen, constructor, make, one_for_each, smoother
 from scbridge.ugens.signals import Input, Signal, as_signal
 '''
 
@@ -124,7 +122,7 @@ def options(row, inputs, rate):
         "writes": bool(buffers) and name.startswith(WRITERS),
         "channels": -1 if name in AS_MANY_AS_OUTPUTS else int(name.startswith(MONO)),
         "needs": needed_rates(row, inputs, rate),
-        "to_audio": where("withOtherRate", lambda made: made[0] == "K2A"),
+        "to_audio": where("withOtherRate", lambda made: made[0] == "K2A" != name),
         "pure": row["pure"],
         "unipolar": plain["unipolar"],
     }
@@ -146,6 +144,8 @@ def body(row):
         call = f"smoother({', '.join(arguments)})"
     else:
         call = f"make({', '.join(arguments + options(row, inputs, rate))})"
+    if row["names"][:1] == ["mul"] and row["withPair"][0]["made"].count(name) == 2:
+        call = f"one_for_each(mul, lambda: {call})"
     if plain["gives"] in row["names"]:
         return [call, f"return as_signal({spelled(plain['gives'])})"]
     return [f"return {call}{'.madd(mul, add)' * ('mul' in row['names'])}"]
