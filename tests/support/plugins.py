@@ -17,15 +17,16 @@ from scbridge.sc.plugins.ir import (
     variable,
 )
 from scbridge.sc.synthdefs.graph_writer import AUDIO, CONTROL, GraphWriter
+from support.servers import wait_until
 
 FLOAT = ir.FloatType()
 FAULT = 7
 
 
-def sine_unit(name, target, gain=1.0, function="sinf"):
+def sine_unit(name, target, gain=1.0, function="sinf", modules=()):
     """Object code for a unit at control rate that gives `gain` times the sine of its input.
 
-    It reports FAULT if that is negative.
+    It reports FAULT if that is negative. `modules` may define another `function`.
     """
     module = plugin_module(target.server_type)
     table = variable(module, NULL)
@@ -50,7 +51,7 @@ def sine_unit(name, target, gain=1.0, function="sinf"):
     define = load.field(load.arguments[0], TableField.DEFINE_UNIT)
     load.call(define, BYTE, name, LONG(int(UnitField.SIZE)), start, NULL, 0)
     load.finish()
-    return codegen.compile_ir([str(module), codegen.fault_reporter_ir(name)], target)
+    return codegen.compile_ir([str(module), codegen.fault_reporter_ir(name), *modules], target)
 
 
 def synthdef(unit, value):
@@ -70,9 +71,15 @@ def start(server, unit, value):
 
 
 def live_answer(server, unit, value):
-    from support.servers import wait_until
-
     answers = []
     server.listen("/answer", answers.append)
     server.do([start(server, unit, value)])
     return wait_until(lambda: answers)[0][2]
+
+
+def large_synthdef(name):
+    """Too large for a datagram, so that it goes by file."""
+    graph = GraphWriter()
+    for _ in range(2500):
+        graph.add("SinOsc", CONTROL, 1, 0)
+    return graph.compile(name)

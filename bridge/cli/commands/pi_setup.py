@@ -161,7 +161,7 @@ systemctl restart scbridge-jack scbridge-scsynth
 def _native_code(user: str) -> tuple[str, str, str]:
     """Lines of shell that check the Pi and that install the loader, and one for scsynth's unit."""
     if not re.fullmatch(r"[A-Za-z_][\w.-]*", user, re.ASCII) or user == "scsynth":
-        raise ValueError(f"ssh-user must be the name that you log in to the Pi as, not {user!r}.")
+        raise ValueError(f"ssh_user must be the name that you log in to the Pi as, not {user!r}.")
     checks = f"\n{_REQUIRE_64_BITS}\nid {user} >/dev/null\n"
     loaders = "".join(
         f"{debian}) base64 -d >loader.draft <<'LOADER'\n"

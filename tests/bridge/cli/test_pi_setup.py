@@ -1,6 +1,4 @@
 import os
-import re
-import shlex
 import subprocess
 import sys
 
@@ -15,6 +13,7 @@ from scbridge.sc.audio.alsa_cards import CARDS, device_for_jackd
 from scbridge.sc.audio.jack import Jack, one_client_at_a_time
 from scbridge.sc.engines.listing import free_port
 from scbridge.sc.processes.child import Child
+from support.pi import units, values
 from support.servers import wait_until
 from support.sound import pitch
 from support.tools import require
@@ -26,25 +25,25 @@ def script(**settings):
     return pi_setup.text(**DEFAULTS | settings)
 
 
-def units(text):
-    return dict(re.findall(r"system/(\S+) <<'UNIT'\n(.*?\n)UNIT\n", text, re.DOTALL))
-
-
-def values(unit, key):
-    lines = re.findall(f"^{key}=(.*)", unit.replace("\\\n", " "), re.MULTILINE)
-    return shlex.split(" ".join(lines))
-
-
 def test_it_listens_beyond_loopback_only_when_told_to():
     assert "-B 127.0.0.1 " in script() and "--listen" in script()
     opened = script(listen="0.0.0.0")
     assert "-B 0.0.0.0 " in opened and "trusted network" in opened
 
 
-@pytest.mark.parametrize("listen", [None, "192.0.2.7"])
-def test_systemd_accepts_the_units_and_finds_them_confined(tmp_path, listen):
+def test_it_takes_native_code_only_when_told_to_and_only_on_64_bits():
+    require("sh")
+    assert "PLUGIN" not in script() and "SCBRIDGE_PLUGINS=" in script(ssh_user="pi")
+    checks = script(ssh_user="pi").partition("device=")[0]
+    on_32_bits = f"dpkg() {{ echo armhf; }}\n{checks}"
+    done = subprocess.run(["sh"], input=on_32_bits, text=True, capture_output=True)
+    assert done.returncode == 1 and "needs a 64-bit system" in done.stderr
+
+
+@pytest.mark.parametrize(("listen", "ssh_user"), [(None, None), ("192.0.2.7", "pi")])
+def test_systemd_accepts_the_units_and_finds_them_confined(tmp_path, listen, ssh_user):
     require("systemd-analyze", "scsynth", "jackd")
-    text = script(listen=listen, device="hw:CARD=Headphones,DEV=0")
+    text = script(listen=listen, ssh_user=ssh_user, device="hw:CARD=Headphones,DEV=0")
     subprocess.run(["sh", "-n"], input=text, text=True, check=True)
     for name, unit in units(text).items():
         (tmp_path / name).write_text(unit)
@@ -67,6 +66,8 @@ def test_systemd_accepts_the_units_and_finds_them_confined(tmp_path, listen):
         {"device": "hw:0\n"},
         {"period": 1000},
         {"sample_rate": 0},
+        {"ssh_user": "pi; reboot"},
+        {"ssh_user": "scsynth"},
     ],
 )
 def test_bad_settings_are_named(bad):

@@ -22,7 +22,7 @@ from scbridge.sc.errors import ServerError
 from scbridge.sc.plugins import protocol
 from scbridge.sc.score import Score
 from support.arm64 import arm64_scsynth
-from support.plugins import FAULT, live_answer, sine_unit, start
+from support.plugins import FAULT, large_synthdef, live_answer, sine_unit, start
 from support.servers import wait_until
 from support.tools import require
 
@@ -149,7 +149,7 @@ def test_units_load_live_and_come_back_after_a_restart(running):
 
 
 @linux_only
-def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_path, synthdefs):
+def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_path):
     server, files = running, running._engine.folder
     server.load_plugin("unit", sine_unit("unit", server.native_target))
     (lookalike := Path(f"{files}-2")).mkdir()
@@ -170,7 +170,7 @@ def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_pa
     assert not any(path.exists() for path in new) and existing.read_bytes() == b"untouched"
 
     # What goes by file still does.
-    server.load_synthdef("wide1200", large := synthdefs.wide(1200))
+    server.load_synthdef("large", large := large_synthdef("large"))
     assert len(large) > 65536
     assert server._buffers._load_file(buffer, np.ones((4, 1), "float32"))
 
