@@ -176,6 +176,15 @@ class Plan:
                 topic=(UNHEARD_BUS, out),
             )
 
+    def check_channels(self, first: float, count: int) -> None:
+        outputs = self._assets.server.specs.outputs
+        if first < outputs < first + count:
+            self._assets.told.say(
+                f"{self.note.sound.name} has {count} channels, and those beyond output "
+                f"{outputs - 1} are not heard. Mix them down with .sum() or Splay.ar, or use "
+                "outputs= or channels=."
+            )
+
     def _number(self, note: NoteRequest, key: str, value: object) -> float:
         if isinstance(value, Control):
             latest = unwrap(value).latest()

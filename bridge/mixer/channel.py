@@ -16,8 +16,6 @@ from scbridge.sounds.base import Sound
 from scbridge.synthdefs.wiring import BusRole
 from scbridge.timing.actions import ActionQueue
 
-UNKNOWN_TAIL = 10.0  # seconds allowed for the tail of a user's own SynthDef
-
 Planned = list[tuple[Synth, Plan]]
 
 
@@ -94,8 +92,10 @@ Route = tuple[Channel, ...]  # outermost first
 
 
 def _tail(effect: Synth) -> float:
-    tail = effect.sound.tail(effect.plan.values) if effect.plan else 0.0
-    return UNKNOWN_TAIL if tail is None else tail
+    if effect.plan is None:
+        return 0.0
+    tail = effect.sound.tail(effect.plan.values)
+    return effect.sound.longest_tail(effect.plan.values) if tail is None else tail
 
 
 def _can_become(effect: Synth, plan: Plan) -> bool:
@@ -138,6 +138,7 @@ class Chain:
         messages, following = [], self.before
         for effect, new_plan in reversed(chain):
             if new_plan:
+                self._synths.guessed_a_tail |= effect.sound.guesses_tail
                 messages += self._synths.start(effect, new_plan, osc.BEFORE, following)
             elif reordered:
                 messages.append(osc.message("/n_before", effect.nodes[0], following))

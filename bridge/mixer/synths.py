@@ -36,6 +36,7 @@ class Synths:
     def __init__(self, assets: Assets) -> None:
         self._server, self.assets = assets.server, assets
         self.knobs = KnobBuses(assets.server)
+        self.guessed_a_tail = False  # of an effect, so that a render may end in silence
         self.readers_group = 0  # where control streams are read, ahead of all sound
 
     def start(self, synth: Synth, plan: Plan, action: int, target: int) -> list[bytes]:

@@ -100,7 +100,7 @@ class Rendering:
         score, rate = self._score, self._score.specs.sample_rate
         with progress("Rendering") as self.report:
             at_least, at_most = self._play_out()
-            if not self.sequencer.voices.guessed_an_end:
+            if not (self.sequencer.voices.guessed_an_end or self.sequencer.synths.guessed_a_tail):
                 at_least = at_most
             delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.

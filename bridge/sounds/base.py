@@ -29,6 +29,7 @@ Values = dict[str, float]
 Settings = Mapping[str, object]  # an event, or an effect's controls, not yet checked
 # The sustain of a note that sounds until it is released. Finite, so that the server can add to it.
 HELD = 1e9
+_UNKNOWN_TAIL = 10.0
 
 
 def content_of(array: npt.NDArray[np.floating]) -> Hashable:
@@ -104,6 +105,9 @@ class Patch(Protocol):
         samples, it is a number left vacant.
         """
 
+    def check_channels(self, first: float, count: int) -> None:
+        """Point it out if these buses go beyond the outputs."""
+
     def uploaded(self, buffer: object) -> int:
         """The number of a `Buffer` on this server."""
 
@@ -166,6 +170,7 @@ class Sound:
 
     by_name = False  # a later definition of the same name takes its place
     is_effect = False
+    guesses_tail = False  # an effect's `tail` errs on the long side
     # What `.ar` takes in a graph, with defaults. The first may be given by position.
     part_controls: Mapping[str, float] | None = None
     told_length_once = False  # it reads its sustain as it starts, and never again
@@ -234,6 +239,10 @@ class Sound:
     def tail(self, values: Values) -> float | None:
         """Seconds that a held note goes on for after its release, or None if that is not known."""
         return max(values["rel"], 0.0)
+
+    def longest_tail(self, values: Values) -> float:
+        """The seconds to allow where `tail` is not known."""
+        return _UNKNOWN_TAIL
 
 
 class Outlet(Sound):

@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection
 from scbridge.loading.key_hints import point_out_fixed
 from scbridge.loading.lookup import PendingImport
 from scbridge.loading.plan import IfMissing, NotReady, Plan
-from scbridge.mixer.channel import UNKNOWN_TAIL
 from scbridge.mixer.strip import Strip
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell_once
@@ -222,7 +221,7 @@ class Voices:
             self._synths.close_gate(voice, time)
         if tail is None and not self._live:
             self.guessed_an_end = True
-            self._end_at(voice, time + UNKNOWN_TAIL)
+            self._end_at(voice, time + voice.sound.longest_tail(voice.plan.values))
         elif tail is not None and math.isfinite(tail):
             self._end_at(voice, time + tail)
 

@@ -10,7 +10,9 @@ from scbridge.sounds.effect import SWITCH_SECONDS
 from scbridge.sounds.graphs.build import Build
 from scbridge.sounds.graphs.function import GraphFunction, Rates
 from scbridge.sounds.graphs.sound import Builds, GraphSound
-from scbridge.sounds.graphs.tails import effect_tail
+from scbridge.sounds.graphs.tails import SAMPLE_RATE, effect_tail
+
+_UNBOUNDED_TAIL = 30.0
 
 Tail = float | Callable[..., float] | None
 
@@ -32,6 +34,7 @@ class GraphEffect(GraphSound):
         from scbridge.sounds.graphs.effect_graph import build_effect
 
         self._tail = tail if tail is None or callable(tail) else number(tail, "tail", least=0)
+        self.guesses_tail = tail is None
         self._tail_keys = [*signature(tail).parameters] if callable(tail) else []
         graph = GraphFunction(function, name, rates, takes_audio=True, controls=controls)
         super().__init__(name, partial(build_effect, graph))
@@ -54,6 +57,7 @@ class GraphEffect(GraphSound):
     def play(self, values: Values, patch: Patch) -> float:
         values["gate"] = 1.0
         values["#opening"] = patch.note.elapsed > 0  # it joins a sound that is under way
+        values[SAMPLE_RATE] = patch.sample_rate
         self._add_synth(values, patch)
         return HELD
 
@@ -77,3 +81,6 @@ class GraphEffect(GraphSound):
         if seconds is None:
             seconds = effect_tail(self._builds.first.graph, values)
         return None if seconds is None else seconds + 2 * SWITCH_SECONDS
+
+    def longest_tail(self, values: Values) -> float:
+        return _UNBOUNDED_TAIL

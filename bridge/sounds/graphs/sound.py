@@ -66,10 +66,9 @@ class GraphSound(Sound):
     def _adopt(self, builds: Builds) -> None:
         self._builds, build = builds, builds.first
         source, internal = build.source, self._internal(build)
+        names = [name for name in build.declared if name in source.controls.keys() - internal]
         shown = {
-            table: {
-                name: one for name, one in getattr(source, table).items() if name not in internal
-            }
+            table: {name: getattr(source, table)[name] for name in names}
             for table in ("controls", "sizes", "rates")
         }
         self._controls = controls = EventControls(replace(source, **shown), own_defaults=True)

@@ -94,7 +94,9 @@ class SoundGraph(Graph):
         self._arrays.finish()
         finished = FinishedGraph(built.ugens, source)
         unused = [name for name in self.function.controls if name not in finished.controls_read]
-        return Build(source, finished, self.needs, self._applied, unused)
+        build = Build(source, finished, self.needs, self._applied, unused)
+        build.declared = [*self.controls]
+        return build
 
     def ask(self, question: Callable[[Server], T], default: T) -> T:
         answer = default

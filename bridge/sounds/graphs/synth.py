@@ -7,7 +7,10 @@ from scbridge.sounds.base import HELD, NoteRequest, Patch, Values
 from scbridge.sounds.graphs.build import Build
 from scbridge.sounds.graphs.function import GraphFunction
 from scbridge.sounds.graphs.sound import Builds, GraphSound
+from scbridge.sounds.graphs.tails import longest_envelope
 from scbridge.sounds.voicing import sustained_seconds
+
+_LONGEST_ENVELOPE = 600.0  # seconds; more is a way of saying for ever
 
 
 def _is_timed(build: Build) -> bool:
@@ -31,6 +34,8 @@ class GraphSynth(GraphSound):
         build = builds.first
         self._timed, self._gated = _is_timed(build), "gate" in build.source.controls
         self._enveloped = "rel" in build.source.controls and not build.frees_itself
+        self._keeps_level = "amp" in build.applied and self.controls["amp"] == 1
+        self._channels = build.channels
         self.is_control = build.is_control
         self.told_length_once = self._controls.takes_sustain and not self._timed
         self.ranges = {"pan": (-1, 1)} if "pan" in build.applied else {}
@@ -39,10 +44,14 @@ class GraphSynth(GraphSound):
         values = super().values_for(note)
         if self._timed:
             values["sustain"] = note.sustain
+        if self._keeps_level and "amp" not in note.event and "db" not in note.event:
+            values["amp"] = 1.0
         return values
 
     def play(self, values: Values, patch: Patch) -> float | None:
         seconds = sustained_seconds(values) if self._timed else None
+        if self._channels > 2:
+            patch.check_channels(values["out"], self._channels)
         self._add_synth(values, patch)
         if self._gated and (patch.note.tied or patch.note.event.get("sendGate", True)):
             values["gate"] = 1.0  # only now, or a change to a Pmono would open it again
@@ -57,3 +66,7 @@ class GraphSynth(GraphSound):
 
     def tail(self, values: Values) -> float | None:
         return max(values["rel"], 0.0) if self._enveloped and "gate" in values else None
+
+    def longest_tail(self, values: Values) -> float:
+        longest = longest_envelope(self._builds.first.graph, values)
+        return super().longest_tail(values) + min(longest, _LONGEST_ENVELOPE)

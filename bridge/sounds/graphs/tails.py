@@ -7,10 +7,12 @@ from scbridge import ugens
 from scbridge.sounds.effect import LONGEST_TAIL, ring_seconds
 from scbridge.sounds.graphs.finished import FinishedGraph, PlainUnit
 
+SAMPLE_RATE = "#sampleRate"  # among the values
+
 _TO_80_DB = 4 / 3  # decay times are given to -60 dB
 _FILTERS = 0.1  # seconds, for all the short memories in a graph
 _RESONANCE = 0.5  # where a filter's settings move
-_FREEVERB_COMB = 1640 / 44_100
+_FREEVERB_COMB = 1640  # samples, at any rate
 _OPERATORS = ("BinaryOpUGen", "UnaryOpUGen", "MulAdd", "Sum3", "Sum4")
 # What these are given can come back at any time.
 _UNBOUNDED = ("LocalIn", "InFeedback", "BufWr", "RecordBuf", "DelTapWr", "PartConv", "Spring")
@@ -18,8 +20,8 @@ _UNBOUNDED = ("LocalIn", "InFeedback", "BufWr", "RecordBuf", "DelTapWr", "PartCo
 Read = Callable[..., float]  # an input's value by its place: NaN, or a fallback, if not known
 
 
-def _freeverb(room: float) -> float:
-    return ring_seconds(_FREEVERB_COMB, 0.7 + 0.28 * min(max(room, 0), 1))
+def _freeverb(room: float, sample_rate: float) -> float:
+    return ring_seconds(_FREEVERB_COMB / sample_rate, 0.7 + 0.28 * min(max(room, 0), 1))
 
 
 def _resonance(at: Read) -> float:
@@ -41,8 +43,6 @@ _RINGS = {
     **_each("Decay2 Ringz", lambda at: abs(at(2)) * _TO_80_DB),
     **_each("Formlet", lambda at: abs(at(3)) * _TO_80_DB),
     **_each("Pluck", lambda at: at(3, at(2)) + abs(at(4)) * _TO_80_DB),
-    **_each("FreeVerb", lambda at: _freeverb(at(2, 1))),
-    **_each("FreeVerb2", lambda at: _freeverb(at(3, 1))),
     **_each("GVerb", lambda at: 1 + abs(at(2)) * _TO_80_DB),
     **_each("PitchShift", lambda at: 3 * at(1)),
     **_each("Limiter Normalizer", lambda at: 2 * at(2)),
@@ -59,7 +59,9 @@ def _reader(graph: FinishedGraph, unit: PlainUnit, values: Mapping[str, float]) 
     return at
 
 
-def _ring(unit: PlainUnit, at: Read) -> float:
+def _ring(unit: PlainUnit, at: Read, sample_rate: float) -> float:
+    if unit.name.startswith("FreeVerb"):
+        return _freeverb(at(len(unit.inputs) - 2, 1), sample_rate)
     if unit.name in _RINGS:
         return _RINGS[unit.name](at)
     if unit.name == "Klank":
@@ -74,7 +76,7 @@ def effect_tail(graph: FinishedGraph, values: Mapping[str, float]) -> float | No
     """The seconds along its slowest path, or None if there is no telling."""
     ends: list[float] = []
     for unit in graph.units:
-        if math.isnan(own := _ring(unit, _reader(graph, unit, values))):
+        if math.isnan(own := _ring(unit, _reader(graph, unit, values), values[SAMPLE_RATE])):
             return None
         fed = (ends[one] for one in unit.inputs if isinstance(one, int))
         ends.append(max(own, 0.0) + max(fed, default=0.0))
