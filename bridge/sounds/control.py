@@ -11,6 +11,7 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.checks import checked_name, number, real_array
+from scbridge.patterns.core.arguments import ListOfItems
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle
 from scbridge.sounds import registry
@@ -134,7 +135,7 @@ class Control(Handle[ControlStream]):
         return repr(self._inner)
 
 
-class ControlList(list[Any]):
+class ControlList(ListOfItems):
     """A control stream for each channel, made by `sb.control`."""
 
     def kr(self, rate: Input = 1) -> Signal:
