@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from scbridge.devices.osc_out import osc_out as osc_out
     from scbridge.files.midi.patterns import read_midi as read_midi
     from scbridge.files.midi.patterns import write_midi as write_midi
+    from scbridge.group import Group as Group
     from scbridge.live import boot as boot
     from scbridge.live import connect as connect
     from scbridge.loading.buffers import Buffer as Buffer
@@ -39,6 +40,7 @@ _HOMES = {
     "BridgeError": "sc.errors",
     "Buffer": "loading.buffers",
     "Bus": "bus",
+    "Group": "group",
     "Ndef": "ndef",
     "additive": "sounds.additive",
     "audio_inputs": "devices.audio",

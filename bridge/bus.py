@@ -17,12 +17,13 @@ from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.events.mixable import Mixable
 from scbridge.playback.sequencer import Sequencer
 from scbridge.sc import osc
+from scbridge.sounds.graph_input import GraphInput
 
 _MOST_CONTROLS = 1024
 
 
 @warns_of_unused_attributes("a bus", "To give a control bus a value, use .set(value).")
-class Bus(Handle[BusDefinition], Mixable):
+class Bus(Handle[BusDefinition], Mixable, GraphInput):
     """`Bus(name)` is a stereo bus that is heard on the outputs. The same name finds it again.
 
     `Bus.audio()` and `Bus.control()` are sclang's: they have no name, and are not heard.

@@ -18,11 +18,12 @@ from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.events.mixable import Mixable
 from scbridge.patterns.proxies.equality import same
 from scbridge.playback.ndefs import NdefDefinition
+from scbridge.sounds.graph_input import GraphInput
 from scbridge.sounds.graphs.decorators import bare_synth
 
 
 @warns_of_unused_attributes("an Ndef", "To change a control, use .set({name}=...).")
-class Ndef(Handle[NdefDefinition], Mixable):
+class Ndef(Handle[NdefDefinition], Mixable, GraphInput):
     """`Ndef(name, source, **controls)` defines a sound, and `Ndef(name)` finds it again.
 
     `source` is an instrument or its name, a SynthDef, a pattern, or a function that returns

@@ -97,6 +97,7 @@ from scbridge.patterns.library.keys import Padd, Pfx, Pkey, Pmul, Pset
 from scbridge.patterns.library.lists import Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
 from scbridge.patterns.library.parallel import Pfpar, Ppar, Ptpar
 from scbridge.patterns.library.reading import Ptrace
+from scbridge.patterns.library.routing import Pbus, Pfxb, Pgpar, Pgroup, Pgtpar, PparGroup
 from scbridge.patterns.library.scopes import Pget, Plambda, Plet
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Pgeom, Pseries
@@ -121,6 +122,7 @@ __all__ = [
     "Pbindf",
     "Pbinop",
     "Pbrown",
+    "Pbus",
     "Pcauchy",
     "Pchain",
     "Pclump",
@@ -152,11 +154,15 @@ __all__ = [
     "Pfunc",
     "Pfuncn",
     "Pfx",
+    "Pfxb",
     "Pgate",
     "Pgauss",
     "Pgbrown",
     "Pgeom",
     "Pget",
+    "Pgpar",
+    "Pgroup",
+    "Pgtpar",
     "Phprand",
     "Pif",
     "Pindex",
@@ -180,6 +186,7 @@ __all__ = [
     "Pnsym",
     "Pnsym1",
     "Ppar",
+    "PparGroup",
     "Ppatlace",
     "Ppatmod",
     "Ppoisson",

@@ -56,6 +56,7 @@ from scbridge.patterns.library.lists import ListPattern, Place, Ppatlace, Pser, 
 from scbridge.patterns.library.pairs import Column
 from scbridge.patterns.library.parallel import Pfpar, Ppar
 from scbridge.patterns.library.reading import PatternStream, Ptrace
+from scbridge.patterns.library.routing import Pbus, Pgroup
 from scbridge.patterns.library.scopes import Pget, Plambda, Plet
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
@@ -353,6 +354,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         case Calculation() | Pstretch() | Pclutch() | Prorate() | Pavaroh() | PdegreeToKey():
             return streams(*value.contents())
         case _ if isinstance(value, _AS_LONG_AS_THEIR_PATTERN):
+            return streams(value.pattern)
+        case Pbus() | Pgroup():
             return streams(value.pattern)
         case Counted() | Pdrop() | Pdiff() | Pwrap() | Pif() | Pset() | Pfx() | Pselect():
             return streams(*fields(value).values())

@@ -50,7 +50,8 @@ def is_connection(sound: Sound, key: str, value: object) -> bool:
 
 
 def connection(sound: Sound, key: str, value: object) -> BusConnection:
-    what, port = f"{key} of {sound.name}", sound.wiring.ports.get(key)
+    port, name = sound.wiring.ports.get(key), key if key.isidentifier() else "the bus"
+    what = f"{name} of {sound.name}"
     if port is None:
         assert isinstance(value, HasMix | MixSource)
         return BusConnection(key, mix_of(value), BusRole.READS, is_mapped=True)
@@ -69,7 +70,7 @@ def connection(sound: Sound, key: str, value: object) -> BusConnection:
         room = bus.whole.channels - bus.offset
         if port.channels > room + (bus.whole.channels % 2 if bus.rate == "audio" else 0):
             raise ValueError(
-                f"{sound.name} writes {port.channels} channels to {key}, and {bus} has room for "
+                f"{sound.name} writes {port.channels} channels to {name}, and {bus} has room for "
                 f"{room}. Make the bus with {port.channels} channels."
             )
     return BusConnection(key, bus, port.role)

@@ -16,6 +16,7 @@ from scbridge.sc.errors import BridgeError
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
 from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
+from scbridge.synthdefs.event_controls import SPELLINGS
 
 _REMEMBERED = 1024
 
@@ -86,7 +87,10 @@ def instrument(name: str) -> Instrument:
 
 def require_controls(sound: Sound, names: Iterable[str]) -> None:
     for name in names:
-        if name not in sound.controls and name not in sound.options:
+        if (
+            not any(one in sound.controls for one in (name, SPELLINGS.get(name)))
+            and name not in sound.options
+        ):
             raise ValueError(
                 f"{sound.name} has no control {name!r}."
                 f"{did_you_mean(name, sound.controls)} "

@@ -8,7 +8,7 @@ from scbridge.mixer.channel import Channel, Route
 from scbridge.patterns.events.groups import GROUP_KEYS, note_place
 from scbridge.patterns.events.mix import MixSource
 from scbridge.sc import osc
-from scbridge.synthdefs.wiring import BusRole
+from scbridge.synthdefs.wiring import BusPort, BusRole
 
 
 class NotePath(NamedTuple):
@@ -19,11 +19,14 @@ class NotePath(NamedTuple):
 
 def path_of(route: Route, plan: Plan, assets: Assets) -> NotePath:
     wiring, event = plan.note.sound.wiring, plan.note.event
-    out = next((one for one in plan.connections if one.key == "out"), None)
+    key = "out"
+    if key not in wiring.ports and not wiring.fixed_outputs:  # it may go by another name
+        key = next((name for name, port in wiring.ports.items() if _writes_sound(port)), key)
+    out = next((one for one in plan.connections if one.key == key), None)
     bus = out.bus.whole if out and out.bus.rate == "audio" else None
-    first = int(plan.values.get("out", 0)) - (assets.buses.number(bus) if bus else 0)
-    port = wiring.ports.get("out")
-    written = {*range(first, first + port.channels)} if port else set()
+    first = int(plan.values.get(key, 0)) - (assets.buses.number(bus) if bus else 0)
+    port = wiring.ports.get(key)
+    written = {*range(first, first + port.channels)} if port and _writes_sound(port) else set()
     written |= set() if bus else wiring.fixed_outputs
     channels = bus.channels if bus else assets.server.specs.outputs
     pairs = {one - one % 2 for one in written if one < channels}
@@ -35,6 +38,10 @@ def path_of(route: Route, plan: Plan, assets: Assets) -> NotePath:
         action = route[-1].add_action if route else osc.HEAD
         route += (Channel(key=uses, isolates=False, bus_uses=uses, add_action=action),)
     return NotePath(route, bus, tuple(sorted(pairs)))
+
+
+def _writes_sound(port: BusPort) -> bool:
+    return port.rate == "audio" and port.role <= BusRole.CHANGES
 
 
 def _groups(group: object, action: object) -> Route:

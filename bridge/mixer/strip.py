@@ -77,6 +77,6 @@ class Strip:
             if strip.channel.returns and strip.bus:  # what feeds it comes before it
                 fed = [end for other, end in ends.items() if other.feeds(strip.bus)]
                 strip.used_until = max([strip.used_until, *fed])
-            ends[strip] = strip.silent_by()
+            ends[strip] = 0.0 if strip.channel.is_control else strip.silent_by()
         end = max(max([self.used_until, *ends.values()]) + self.chain.tail, self.chain.rings_until)
         return min(end, self.channel.closed_by or end)

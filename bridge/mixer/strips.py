@@ -330,7 +330,8 @@ class Mixer:
                     idle = not outer.feeds(strip.bus)
                 if closed or (idle and strip.silent_by() + _LINGER_SECONDS < time):
                     ended = (strip.channel.closed_by or time) if closed else strip.silent_by()
-                    outer.used_until = max(outer.used_until, min(ended, time))
+                    if outer.depth or not strip.channel.is_control:
+                        outer.used_until = max(outer.used_until, min(ended, time))
                     self._remove(outer.inner.pop(key), time)
 
     def _remove(self, strip: Strip, time: float) -> None:

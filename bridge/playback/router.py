@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
+from functools import partial
 from typing import Protocol
 
 from scbridge.loading.bus_numbers import in_pairs
 from scbridge.loading.lookup import Insert, InstrumentLookup
 from scbridge.loading.plan import NotReady, check_values
-from scbridge.mixer import sends
+from scbridge.mixer import graphs, sends
 from scbridge.mixer.channel import Channel
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell_once
 from scbridge.patterns.events.buses import BusDefinition, named_buses
-from scbridge.patterns.events.effects import Fx
+from scbridge.patterns.events.effects import BusScope, Fx
 from scbridge.patterns.events.mix import (
     HasMix,
     MixSettings,
@@ -28,6 +29,8 @@ from scbridge.sounds.base import NoteRequest
 from scbridge.synthdefs.wiring import BusRole
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
+
+_SHORTEST_FADE = 0.005
 
 
 class RouterHost(Protocol):
@@ -91,7 +94,7 @@ class Router:
         """
         if not self._host.timeline.live:
             return
-        self.preload_sources(values)
+        self.preload_sources([*values, *named_buses])
         for mix in mixes_in_use():
             with suppress(ValueError, TypeError, OSError, ServerError):
                 if mix.settings != mix.default_settings and not isinstance(mix, OutputMix):
@@ -110,6 +113,7 @@ class Router:
 
     def _preload_tap(self) -> None:
         width = in_pairs(self._assets.server.specs.outputs)
+        self._assets.definition(graphs.fader(width, True, True), wait=False)
         stages = sends.send("tap", width, 2), sends.gain("cut", width)
         self._host.load([NoteRequest(one, {}) for one in stages])
 
@@ -131,6 +135,22 @@ class Router:
         for track in dict.fromkeys([*host.tracks.present, *owners]):
             if isinstance(track, PlayerTrack) and mix in (None, track.routing):
                 host.players.separate_if_needed(track, time)
+
+    def channel_of_pbus(self, scope: BusScope, track: object, time: float) -> Channel:
+        host = self._host
+
+        def end() -> None:
+            fade, time = (
+                max(scope.fade, _SHORTEST_FADE),
+                host.time_for(host.tracks.now) + scope.linger,
+            )
+            channel.closed_by = time + fade
+            self._mixer.actions.add(time, partial(self._mixer.close_channel, seconds=fade), channel)
+
+        if scope.channel is None:
+            scope.channel, scope.on_end = Channel(owner=track, opens=(time, scope.fade)), end
+        channel: Channel = scope.channel
+        return channel
 
     def followed(self) -> dict[MixSource, None]:
         """The players and Ndefs that something listens to now."""

@@ -24,7 +24,7 @@ from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.chords import KeysRead, keys_read_by
-from scbridge.patterns.events.effects import Fx, FxScope
+from scbridge.patterns.events.effects import BusScope, Fx, FxScope
 from scbridge.patterns.events.mix import MixSettings, MixSource
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.key_sources import Resolve, latest
@@ -233,7 +233,7 @@ class Sequencer:
         voice.end_beat = beat + note.sustain
         voice.route, voice.owner = self.routes.get(track, ()), track
         if note.scopes:
-            voice.route += tuple(self._channel_of(scope, track) for scope in note.scopes)
+            voice.route += tuple(self._channel_of(scope, track, time) for scope in note.scopes)
         if beat > self.tracks.now or (self._live and sound.told_length_once and not note.voice):
             self._pattern_voices.postpone(voice, note)
         elif note.voice is None:
@@ -245,7 +245,9 @@ class Sequencer:
         track.routing.outputs.add(self)
         self.players.separate_if_needed(track, min(time, self.tempo.time_of(self.tracks.now)))
 
-    def _channel_of(self, scope: FxScope, track: Hashable) -> Channel:
+    def _channel_of(self, scope: FxScope | BusScope, track: Hashable, time: float) -> Channel:
+        if isinstance(scope, BusScope):
+            return self.router.channel_of_pbus(scope, track, time)
         return Channel(self.lookup.inserts([scope.fx]), key=scope, owner=track)
 
     def release(self, voice: object, beat: float) -> None:

@@ -143,6 +143,9 @@ class PartGraph(Protocol):
     def per_note(self, value: Callable[[Patch, Values], float]) -> Signal:
         """A number that is worked out as each note starts."""
 
+    def bus(self, bus: Any) -> Signal:
+        """The number of a bus, or of the one on which a player or an Ndef is listened to."""
+
     def part(self, sound: Sound, first: Input | None, controls: Mapping[str, Any]) -> Signal:
         """`expand_part` for the latest definition of `sound`."""
 

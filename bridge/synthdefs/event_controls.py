@@ -27,10 +27,13 @@ _MIDI_PITCHES = (24, 127)  # as the default of a `note`, these cannot mean steps
 _AFTER_MIDINOTE = ("freq", "ctranspose", "harmonic", "detune")
 _AFTER_NOTE = ("midinote", "octave", "root", "gtranspose", *_AFTER_MIDINOTE)
 _PITCH_CONTROL = "midinoteControl"
+SPELLINGS = {"in": "in_", "in_": "in"}  # sclang's usual name for a bus to read is a keyword here
 
 
 def _key_for(control: str) -> str:
     """`t_trig` reads the key `trig`, and so on for any one letter."""
+    if control in SPELLINGS:
+        return SPELLINGS[control]
     return control[2:] if control[1:2] == "_" and control[2:] else control
 
 
@@ -152,6 +155,7 @@ class EventControls:
         if "sustain" in self._sizes:
             values["sustain"] = sustain
         for key, value in settings.items():
+            key = key if key in self._sizes else SPELLINGS.get(key, key)
             if key in self._same_name or (key == "gate" and key in self._sizes):
                 values[key] = plain(value)
                 match values[key]:

@@ -38,6 +38,7 @@ _ROLES = {
     "InFeedback": BusRole.FEEDS_BACK,
 }
 _ARITHMETIC = ("BinaryOpUGen", "UnaryOpUGen", "MulAdd", "Sum3", "Sum4", "Clip", "Select", "Lag")
+_MOST_BUSES = 1 << 14
 _SOUND_CARD = -1  # among control indices: the number counts from the first input
 
 
@@ -55,6 +56,14 @@ def _controls_behind(units: list[CompiledUnit], source: tuple[int, int]) -> set[
             # A Select chooses among buses by a control that is none.
             queue += [one for one in unit.inputs[unit.name == "Select" :] if one not in queue]
     return found
+
+
+def _offset(units: list[CompiledUnit], constants: tuple[float, ...], source: int) -> int:
+    """The 2 of `out + 2`."""
+    if source == CONSTANT or (units[source].name, units[source].special) != ("BinaryOpUGen", 0):
+        return 0
+    added = sum(constants[place] for unit, place in units[source].inputs if unit == CONSTANT)
+    return int(added) if 0 < added < _MOST_BUSES else 0
 
 
 def _merged(port: BusPort, other: BusPort | None) -> BusPort:
@@ -79,11 +88,12 @@ def wiring_of(data: bytes, slots: Mapping[str, int]) -> Wiring:
         channels = len(unit.outputs) or len(unit.inputs) - 1 - (unit.name == "XOut")
         port = BusPort(role, "audio" if unit.rate == AUDIO else "control", channels)
         behind, (source, place) = _controls_behind(units, unit.inputs[0]), unit.inputs[0]
-        if source == CONSTANT and unit.rate == AUDIO and 0 <= constants[place] < 1 << 16:
+        if source == CONSTANT and unit.rate == AUDIO and 0 <= constants[place] < _MOST_BUSES:
             first = int(constants[place])
             fixed.update(range(first, first + channels) if role <= BusRole.CHANGES else ())
             in_place |= role is not BusRole.WRITES and first == 0
         elif _SOUND_CARD not in behind:
+            port = port._replace(channels=channels + _offset(units, constants, source))
             for name in (names[index] for index in behind if index in names):
                 ports[name] = _merged(port, ports.get(name))
     in_place |= "out" in ports and ports["out"].role is BusRole.CHANGES

@@ -6,6 +6,7 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NoReturn, ParamSpec, Protocol, cast
 
+from scbridge.patterns.events.mix import HasMix, mix_of
 from scbridge.ugens.signals import (
     Constant,
     Input,
@@ -127,6 +128,8 @@ def make(
             if reads == -1:
                 reads = None if items_of(outputs) else count(outputs, f"{name}'s numChannels")
             value = buffer_number(value, BufferUse(name, buffers[key], writes, reads))
+        elif key == "bus" and isinstance(value, HasMix):
+            value = current_graph().bus(mix_of(value))
         items = listed(value) if key == spread else [value]
         if not items:
             raise ValueError(f"{called} was given an empty list for {key}.")

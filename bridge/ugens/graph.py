@@ -95,6 +95,9 @@ class Graph(SynthDefBuilder):
             raise TypeError(f"{use.unit} needs a buffer number here, not {type(value).__name__}.")
         return self._find_buffer(value, use)
 
+    def bus(self, bus: Any) -> Input:
+        raise TypeError(f"{bus} has a number only in a function for @sb.synth, @sb.effect or Ndef.")
+
     @property
     def controls(self) -> dict[str, GraphControl]:
         rates = {kind[0]: rate for rate, kind in _CONTROL_RATES.items()}

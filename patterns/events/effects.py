@@ -1,6 +1,6 @@
 """Effects, as patterns see them: a name and controls. The output gives them their sound."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from math import isfinite
 from types import MappingProxyType
@@ -83,3 +83,15 @@ class FxScope:
 
     def __init__(self, fx: Fx) -> None:
         self.fx = fx
+
+
+class BusScope:
+    """One playing of a Pbus, which fades out `linger` seconds after its end."""
+
+    def __init__(self, linger: float, fade: float) -> None:
+        self.linger, self.fade = linger, fade
+        self.channel: Any = None  # what the output has made of it
+        self.on_end: Callable[[], None] = lambda: None
+
+    def end(self) -> None:
+        self.on_end()

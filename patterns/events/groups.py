@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from math import inf
 
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.core.spelling import suggestion
@@ -63,6 +64,11 @@ def new_group(target: GroupPlace | None, action: int) -> GroupPlace:
     side = 1 if action == AFTER else -1
     parent, steps = (target.parent, target.steps) if target else (None, ())
     return GroupPlace(parent, (*steps, side, -side * serial) if target else (side * inf, serial))
+
+
+@environment.wrappable
+def made_by_user(target: GroupPlace | None, action: int) -> GroupPlace:
+    return new_group(target, action)
 
 
 def note_place(group: object, action: object) -> tuple[list[GroupPlace], tuple[float, ...], bool]:

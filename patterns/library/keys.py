@@ -141,4 +141,4 @@ class Pfx(Pattern):
             yield event
 
     def __repr__(self) -> str:
-        return show_keys("Pfx", [self.pattern, self.fx.name], dict(self.fx.controls))
+        return show_keys(type(self).__name__, [self.pattern, self.fx.name], dict(self.fx.controls))

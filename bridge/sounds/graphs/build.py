@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from weakref import WeakSet, WeakValueDictionary
 
 from scbridge.files.changes import Origin
+from scbridge.patterns.events.mix import MixSource
 from scbridge.sc.server import Server
 from scbridge.sounds.base import Patch, Values
 from scbridge.sounds.graphs.finished import FinishedGraph
@@ -25,6 +26,7 @@ class GraphNeeds:
     answers: list[tuple[Question, object]] = field(default_factory=list)
     before_load: list[Callable[[Server], None]] = field(default_factory=list)
     per_note: dict[str, PerNote] = field(default_factory=dict)  # by hidden control
+    buses: dict[str, MixSource] = field(default_factory=dict)  # likewise
     preloads: list[Callable[[Patch], object]] = field(default_factory=list)
     contents: list[Hashable] = field(default_factory=list)  # of what the buffers may hold
     parts: list[object] = field(default_factory=list)  # what makes the sound of each

@@ -17,6 +17,7 @@ from scbridge.sounds.base import NoteRequest, Patch, Settings, Sound, Values
 from scbridge.sounds.graphs.build import Build
 from scbridge.synthdefs.event_controls import EventControls, slot_name
 from scbridge.synthdefs.scsyndef import Rate
+from scbridge.synthdefs.wiring import wiring_of
 
 Builder = Callable[[Server | None], Build]
 
@@ -61,7 +62,7 @@ class GraphSound(Sound):
 
     def _internal(self, build: Build) -> set[str]:
         """The controls that no event sets."""
-        return {*build.needs.per_note}
+        return {*build.needs.per_note, *build.needs.buses}
 
     def _adopt(self, builds: Builds) -> None:
         self._builds, build = builds, builds.first
@@ -75,6 +76,7 @@ class GraphSound(Sound):
         content = type(self), source.data, build.needs.contents, build.needs.parts
         Sound.__init__(self, self.name, controls.defaults, content)
         self.triggers, self.origins = controls.triggers, build.needs.origins
+        self.wiring = wiring_of(source.data, build.definition.settable)
         self.fixed = [
             slot_name(name, place)
             for name, rate in shown["rates"].items()
@@ -115,9 +117,11 @@ class GraphSound(Sound):
 
     def values_for(self, note: NoteRequest) -> dict[str, Any]:
         if note.freq is None:
-            return self._controls.of_settings(note.event, note.sustain)
-        sustain = note.sustain if note.own_sustain is None else note.own_sustain
-        return self._controls.of_note(note.event, note.freq, note.amp, sustain)
+            values = self._controls.of_settings(note.event, note.sustain)
+        else:
+            sustain = note.sustain if note.own_sustain is None else note.own_sustain
+            values = self._controls.of_note(note.event, note.freq, note.amp, sustain)
+        return values | buses if (buses := self._builds.first.needs.buses) else values
 
     def _add_synth(self, values: Values, patch: Patch) -> None:
         if build := self._builds.for_note(patch):

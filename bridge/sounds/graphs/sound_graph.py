@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from scbridge.checks import did_you_mean
 from scbridge.patterns.core.handles import unwrap
+from scbridge.patterns.events.mix import MixSource
 from scbridge.sc.errors import ServerError
 from scbridge.sc.server import Samples, Server
 from scbridge.sounds import registry
@@ -124,6 +125,14 @@ class SoundGraph(Graph):
             )
 
         return self.shared(("table", key), control)
+
+    def bus(self, bus: MixSource) -> Signal:
+        def control() -> Signal:
+            self.needs.contents.append(bus)
+            self.needs.buses[name := f"{HIDDEN}bus{len(self.needs.buses)}"] = bus
+            return self.control(name, 0.0, "ir")
+
+        return self.shared(("bus", bus), control)
 
     def shared(self, key: Hashable, make: Callable[[], Signal]) -> Signal:
         """What `make` gave when this graph first saw `key`."""

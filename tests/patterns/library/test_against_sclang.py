@@ -14,6 +14,7 @@ TAKE = 16
 SHOWN = 70
 # These need an output.
 COMPARED_ELSEWHERE = {"Pmono", "PmonoArtic", "PfinQuant"}
+COMPARED_ELSEWHERE |= {"Pbus", "Pfxb", "Pgpar", "Pgroup", "Pgtpar", "PparGroup"}
 
 # Notes are read from the bundles that sclang's own event would send to a server.
 HARNESS = r"""
