@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from scbridge.sounds.graphs.decorators import effect as effect
     from scbridge.sounds.graphs.decorators import synth as synth
     from scbridge.sounds.oscillator import oscillator as oscillator
+    from scbridge.sounds.processor import processor as processor
     from scbridge.sounds.wavetable import wavetable as wavetable
 
 # Each is imported when it is first used, so that patterns alone load neither numba nor supriya.
@@ -57,6 +58,7 @@ _HOMES = {
     "osc_in": "devices.osc_in",
     "osc_out": "devices.osc_out",
     "oscillator": "sounds.oscillator",
+    "processor": "sounds.processor",
     "read_midi": "files.midi.patterns",
     "render": "offline",
     "sample": "loading.sample_sources",

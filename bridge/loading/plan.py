@@ -17,6 +17,7 @@ from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.moving import MOVING, Knob
 from scbridge.patterns.events.mix import HasMix, MixSource
 from scbridge.sc.plugins.target import Target
+from scbridge.sc.score import Score
 from scbridge.sc.server import Samples, Server
 from scbridge.sounds.base import NoteRequest, Renderer, Sound, Values
 from scbridge.sounds.control import Control, ControlStream, control_reader
@@ -138,6 +139,10 @@ class Plan:
                 self.knobs = {**self.knobs, key: (follower := Follower(key, value))}
                 values[key] = follower.value
         self.moving = self.knobs
+
+    @property
+    def is_live(self) -> bool:
+        return not isinstance(self._assets.server, Score)
 
     @property
     def native_target(self) -> Target | None:

@@ -117,7 +117,7 @@ def _only_what_is_used(text: str, entry: str) -> Any:
     machine = binding.Target.from_default_triple().create_target_machine()
     builder = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options())
     passes = binding.create_new_module_pass_manager()
-    passes.add_global_opt_pass()
+    passes.add_sccp_pass()  # turns a call through a constant pointer into a plain one
     passes.add_global_dead_code_eliminate_pass()
     passes.add_strip_dead_prototype_pass()
     passes.run(module, builder)

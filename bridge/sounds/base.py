@@ -87,6 +87,9 @@ class Patch(Protocol):
     def sample_rate(self) -> float: ...
 
     @property
+    def is_live(self) -> bool: ...
+
+    @property
     def native_target(self) -> Target | None:
         """What to compile for, if this server runs our unit generators."""
 

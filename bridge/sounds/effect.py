@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import HELD, Patch, Sound, Values
-from scbridge.sounds.voicing import GLIDE
+from scbridge.sounds.voicing import GLIDE, elapsed
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
@@ -27,7 +27,8 @@ def effect_input(bus: Signal) -> Signal:
 
 def switch(c: Controls) -> Signal:
     """1 while the effect is in its chain. It scales the input, so that the tail rings on."""
-    opened = u.Line.kr(start=1 - c.opening, stop=1, duration=SWITCH_SECONDS)
+    # Not Line, which starts one block up its slope: that is a click in a sound under way.
+    opened = (elapsed() * (1 / SWITCH_SECONDS) + (1 - c.opening)).min(1)
     return opened * u.Lag.kr(source=c.gate, lag_time=SWITCH_SECONDS)
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from scbridge.native.algorithm import Algorithm
 from scbridge.native.inputs import Feed, remainders
-from scbridge.sounds.base import PartGraph
+from scbridge.native.warm_up import warm_up_soon
+from scbridge.sounds.base import PartGraph, Patch
 
 if TYPE_CHECKING:
     from scbridge.ugens.signals import Input, Signal
@@ -22,10 +23,23 @@ def frozen(function: FunctionType) -> FunctionType:
     return copy
 
 
+def expect_redefinition(algorithm: Algorithm, patch: Patch) -> None:
+    if patch.is_live and not algorithm.function.is_ours:
+        warm_up_soon()
+
+
 def native_signal(
-    algorithm: Algorithm, graph: PartGraph, first: Input, controls: Mapping[str, Input]
+    algorithm: Algorithm,
+    graph: PartGraph,
+    first: Input,
+    controls: Mapping[str, Input],
+    *,
+    glide: bool = False,
 ) -> Signal:
-    """A signal at audio rate is read sample by sample, and one at control rate is ramped."""
+    """A signal at audio rate is read sample by sample, and one at control rate is ramped.
+
+    With `glide`, the latter takes longer than a block over a sudden change.
+    """
     from scbridge.ugens import K2A
     from scbridge.ugens.signals import Constant, as_signal, unit
 
@@ -40,6 +54,9 @@ def native_signal(
         if isinstance(one, Constant):
             feeds.append(Feed.SETTING)
             inputs += one, *remainders(float(one))
+        elif glide and one.rate != "ar":
+            feeds.append(Feed.SETTING)
+            inputs += one, 0.0, 0.0
         else:
             feeds.append(Feed.AUDIO if one.rate == "ar" else Feed.CONTROL)
             inputs.append(one)

@@ -14,7 +14,7 @@ from scbridge.native.algorithm import OSCILLATOR_USAGE, Algorithm
 from scbridge.native.references import plain_function
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, Instrument, PartGraph, Patch, Renderer, Values
-from scbridge.sounds.native_part import frozen, native_signal
+from scbridge.sounds.native_part import expect_redefinition, frozen, native_signal
 from scbridge.sounds.oscillator_graph import OscillatorSynth
 from scbridge.sounds.shaping import Shaped, StreamShaper
 from scbridge.sounds.voicing import SUSTAINING, sustained_seconds
@@ -72,6 +72,7 @@ class Oscillator(Shaped, Renderer):
         return seconds
 
     def preload(self, patch: Patch) -> None:
+        expect_redefinition(self.algorithm, patch)
         if not (self.fits_server and patch.native_target):
             StreamShaper(patch.sample_rate).warm_up(self.shaping({}, patch.note))
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from scbridge.kernels.folds import lockhart_fold
 from scbridge.sc.server import Samples
-from scbridge.sounds.base import Instrument
-from scbridge.sounds.effect import Effect
+from scbridge.sounds.base import Floats, Instrument
+from scbridge.sounds.folder import Folder
 from scbridge.synthdefs.graph import Controls, Signal, u
 
 _VOLTS = 8.0
@@ -21,4 +21,8 @@ def _process(c: Controls, dry: Signal) -> Signal:
     return u.IndexL.ar(buffer_id=c.table, source=(dry * c.gain + _VOLTS) * _POINTS_A_VOLT)
 
 
-INSTRUMENT = Instrument(Effect("lockhart_fold", {"gain": 1.0}, _process, table=_curve))
+def _sample(state: Floats, x: float, gain: float = 1.0) -> float:
+    return float(lockhart_fold(min(max(x * gain, -_VOLTS), _VOLTS)))
+
+
+INSTRUMENT = Instrument(Folder("lockhart_fold", {"gain": 1.0}, _process, _sample, table=_curve))

@@ -1,7 +1,8 @@
 """The triangle folder, on any signal."""
 
-from scbridge.sounds.base import Instrument
-from scbridge.sounds.effect import Effect
+from scbridge.kernels.folds import triangle_fold
+from scbridge.sounds.base import Floats, Instrument
+from scbridge.sounds.folder import Folder
 from scbridge.synthdefs.graph import Controls, Signal
 
 
@@ -9,4 +10,8 @@ def _process(c: Controls, dry: Signal) -> Signal:
     return (dry * c.gain).fold2(c.threshold.max(0.01))
 
 
-INSTRUMENT = Instrument(Effect("triangle_fold", {"gain": 1.0, "threshold": 1.0}, _process))
+def _sample(state: Floats, x: float, gain: float = 1.0, threshold: float = 1.0) -> float:
+    return float(triangle_fold(x * gain, threshold))
+
+
+INSTRUMENT = Instrument(Folder("triangle_fold", {"gain": 1.0, "threshold": 1.0}, _process, _sample))

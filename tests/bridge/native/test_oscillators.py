@@ -1,0 +1,153 @@
+"""An oscillator sounds the same inside the server as when it is streamed."""
+
+import math
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+
+import scbridge as sb
+from scbridge import kernels
+from scbridge.offline import OfflineBridge
+from scbridge.patterns import *
+from scbridge.patterns.core.handles import unwrap
+from support.sound import *
+
+SHORT = np.array([0.1, -0.2, 0.3])
+LONG = np.sin(np.arange(400_000) / 7.0)[::-2]  # numba points at an array like this one
+
+
+@numba.njit("float64(float64, int64)")
+def quantised(x, steps):
+    return math.floor(x * steps) / steps
+
+
+def chaotic(state, step, beta=2.9):
+    state[0] += step
+    state[1] = math.sin(math.tau * state[0] + 2 * beta * state[1])
+    return state[1]
+
+
+def varied(state, step, sample_rate, depth=0.3):
+    """Arrays, a helper, a kernel, a delay line, special functions and two channels of two types."""
+    at = int(state[0])
+    state[0] += 1
+    echo, state[1 + at % 3000] = state[1 + at % 3000], LONG[at] + SHORT[at % 3]
+    special = math.erf(echo) * math.gamma(1 + depth) * math.ldexp(step, 3) + sample_rate * 1e-6
+    return 0.5 * kernels.sine_fold(echo, depth) + quantised(special, 4.7 * 64), np.float32(at % 2)
+
+
+def allocating(state, step):
+    state[0] += step
+    return np.sin(math.tau * state[0] * np.arange(1.0, 3.0)).mean()
+
+
+def called(function, state, *arguments):
+    return np.array([function(state, *arguments) for _ in range(RATE // 5)], dtype=float)
+
+
+def test_it_gives_the_samples_of_its_function(side_by_side, native):
+    start = np.r_[0, np.full(3000, 0.1)]
+    notes = [
+        {"instrument": sb.oscillator(chaotic, state=2), "freq": 233.1, "beta": 2.9137},
+        {"instrument": sb.oscillator(varied, state=start), "freq": 100, "depth": 0.7},
+        {"instrument": sb.oscillator(allocating), "freq": 100},
+    ]
+    wanted = [
+        called(chaotic, np.zeros(2), 233.1 / RATE, 2.9137)[:, None],
+        called(numba.njit(varied), start.copy(), 100 / RATE, RATE, 0.7),
+        called(allocating, np.zeros(1), 100 / RATE)[:, None],
+    ]
+    for heard, samples in zip(side_by_side(notes, native=native), wanted, strict=True):
+        assert np.abs(heard - samples)[10:].max() < 1e-6
+    assert [unwrap(note["instrument"]).fits_server for note in notes] == [True, True, False]
+
+
+def test_envelopes_panning_and_the_stock_ones_are_the_same_both_ways():
+    names = [sb.oscillator(chaotic, state=2), "rpm_stream", "rpm_stream", "phase_delay"]
+    pattern = Pbind(instrument=Pseq(names, 2), degree=Pseries(0, 1), dur=0.1013, legato=1.3)
+    settings = {"attk": Pseq([0.03, 0], inf), "rel": 0.07, "pan": Pseries(-1, 0.3), "amp": 0.3}
+    own = {"beta": 2.95, "k": Pseq([0, 0, 0.01], inf), "damping": Pseq([0] * 4 + [1e-4] * 4)}
+    inside, streamed = (
+        sb.render(Pbindf(pattern, **settings, **own), native=native).samples
+        for native in (True, False)
+    )
+    assert inside.shape == streamed.shape and np.abs(inside - streamed).max() < 1e-5
+
+
+def test_a_note_costs_one_short_message_and_no_stream():
+    with OfflineBridge() as bridge:
+        bridge.play(Pbind(instrument=sb.oscillator(chaotic, state=2), dur=1), 0)
+        bridge.wait(1.5)
+        before = bridge._score._file.tell()
+        bridge.wait(10)
+        assert (bridge._score._file.tell() - before) / 10 < 200
+
+
+def test_a_control_glides_to_a_new_value_and_follows_a_stream(native):
+    level = sb.oscillator(lambda state, step, level=0.0: level)
+    held = Pmono(level, level=Pseq([0.2, 0.6]), dur=0.2, amp=1, legato=1, pan=-1)
+    moving = Pbind(instrument=level, level=sb.control([0, 0.4], 0.4), dur=1, amp=1, pan=1)
+    left, right = sb.render(Ppar([held, moving]), seconds=0.39, native=native).samples.T
+    at = [round(time * RATE) for time in (0.19, 0.21, 0.225)]
+    assert left[at] == pytest.approx([0.2, 0.4, 0.6], abs=0.03) and left[-1] == np.float32(0.6)
+    assert np.abs(right - np.arange(len(right)) / RATE)[RATE // 50 :].max() < 0.003
+
+
+def test_oversampling_keeps_the_pitch_and_takes_aliases_away(side_by_side, native):
+    def saw(state, step):
+        state[0] = (state[0] + step) % 1.0
+        return 0.5 * math.tanh(6 * math.sin(math.tau * state[0]))
+
+    made = [sb.oscillator(saw, name=f"saw{n}", oversample=n) for n in (1, 4)]
+    notes = side_by_side([{"instrument": one, "freq": 3100} for one in made], native=native)
+    plain, smooth = (span(one, 0.02, 0.2) for one in notes)
+    assert level_at(smooth, 9300) == pytest.approx(level_at(plain, 9300), rel=0.002)
+    alias = RATE - 11 * 3100
+    assert db(level_at(plain, alias)) > -45 and db(level_at(smooth, alias)) < -110
+
+
+def test_what_cannot_be_played_says_why():
+    with pytest.raises(ValueError, match="1, 2, 4 or 8"):
+        sb.oscillator(chaotic, state=2, oversample=3)
+    with pytest.raises(sb.BridgeError, match="return a tuple"):
+        sb.oscillator(lambda state, step: [0.0, 0.0])
+    with pytest.raises(ValueError, match="gives 3 channels"):
+        one_note(sb.oscillator(lambda state, step: (0.0, 1, True)))
+
+
+PIECE = """
+import math, sys
+import numpy as np
+import scbridge as sb
+from scbridge.patterns import *
+
+LEVELS = np.array([float(sys.argv[1])])
+for _ in range(int(sys.argv[2])):  # numba counts the functions of a process
+    sb.oscillator(lambda state, step: 0.0)
+
+@sb.oscillator
+def hum(state, step):
+    return LEVELS[int(state[0])]
+
+peak = sb.render(Pbind(instrument=hum, dur=Pseq([0.1]), amp=1)).samples.max()
+print(round(float(peak), 3), "numba.np.arrayobj" in sys.modules, hum._inner.algorithm.function.key)
+"""
+
+
+def test_a_second_process_compiles_nothing_unless_what_the_function_reads_has_changed(tmp_path):
+    def run(level, others=0, cache="cache"):
+        environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / cache)}
+        command = [sys.executable, "-c", PIECE, str(level), str(others)]
+        return subprocess.check_output(command, env=environment, text=True).split()
+
+    first, again, changed = run(0.5, others=1), run(0.5), run(0.25)
+    assert [first[:2], again[:2], changed[:2]] == [
+        ["0.5", "True"],
+        ["0.5", "False"],
+        ["0.25", "True"],
+    ]
+    assert first[2] == again[2] != changed[2]
