@@ -13,7 +13,7 @@ SOURCES := $(sort $(shell find bridge kernels patterns sc -name '*.py'))
 LINKED := $(VENV)/.linked-$(firstword $(shell echo $(CURDIR) $(SOURCES) | cksum))
 EDITABLE := --config-settings editable_mode=strict --editable
 
-.PHONY: demo test test-arm64 test-windows test-oldest lint bench pictures system-packages clean
+.PHONY: demo test test-arm64 test-windows test-oldest lint bench pictures ugens system-packages clean
 .NOTPARALLEL:
 
 demo: $(LINKED)
@@ -46,6 +46,8 @@ lint: $(VENV)/.tools $(LINKED)
 		$(BIN)/mypy --platform $$system --cache-dir .mypy_cache/$$system -p scbridge; \
 	done
 	$(BIN)/lint-imports
+	$(PIP) "pyright[nodejs]"
+	$(BIN)/python scripts/check_manual_types.py
 	sh scripts/actionlint.sh $(abspath $(VENV))/actionlint
 
 bench: system-packages $(VENV)/.tools $(LINKED)
@@ -54,6 +56,9 @@ bench: system-packages $(VENV)/.tools $(LINKED)
 
 pictures: $(LINKED)
 	$(BIN)/python scripts/pictures.py
+
+ugens: $(VENV)/.tools $(LINKED)
+	$(BIN)/python scripts/ugens/generate.py
 
 system-packages:
 	@sh scripts/system-packages.sh

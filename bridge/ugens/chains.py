@@ -34,9 +34,8 @@ class ChainMethods(Shaping):
         """From `[mags, phases]`, `[mags]` or the magnitudes alone."""
         rows: Any = self._signal(result)
         if rows[0].size() == 1 and rows.size() == phases.size():
-            rows = [rows]
-        mags, new_phases, *_ = *rows, phases
-        return list(zip(mags, cycle(new_phases)))
+            return list(zip(rows, phases, strict=True))
+        return list(zip(rows[0], cycle(rows[1] if rows.size() > 1 else phases)))
 
     @itemwise
     def pvcalc(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, NoReturn, ParamSpec, Protocol, cast
+from typing import Any, ParamSpec, Protocol, Self, cast
 
 from scbridge.patterns.events.mix import HasMix, mix_of
 from scbridge.ugens.signals import (
@@ -30,7 +30,7 @@ _MOST_CHANNELS = 4096
 class UGen:
     """A unit generator, with a method for each rate that it runs at."""
 
-    def __new__(cls, *args: object, **named: object) -> NoReturn:
+    def __new__(cls, *args: object, **named: object) -> Self:
         rates = [rate for rate in ("ar", "kr", "ir") if hasattr(cls, rate)]
         ways = " or ".join(f"{cls.__name__}.{rate}(...)" for rate in rates)
         raise TypeError(f"{cls.__name__} needs a rate: write {ways}.")

@@ -213,8 +213,8 @@ class Env:
 
     def delay(self, delay: Input) -> Env:
         curves = ["lin", *self.curves] if isinstance(self.curves, list) else self.curves
-        nodes = [None if one is None else one + 1 for one in (self.releaseNode, self.loopNode)]
-        return Env([self.levels[0], *self.levels], [delay, *self.times], curves, *nodes)
+        release, loop = (None if n is None else n + 1 for n in (self.releaseNode, self.loopNode))
+        return Env([self.levels[0], *self.levels], [delay, *self.times], curves, release, loop)
 
     def _mapped(self, method: str, *args: Input) -> Self:
         levels, result = as_signal(self.levels), copy.copy(self)

@@ -26,6 +26,7 @@ class Step:
     outputs: int = 1
     special: int = 0
     pure: bool = False
+    added: bool = False  # to copy a chain: only its wires say when it runs
 
     def sources(self) -> list[Step]:
         return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, Port)))
@@ -54,7 +55,7 @@ def _fft_size(chain: Step) -> tuple[list[Step], Port | float]:
     if chain.name == "PackFFT":
         return [], chain.inputs[1]
     buffer = chain.inputs[0] if is_fft_chain(chain.name) else Port(chain)
-    frames = Step("BufFrames", "ir", [buffer])
+    frames = Step("BufFrames", "ir", [buffer], added=True)
     return [frames], Port(frames)
 
 
@@ -70,8 +71,8 @@ def copy_shared_chains(steps: list[Step]) -> list[Step]:
             for i, source in enumerate(user.inputs):
                 if source == Port(step):
                     measuring, size = _fft_size(step)
-                    buffer = Step("LocalBuf", "ir", [1.0, size])
-                    copy = Step("PV_Copy", "kr", [Port(step), Port(buffer)])
+                    buffer = Step("LocalBuf", "ir", [1.0, size], added=True)
+                    copy = Step("PV_Copy", "kr", [Port(step), Port(buffer)], added=True)
                     user.inputs[i] = Port(copy)
                     result += [*measuring, buffer, copy]
     return result
@@ -176,11 +177,11 @@ def depth_first(steps: list[Step]) -> list[Step]:
     waits: dict[Step, int] = {}
     barrier: list[Step] = []
     for step in steps:
-        before = {*step.sources(), *barrier}
+        before = {*step.sources(), *([] if step.added else barrier)}
         waits[step] = len(before)
         for one in before:
             followers[one].append(step)
-        if is_width_first(step.name):
+        if is_width_first(step.name) and not step.added:
             barrier = [step]
     ready = [step for step in reversed(steps) if not waits[step]]
     order = []

@@ -48,13 +48,13 @@ class Signal(ChainMethods):
             unit("SetBuf", "ir", [table, 0, len(steps), *steps])
         return unit("DegreeToKey", "kr", [table, self, stepsPerOctave], pure=True)
 
-    def __eq__(self, other: object) -> Any:
+    def __eq__(self, other: Any) -> Any:
         # supriya compares an input with 0 and 1 to spare an operator, and wants a plain answer.
         if sys._getframe(1).f_globals.get("__name__", "").startswith("supriya"):
             return self._same_as(other)
         return self._operate("==", self, other) if _is_input(other) else NotImplemented
 
-    def __ne__(self, other: object) -> Any:
+    def __ne__(self, other: Any) -> Any:
         return self._operate("!=", self, other) if _is_input(other) else NotImplemented
 
     __hash__ = object.__hash__
@@ -233,14 +233,14 @@ Sequence.register(Channels)
 
 
 @cache
-def _wire_class(kind: type[Wire]) -> type[Wire]:
+def _wire_class(kind: Any) -> type[Wire]:
     from supriya.ugens import OutputProxy
 
     return type(kind.__name__, (kind, OutputProxy), {"__module__": kind.__module__})
 
 
 def wire(ugen: UGen, index: int = 0, kind: type[Wire] = Wire) -> Wire:
-    return _wire_class(kind)(ugen, index)
+    return _wire_class(cast("Any", kind))(ugen, index)
 
 
 def items_of(value: object) -> Sequence[Any] | None:
@@ -267,7 +267,7 @@ def one_channel(value: object) -> Signal | None:
     return None
 
 
-def _is_input(value: object) -> Any:
+def _is_input(value: object) -> bool:
     return one_channel(value) is not None or items_of(value) is not None
 
 

@@ -2542,20 +2542,20 @@ class VDiskIn(UGen):
 
 class VOsc(UGen):
     @staticmethod
-    def ar(bufpos: Input, freq: Input = 440, phase: Input = 0, mul: Input = 1, add: Input = 0) -> Signal:
-        return make("VOsc", "ar", {"bufpos": bufpos, "freq": freq, "phase": phase}, pure=True).madd(mul, add)
+    def ar(bufpos: object, freq: Input = 440, phase: Input = 0, mul: Input = 1, add: Input = 0) -> Signal:
+        return make("VOsc", "ar", {"bufpos": bufpos, "freq": freq, "phase": phase}, buffers={"bufpos": "wavetable"}, pure=True).madd(mul, add)
     @staticmethod
-    def kr(bufpos: Input, freq: Input = 440, phase: Input = 0, mul: Input = 1, add: Input = 0) -> Signal:
-        return make("VOsc", "kr", {"bufpos": bufpos, "freq": freq, "phase": phase}, pure=True).madd(mul, add)
+    def kr(bufpos: object, freq: Input = 440, phase: Input = 0, mul: Input = 1, add: Input = 0) -> Signal:
+        return make("VOsc", "kr", {"bufpos": bufpos, "freq": freq, "phase": phase}, buffers={"bufpos": "wavetable"}, pure=True).madd(mul, add)
 
 
 class VOsc3(UGen):
     @staticmethod
-    def ar(bufpos: Input, freq1: Input = 110, freq2: Input = 220, freq3: Input = 440, mul: Input = 1, add: Input = 0) -> Signal:
-        return make("VOsc3", "ar", {"bufpos": bufpos, "freq1": freq1, "freq2": freq2, "freq3": freq3}, pure=True).madd(mul, add)
+    def ar(bufpos: object, freq1: Input = 110, freq2: Input = 220, freq3: Input = 440, mul: Input = 1, add: Input = 0) -> Signal:
+        return make("VOsc3", "ar", {"bufpos": bufpos, "freq1": freq1, "freq2": freq2, "freq3": freq3}, buffers={"bufpos": "wavetable"}, pure=True).madd(mul, add)
     @staticmethod
-    def kr(bufpos: Input, freq1: Input = 110, freq2: Input = 220, freq3: Input = 440, mul: Input = 1, add: Input = 0) -> Signal:
-        return make("VOsc3", "kr", {"bufpos": bufpos, "freq1": freq1, "freq2": freq2, "freq3": freq3}, pure=True).madd(mul, add)
+    def kr(bufpos: object, freq1: Input = 110, freq2: Input = 220, freq3: Input = 440, mul: Input = 1, add: Input = 0) -> Signal:
+        return make("VOsc3", "kr", {"bufpos": bufpos, "freq1": freq1, "freq2": freq2, "freq3": freq3}, buffers={"bufpos": "wavetable"}, pure=True).madd(mul, add)
 
 
 class VarSaw(UGen):

@@ -30,6 +30,7 @@ RATES = {"audio": "ar", "control": "kr", "scalar": "ir", "demand": "dr"}
 COUNTS = ("numChannels", "numChans", "numcoeff")
 BUFFERS = {"buf", "buffer", "bufnum", "envbufnum", "irbufnum", "kernelL", "kernelR", "sndbuf"}
 LAYOUTS = {"COsc": "wavetable", "Osc": "wavetable", "Shaper": "shaper"}
+LAYOUTS |= {"VOsc": "wavetable", "VOsc3": "wavetable"}
 WRITERS = ("BufAllpass", "BufComb", "BufDelay", "BufWr", "ClearBuf", "Dbufwr", "DelTapWr")
 WRITERS += ("DiskOut", "FFT", "PV_Copy", "RecordBuf", "ScopeOut")
 MONO = ("BufAllpass", "BufComb", "BufDelay", "COsc", "GrainBuf", "Osc", "Shaper", "TGrains")
@@ -65,6 +66,8 @@ def buffers_of(row):
     name, found = row["name"], BUFFERS.intersection(row["names"])
     if name in ("Convolution2", "Convolution2L", "Convolution3"):
         found = {"kernel"}
+    elif name.startswith("VOsc"):
+        found = {"bufpos"}
     elif name == "PV_Copy":
         found = {"bufferB"}
     elif name.startswith(("PV_", "Spec")):  # their `buffer` is a chain

@@ -55,7 +55,7 @@ def calls_of(name, selector, parameters):
         if key in FLAGS or (name, key) in FAULTY_IN_SCLANG:
             return str(parameters[key].default)
         if key == "chain" or (key.startswith("buffer") and name.startswith(READ_A_CHAIN)):
-            return f"FFT(LocalBuf({64 << i}), Saw.ar())"
+            return f"FFT(LocalBuf(128), Saw.ar({900 + 300 * i}))"
         if key in LISTS:
             return f"[LFSaw.{own}({i + 20}), LFSaw.{own}({i + 30}), LFSaw.{own}({i + 40})]"
         return form.format(i + 2)
