@@ -14,6 +14,7 @@ USUAL = [
     "upload_speed",
     "sample_library",
     "start_up",
+    "graphs",
     "live_timing",
     "growth",
     "vectorised",

@@ -1,5 +1,7 @@
 """Wavetables, additive instruments, samples, control streams and arrays inside a graph."""
 
+import gc
+
 import numpy as np
 import pytest
 import soundfile
@@ -7,8 +9,10 @@ from scipy.signal import stft
 
 import scbridge as sb
 from scbridge.bridge import sequencer_of
+from scbridge.loading import tables
 from scbridge.patterns import Fx, Pbind, Pmono, Pseq
 from scbridge.sc.synthdefs.needs import DEFAULT_WIRES, needs_of
+from scbridge.sounds.base import open_graph
 from scbridge.ugens import (
     DC,
     K2A,
@@ -315,3 +319,35 @@ def test_a_graph_that_a_new_part_does_not_suit_goes_on_as_it_was(caplog):
 
     assert level_at(span(scripted(script, 1), 0.4, 1), 200) == pytest.approx(0.1, rel=0.01)
     assert "goes on with the old wave" in caplog.text
+
+
+def test_the_tables_of_replaced_graphs_are_freed_and_those_in_use_stay(monkeypatch):
+    monkeypatch.setattr(tables, "MAX_TABLES", 4)
+
+    def constant(level, name):
+        return sb.synth(lambda: Index.ar(np.array([level]), DC.ar(0)), name=name)
+
+    def script(bridge):
+        constant(2.0, "kept")
+        for level in range(1, 20):
+            bridge.note(constant(level / 100, "changing"), sustain=0.01, rel=0.01)
+            bridge.wait(0.5)
+            gc.collect(1)
+        assert len(sequencer_of(bridge).assets) <= 8
+        bridge.note("kept", sustain=1)
+
+    assert scripted(script, 10)[-1].tolist() == pytest.approx([0.2, 0.2])
+
+
+def test_a_graph_is_built_once_for_each_answer_of_a_server():
+    asked = []
+
+    @sb.synth
+    def rate():
+        asked.append(open_graph().ask(lambda server: server.specs.sample_rate, 0))
+        return DC.ar(asked[-1] / 100_000)
+
+    for sample_rate in (44_100, 48_000, 44_100):
+        heard = one_note(rate, 0.1, {"sample_rate": sample_rate}, amp=1)
+        assert heard[-1, 0] == pytest.approx(sample_rate / 100_000)
+    assert asked == [0, 44_100, 48_000]
