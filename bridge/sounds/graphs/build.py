@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from weakref import WeakSet, WeakValueDictionary
+from weakref import WeakSet, WeakValueDictionary, ref
 
 from scbridge.files.changes import Origin
 from scbridge.patterns.events.mix import MixSource
@@ -21,7 +21,7 @@ PerNote = Callable[[Patch, Values], float]
 
 @dataclass(eq=False)
 class GraphNeeds:
-    """Collected while a graph is built. It owns the graph's tables, which stay while it does."""
+    """Collected while a graph is built."""
 
     answers: list[tuple[Question, object]] = field(default_factory=list)
     before_load: list[Callable[[Server], None]] = field(default_factory=list)
@@ -32,6 +32,8 @@ class GraphNeeds:
     parts: list[object] = field(default_factory=list)  # what makes the sound of each
     followed: set[tuple[type, str]] = field(default_factory=set)  # the names of those
     origins: list[Origin] = field(default_factory=list)
+    # The finished build, for as long as a sound has it. Its tables stay on a server that long.
+    owner: Callable[[], object] = lambda: None
 
 
 class GraphDefinition(Precompiled):
@@ -73,6 +75,7 @@ class Build:
         key = source.data, *needs.contents
         self.definition = _definitions.setdefault(key, GraphDefinition(source, needs))
         self.definition.builds.add(self)
+        needs.owner = ref(self)
 
     def suits(self, server: Server) -> bool:
         return all(question(server) == answer for question, answer in self.needs.answers)

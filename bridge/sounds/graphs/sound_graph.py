@@ -121,7 +121,9 @@ class SoundGraph(Graph):
         def control() -> Signal:
             needs.contents.append(key)
             return self.per_note(
-                lambda patch, _: patch.table(key, (), partial(make, patch.sample_rate), needs, True)
+                lambda patch, _: patch.table(
+                    key, (), partial(make, patch.sample_rate), needs.owner(), True
+                )
             )
 
         return self.shared(("table", key), control)

@@ -1,7 +1,5 @@
 """Wavetables, additive instruments, samples, control streams and arrays inside a graph."""
 
-import gc
-
 import numpy as np
 import pytest
 import soundfile
@@ -332,7 +330,6 @@ def test_the_tables_of_replaced_graphs_are_freed_and_those_in_use_stay(monkeypat
         for level in range(1, 20):
             bridge.note(constant(level / 100, "changing"), sustain=0.01, rel=0.01)
             bridge.wait(0.5)
-            gc.collect(1)
         assert len(sequencer_of(bridge).assets) <= 8
         bridge.note("kept", sustain=1)
 

@@ -14,6 +14,7 @@ from scbridge.pcm import cycle_array, tell_if_unscaled
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import Instrument, Patch, Values, content_of
 from scbridge.sounds.clips import PADDING, Clip, HeldClip, read_clip
+from scbridge.sounds.graphs.build import GraphNeeds
 from scbridge.sounds.graphs.parts.host import PartHost
 from scbridge.sounds.graphs.parts.sample import with_channels
 from scbridge.sounds.sample import Sample
@@ -91,8 +92,8 @@ class ArrayBuffers:
         return self._graph.table((clip.key, "whole", channels), partial(_whole, clip, channels))
 
 
-def _load(entry: _Entry, owner: object, patch: Patch, values: Values) -> int:
-    return patch.table(entry.key, (), lambda: entry.samples, owner, not entry.is_written)
+def _load(entry: _Entry, needs: GraphNeeds, patch: Patch, values: Values) -> int:
+    return patch.table(entry.key, (), lambda: entry.samples, needs.owner(), not entry.is_written)
 
 
 def _whole(clip: Clip, channels: int | None, sample_rate: float) -> Samples:
