@@ -54,6 +54,7 @@ from scbridge.patterns.library.distributions import (
     Pwhite,
 )
 from scbridge.patterns.library.entrances import PfadeIn, PfadeOut, PfinQuant, Plag
+from scbridge.patterns.library.euclid import Pbjorklund, Pbjorklund2
 from scbridge.patterns.library.filters import (
     Pclump,
     Pconst,
@@ -103,6 +104,7 @@ from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, 
 from scbridge.patterns.library.series import Pgeom, Pseries
 from scbridge.patterns.library.spawning import Pspawner
 from scbridge.patterns.library.timed import Pfindur, Pseg, Pstep, Psync, Ptime
+from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.proxies.by_name import Pdict, Pnsym, Pnsym1, Pspawn, Psym, Psym1, Ptsym
@@ -121,6 +123,8 @@ __all__ = [
     "Pbindef",
     "Pbindf",
     "Pbinop",
+    "Pbjorklund",
+    "Pbjorklund2",
     "Pbrown",
     "Pbus",
     "Pcauchy",
@@ -176,6 +180,7 @@ __all__ = [
     "Plet",
     "Plprand",
     "Pmeanrand",
+    "Pmini",
     "Pmono",
     "PmonoArtic",
     "Pmul",

@@ -61,6 +61,7 @@ from scbridge.patterns.library.scopes import Pget, Plambda, Plet
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
 from scbridge.patterns.library.timed import Pstep, Psync, Ptime
+from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.proxies.by_name import Pdict, Pspawn, Psym, Psym1
@@ -203,6 +204,8 @@ def _is_open(value: object, met: set[int]) -> bool:
 def _passed_on(pattern: Pattern) -> object:
     """The arguments whose values come out of `pattern` unchanged, or bound what does."""
     match pattern:
+        case Pmini():
+            return [*pattern.cycles.values]
         case ListPattern() | Pswitch() | Pwalk():
             return pattern.list
         case Psubdivide():
@@ -276,6 +279,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))
 
     match value:
+        case Pmini():
+            return True
         case Pbindf():
             return streams(value.pattern, *value.slots.values())
         case Binder():

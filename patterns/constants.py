@@ -20,6 +20,7 @@ from scbridge.patterns.library.functions import FunctionFilter
 from scbridge.patterns.library.keys import Pset
 from scbridge.patterns.library.lists import ListPattern, Pseq
 from scbridge.patterns.library.scopes import Plet
+from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.players.definitions import definition_of
 from scbridge.patterns.proxies.by_name import Pspawn
 from scbridge.patterns.streams.tree import BasePattern, fields
@@ -177,6 +178,8 @@ def _items(value: object, in_chord: bool, resolve: Resolve) -> Iterator[object]:
                 yield from _items(item, in_chord, resolve)
         case BasePattern() if in_chord:
             yield value
+        case Pmini():
+            yield from _items(value.cycles.values, False, resolve)
         case ListPattern():
             yield from _items(value.list, False, resolve)
         case Pn() | Pdup() | Pseed():

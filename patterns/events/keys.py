@@ -17,6 +17,7 @@ from scbridge.patterns.core.operands import (
     Rest,
     combine,
     derived,
+    final,
     is_function,
     listed,
     so_far,
@@ -267,6 +268,7 @@ def delta_of(event: Event) -> float:
     delta = 1.0
     for key in ("delta",) if "delta" in event else ("dur", "stretch"):
         factor = sounding(settle(event, key)) if key in event else 1.0
+        factor = final(factor, event) if key == "delta" else factor
         if not isinstance(factor, (int, float)) or not 0 <= delta * factor < inf:
             raise PatternError(
                 f"{key} must be one finite number, not negative, but it is {event[key]!r}", key

@@ -26,6 +26,7 @@ from scbridge.patterns.events.keys import (
     sustain_of,
     with_chords,
 )
+from scbridge.patterns.events.named_pitches import with_numbers
 from scbridge.patterns.pitch.formulas import PitchKeys, freq_of
 from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.streams.ties import Tie
@@ -166,7 +167,11 @@ def notes_of(
     except PatternError:
         raise
     except (TypeError, ValueError, ArithmeticError, LookupError) as error:
-        raise _diagnosis(event, error) from None
+        problem = error
+    # Names fail in the arithmetic, so numbers lose no time looking for them.
+    if (meant := with_numbers(event)) is not None:
+        return notes_of(meant, beat, None, keys_read)
+    raise _diagnosis(event, problem)
 
 
 def _marked(event: Event, beat: float, layout: Layout, keys_read: KeyFinder) -> list[Note]:

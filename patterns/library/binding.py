@@ -19,9 +19,13 @@ from scbridge.patterns.library.pairs import (
     names_of,
     slots_of,
 )
+from scbridge.patterns.mini.pmini import Pmini
+from scbridge.patterns.mini.reading import in_rhythm, is_untimed
 from scbridge.patterns.pattern import Events, Pattern, may_read_event
+from scbridge.patterns.players.definitions import NamedPattern
 from scbridge.patterns.streams.context import Context, Run, Source, ValueStream, closing
 from scbridge.patterns.streams.ties import Ties
+from scbridge.patterns.streams.tree import walk
 from scbridge.patterns.streams.truncation import TIME_KEYS, Timing, only_if, time_key
 
 # The place of the pattern that a Pbindf adds keys to.
@@ -69,6 +73,23 @@ def _template_of(keys: Slots) -> Event:
     return keys if is_plain(keys) and not may_read_event([*keys.values()]) else {}
 
 
+def mini_rhythm(slots: Slots) -> tuple[Slot, object]:
+    """The first key in which there is a Pmini to give the rhythm, and its value; or else None."""
+    if is_untimed(final_values(slots)):
+        for slot, value in slots.items():
+            if isinstance(value, Pattern) and any(type(part) is Pmini for part in walk(value)):
+                return slot, value
+    return "", None
+
+
+def _may_have_mini_rhythm(slots: Slots) -> bool:
+    """Now, or once a Pdefn in it is defined again."""
+    patterns = [value for value in slots.values() if isinstance(value, Pattern)]
+    return is_untimed(final_values(slots)) and any(
+        isinstance(part, Pmini | NamedPattern) for part in walk(patterns)
+    )
+
+
 class KeyHistory(NamedTuple):
     """For each key of a Pbindef, the call that last named it and the instruments had since."""
 
@@ -92,6 +113,7 @@ class Binder(Pattern):
         self._keys = final_values(self.slots)
         self._key_origins: dict[str, Origin] = {}
         self._template = _template_of(self.slots)
+        self._may_have_mini_rhythm = _may_have_mini_rhythm(self.slots)
         self._history = KeyHistory({}, {})
 
     @property
@@ -109,6 +131,16 @@ class Binder(Pattern):
         return key in self.keys
 
     def bind(self, key_streams: KeyStreams) -> Iterator[Event]:
+        events = self._events(key_streams)
+        if not self._may_have_mini_rhythm or isinstance(self, Pbindf):
+            return events
+        slot, value = mini_rhythm(self.slots)
+        # A rest needs these keys too, so with them it is an event like any other.
+        can_skip = isinstance(value, Pmini) and self.keys.keys().isdisjoint(("stretch", "tempo"))
+        first = key_streams.stream(slot, value) if can_skip else None
+        return in_rhythm(events, key_streams.context.run, self, first)
+
+    def _events(self, key_streams: KeyStreams) -> Iterator[Event]:
         run, timing = key_streams.context.run, key_streams.timing
         key_streams.forget_all_but(self.slots)
         streams = [
@@ -167,6 +199,7 @@ class Binder(Pattern):
         result = copy.copy(self)
         vars(result).update(slots=slots, _keys=final_values(slots), _template=_template_of(slots))
         vars(result).update(_key_origins=origins, _origin=here)
+        vars(result)["_may_have_mini_rhythm"] = _may_have_mini_rhythm(slots)
         vars(result)["_history"] = self._history.after(named, self.keys)
         return result
 

@@ -65,6 +65,10 @@ class ProxyReader(Protocol):
     history: History
     version: Version | None
     context: Context
+    # In the run's beats: when it began, and when a later version last took over.
+    began_at: float
+    changed_at: float | None
+    skipping: float  # the beats that it is about to read past, to be in phase
 
     def cut_short(self) -> bool: ...
     def start_again(self) -> None: ...

@@ -4,7 +4,7 @@ from scbridge.patterns.core.beats import BAR, EPSILON, since_line
 from scbridge.patterns.core.errors import FAILURES, PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.keys import as_event, delta_of
-from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf
+from scbridge.patterns.library.binding import Binder, KeyStreams, Pbindf, mini_rhythm
 from scbridge.patterns.library.pairs import Slots, names_of
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.definitions import ProxyDefinition, Version
@@ -34,6 +34,8 @@ class ProxyStream:
         self.version: Version | None = None
         self._key_streams = KeyStreams(self.context.fork(context.truncate))
         self._joins_late = False
+        self.began_at, self.skipping = run.beat, 0.0
+        self.changed_at: float | None = None
 
     def values(self, in_list: bool) -> ValueStream:
         run, history = self.run, self.history
@@ -67,6 +69,7 @@ class ProxyStream:
         self.context.close()
 
     def _open(self, version: Version) -> ValueStream:
+        self.changed_at = self.run.beat
         if self.version is None or self.version.family != version.family:
             self._drop_streams()
         self.version = version
@@ -81,13 +84,14 @@ class ProxyStream:
 
     def _in_phase(self, stream: ValueStream) -> ValueStream:
         """`stream` as if it had begun on the last line of the grid, so that no gap is heard."""
-        behind = since_line(self.run.now(), self.history.definition.quant)
+        behind = self.skipping = since_line(self.run.now(), self.history.definition.quant)
         for _ in range(FLOOD_EVENTS):
             if behind <= EPSILON:
                 break
             if (event := next(stream, END)) is END:
                 return
             behind -= delta_of(as_event(event))
+        self.skipping = 0.0
         if behind < -EPSILON:
             yield _pause(-behind)
         yield from stream
@@ -117,6 +121,8 @@ class ProxyStream:
             return False
         before, after = _own_keys(old.pattern, new.pattern), _own_keys(new.pattern, None)
         timing = (slot for slot in {*before, *after} if {*names_of(slot)}.intersection(TIME_KEYS))
+        if mini_rhythm(before)[1] is not mini_rhythm(after)[1]:
+            return False
         return all(before.get(slot) is after.get(slot) for slot in timing)
 
 

@@ -68,6 +68,7 @@ class Run:
         # The Pbind or the like that made the latest event, in case that turns out to be wrong.
         self.binder: Source | None = None
         self.timing = Timing()  # the binder's
+        self.rhythm: object = None  # that of a binder which leaves its timing to a Pmini
 
     def remark(self, text: str) -> None:
         """Say why something has no effect, if there is a listener to wonder."""

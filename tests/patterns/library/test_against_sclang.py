@@ -15,6 +15,7 @@ SHOWN = 70
 # These need an output.
 COMPARED_ELSEWHERE = {"Pmono", "PmonoArtic", "PfinQuant"}
 COMPARED_ELSEWHERE |= {"Pbus", "Pfxb", "Pgpar", "Pgroup", "Pgtpar", "PparGroup"}
+COMPARED_ELSEWHERE |= {"Pmini", "Pbjorklund", "Pbjorklund2"}  # which sclang lacks
 
 # Notes are read from the bundles that sclang's own event would send to a server.
 HARNESS = r"""
