@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from scbridge.loading.sample_sources import sample as sample
     from scbridge.ndef import Ndef as Ndef
     from scbridge.offline import render as render
+    from scbridge.playback.listing import effects as effects
+    from scbridge.playback.listing import instruments as instruments
     from scbridge.sc.errors import BridgeError as BridgeError
     from scbridge.sounds.additive import additive as additive
     from scbridge.sounds.control import control as control
@@ -50,8 +52,10 @@ _HOMES = {
     "connect": "live",
     "control": "sounds.control",
     "current": "bridge",
+    "effects": "playback.listing",
     "effect": "sounds.graphs.decorators",
     "instrument": "loading.lookup",
+    "instruments": "playback.listing",
     "link": "devices.link",
     "midi_in": "devices.midi_in",
     "midi_out": "devices.midi_out",

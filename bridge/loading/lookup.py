@@ -15,6 +15,7 @@ from scbridge.patterns.events.effects import Fx
 from scbridge.sc.errors import BridgeError
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument, Outlet, Patch, Settings, Sound, Values
+from scbridge.sounds.sample import Sample, index_in
 from scbridge.sounds.user_synthdef import UserSynthDef, from_synthdef, is_synthdef
 from scbridge.synthdefs.event_controls import SPELLINGS
 
@@ -34,7 +35,7 @@ class PendingImport(Sound):
         return None
 
     def current(self) -> Sound:
-        return unwrap(registry.known[self.name]) if self.name in registry.known else self
+        return unwrap(found) if (found := loaded(self.name)) else self
 
 
 class PendingFile(PendingImport):
@@ -63,11 +64,19 @@ class PendingFile(PendingImport):
         return self._sound
 
 
+def loaded(name: str) -> Instrument | None:
+    """What the name means, unless that is a built-in sound which is yet to be imported."""
+    if found := registry.known.get(name):
+        return found
+    from_file = None if name in stock.RESERVED else registry.named_after_files.get(name)
+    return from_file or stock.imported(name)
+
+
 def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
     """Among the instruments that all bridges share. `also` are more names for an error to list."""
-    if name not in registry.known and name in stock.folders():
-        registry.add_stock(name, stock.load(name))
-    if found := registry.known.get(name) or registry.named_after_files.get(name):
+    if not loaded(name) and name in stock.folders():
+        stock.load(name)
+    if found := loaded(name):  # a user's own wins, even one defined during that import
         return found
     names = sorted({*_shared_names(), *also})
     raise ValueError(
@@ -122,8 +131,10 @@ class InstrumentLookup:
     def find(self, wanted: object, background: Background | None = None) -> Sound:
         """Importing a built-in one can take seconds. `background` does that on another thread."""
         if isinstance(wanted, str):
-            if found := self.added.get(wanted) or registry.known.get(wanted):
+            if found := self.added.get(wanted) or registry.known.get(wanted) or loaded(wanted):
                 return unwrap(found)
+            if index_in(wanted) is not None:
+                return self._sample(wanted)
             if is_synthdef_path(wanted):
                 return self._from_file(wanted, background)
             if background is None or wanted not in stock.folders():
@@ -147,6 +158,16 @@ class InstrumentLookup:
         raise TypeError(
             f"An instrument is a name, an Instrument or a SynthDef, not {wanted!r}.{hint}"
         )
+
+    def _sample(self, indexed: str) -> Sound:
+        name = indexed.rpartition(":")[0]
+        is_stock = name in stock.folders() and not loaded(name)
+        if is_stock or not isinstance(sound := self.find(name), Sample):
+            raise ValueError(
+                f"{indexed!r} picks a sound from a folder of samples, and {name} is not one. "
+                f"Write {name!r}, or load a folder of that name with sb.sample."
+            )
+        return sound
 
     def _from_file(self, path: str | PathLike[str], background: Background | None) -> Sound:
         if background is None or not self.files.is_slow(path):
@@ -176,9 +197,11 @@ class InstrumentLookup:
 
     def effect(self, fx: Fx) -> Sound:
         effect = self.find(fx.name)
-        if not (effect.is_effect or isinstance(effect, UserSynthDef)):
-            raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
-        return effect
+        if effect.is_effect or isinstance(effect, UserSynthDef):
+            return effect
+        if isinstance(fx.name, str) and stock.folders().get(fx.name) == "effects":
+            return unwrap(stock.load(fx.name))  # as beside a song's chorus.wav
+        raise ValueError(f"{effect.name!r} is an instrument, not an effect.")
 
     def inserts(self, effects: Iterable[Fx]) -> tuple[Insert, ...]:
         found = ((self.effect(fx), fx.controls) for fx in effects)

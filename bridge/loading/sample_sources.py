@@ -108,7 +108,7 @@ def _offer_folders(folder: Path, bank: Sequence[Sample], whole: Instrument) -> N
 
 
 def _is_reserved(name: str) -> bool:
-    return name in registry.known or name in stock.folders() or name == "rest"
+    return name in registry.known or name in stock.RESERVED or name == "rest"
 
 
 def _is_elsewhere(part: Sample) -> bool:

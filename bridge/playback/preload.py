@@ -14,7 +14,7 @@ from scbridge.patterns.analysis import Analysis, notes
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds import registry
 from scbridge.sounds.base import NoteRequest, Outlet, Settings
-from scbridge.sounds.sample import Sample
+from scbridge.sounds.sample import Sample, index_in
 from scbridge.voices.streams import Streams
 
 _EVENTS_A_BINDING = 8
@@ -61,6 +61,9 @@ def likely_picks(requests: Sequence[NoteRequest], found: Analysis | None = None)
         return Picks(samples)
     values = (value for binding in found.bindings for value in binding.get("index", ()))
     indices = [float(one) for one in values if isinstance(one, Real) and math.isfinite(one)]
+    names = (name for binding in found.bindings for name in binding.get("instrument", ()))
+    if offsets := {offset for name in names if (offset := index_in(name))}:
+        indices += [index + offset for index in {*indices, 0} for offset in sorted(offsets)]
     # Without a binding, or where a function names the key, whole events come from a function.
     unseen = found.open_keys | found.words if found.bindings else {"index", "instrument"}
     named = [*registry.named_after_files.values(), *registry.known.values()]

@@ -13,17 +13,14 @@ from typing import Self
 from scbridge import stock
 from scbridge.bridge import Bridge, Recording
 from scbridge.live import session_of
-from scbridge.loading.lookup import by_name
 from scbridge.patterns import Fx, Pbind
 from scbridge.patterns.core.beats import BAR, next_line
-from scbridge.patterns.core.handles import unwrap
 from scbridge.sc.monotonic import monotonic
 from scbridge.scripting.ending import POLL_SECONDS
 from scbridge.scripting.interruption import NUDGE, may_stop, nudge_main_thread
 from scbridge.scripting.messages import explain, say
 from scbridge.scripting.script import CompiledScript, Script
 from scbridge.scripting.script_clock import ScriptClock
-from scbridge.sounds.effect import Effect
 from scbridge.timing.script_time import TimeIsUp
 
 # A script that never calls wait() begins once it is idle, as in time.sleep() or input().
@@ -61,7 +58,7 @@ class ScriptRunner:
         """Load the built-in sounds that the script names, so that none is late in mid-piece."""
         sequencer = session_of(self.bridge).sequencer
         for name in sorted(program.strings & stock.folders().keys() | {"default"}):
-            if isinstance(unwrap(by_name(name)), Effect):
+            if stock.folders()[name] == "effects":
                 sequencer.load_effects([Fx(name)])
             else:
                 sequencer.prepare(Pbind(instrument=name))

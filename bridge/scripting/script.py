@@ -17,12 +17,28 @@ from scbridge.bridge import Bridge
 from scbridge.live import LiveBridge, boot, connect
 from scbridge.patterns.core.environment import environment
 
+_NAMED_BY_USERS = ("Pdef", "Pbindef", "Pdefn", "Ndef", "Tdef", "Bus")
+
 
 class CompiledScript(NamedTuple):
     """The file as it was at one moment."""
 
     code: CodeType
-    strings: frozenset[str]  # its literals
+    strings: frozenset[str]  # those of its literals that may name a built-in sound
+
+
+def _possible_names(tree: ast.AST) -> frozenset[str]:
+    """Not the "bass" of Pdef("bass"), nor one that the file defines itself."""
+    labels, defined, literals = set(), set(), []
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(ast.Name(called) | ast.Attribute(_, called), [first, *_]):
+                labels.update([first] if called in _NAMED_BY_USERS else [])
+            case ast.FunctionDef(name):
+                defined.add(name)
+            case ast.Constant(str(text)):
+                literals.append((node, text))
+    return frozenset(text for node, text in literals if node not in labels) - defined
 
 
 class Script:
@@ -36,10 +52,9 @@ class Script:
             raise IsADirectoryError(f"{self.path} is a directory. Name a Python file.")
         # From bytes, so that Python itself sees to a BOM, CRLF and a declared encoding.
         tree = ast.parse(self.path.read_bytes(), str(self.path))
-        literals = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant))
         return CompiledScript(
             compile(tree, str(self.path), "exec", dont_inherit=True),
-            frozenset(value for value in literals if isinstance(value, str)),
+            _possible_names(tree),
         )
 
     @contextmanager

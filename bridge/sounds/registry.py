@@ -78,8 +78,3 @@ def offer(instrument: Made) -> Made:
     """
     named_after_files[instrument.name] = instrument
     return instrument
-
-
-def add_stock(name: str, instrument: Instrument) -> None:
-    """A user's own of that name wins, even one defined while this one was being imported."""
-    known.setdefault(name, instrument)

@@ -20,6 +20,14 @@ _ALWAYS_LOADED = 64
 _SLOWEST = 1e-3
 
 
+def index_in(instrument: object) -> int | None:
+    """The 3 of "bd:3"."""
+    if type(instrument) is not str or ":" not in instrument:
+        return None
+    digits = instrument.rpartition(":")[2]
+    return int(digits) if digits.removeprefix("-").isdecimal() else None
+
+
 @shaped_synthdef(
     "sample", fixed=(*TIMING, "frames", "first", "step"), live=(*LIVE, "rate", "seconds")
 )
@@ -87,7 +95,8 @@ class Sample(Shaped):
             patch.need(_player(shaping, 2))
 
     def play(self, values: Values, patch: Patch) -> float:
-        position = math.floor(values["index"]) % len(self.clips)
+        index = math.floor(values["index"]) + (index_in(patch.note.event.get("instrument")) or 0)
+        position = index % len(self.clips)
         clip = self.clips[position]
         make = partial(clip.for_server, patch.sample_rate)
         values["frames"] = patch.table(clip.key, (), make, *self.keeper(position, clip))

@@ -7,8 +7,18 @@ import importlib
 import pkgutil
 from functools import cache
 
+from scbridge.patterns.core.environment import environment
 from scbridge.sounds import registry
 from scbridge.sounds.base import Instrument
+
+# A file or folder never takes one of these names. It does take the others, as whoever loads a
+# kick.wav means that one by "kick".
+RESERVED = frozenset(
+    {"default", "saw_approx", "sine_sum", "taylor", "rpm", "fold", "rpm_stream", "phase_delay"}
+    | {"reverb", "delay", "filter", "triangle_fold", "sine_fold", "lockhart_fold"}
+)
+
+_imported = environment.names(Instrument, "stock")
 
 
 @cache
@@ -25,4 +35,8 @@ def load(name: str) -> Instrument:
     with registry.unclaimed():  # or it would replace a user's own of that name
         module = importlib.import_module(f"{__name__}.{folders()[name]}.{name}")
     made: Instrument = getattr(module, "INSTRUMENT", None) or getattr(module, name)
-    return made
+    return _imported.setdefault(name, made)
+
+
+def imported(name: str) -> Instrument | None:
+    return _imported.get(name)

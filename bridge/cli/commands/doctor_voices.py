@@ -35,7 +35,9 @@ _FEW = 16
 
 
 def _instruments() -> list[Instrument]:
-    return [by_name(name) for name, folder in stock.folders().items() if folder == "instruments"]
+    """Those whose notes hold, and whose cost is the kernels' own."""
+    names = (name for name, folder in stock.folders().items() if folder == "instruments")
+    return [by_name(name) for name in names if name in stock.RESERVED]
 
 
 def _chord(instrument: Instrument, count: int, out: int = 0) -> Pattern:

@@ -6,7 +6,6 @@ import pytest
 import scbridge as sb
 from scbridge import stock
 from scbridge.patterns import *
-from scbridge.sounds import registry
 from support.servers import wait_until
 from support.sound import *
 
@@ -57,6 +56,6 @@ def test_an_instrument_named_inside_a_function_misses_no_note(bridge):
             yield {"instrument": "sine_sum", "degree": degree, "dur": 0.1}
 
     Prout(tune).play()
-    assert "sine_sum" in registry.known
+    assert stock.imported("sine_sum")
     bridge.wait(0.3)
     assert (bridge.status().voices, bridge.status().dropped_notes) == (3, 0)
