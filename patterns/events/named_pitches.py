@@ -26,7 +26,7 @@ def with_numbers(event: Event) -> Event | None:
         try:
             result["scale"] = Scale.at(scale)
         except (AttributeError, ValueError) as error:
-            raise PatternError(str(error), "scale") from None
+            raise PatternError(f"scale must be one that is known: {error}", "scale") from None
     elif not keys:
         return None
     return result

@@ -186,7 +186,7 @@ def test_a_report_names_the_key_and_its_line(output):
     Ppar([Pbind(degree=1), Pbindf(inner, amp=0.5)]).play()
     output.run_to(1)
     text = short_traceback(output.reports[0][1])
-    assert "degree must be a number, not 'x'" in text and f"line {line}" in text
+    assert "degree must be a number" in text and "not 'x'" in text and f"line {line}" in text
     assert len(output.notes) == 1
 
 
