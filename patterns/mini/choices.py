@@ -10,7 +10,7 @@ from math import prod
 from typing import Any
 
 from scbridge.patterns.core.operands import combine
-from scbridge.patterns.mini.cycles import MOST_STEPS, Cycles, Steps, each_cycle
+from scbridge.patterns.mini.cycles import MOST_STEPS, Cycles, Step, Steps, each_cycle
 from scbridge.patterns.mini.timing import Changed, stretches
 
 
@@ -139,7 +139,7 @@ class Counting(Cycles):
                 place = (bound.begin - step.start) // width
                 while (start := step.start + place * width) < bound.end:
                     part = max(start, bound.begin), min(start + width, bound.end)
-                    yield step._make((start, start + width, *part, numbers[place], step.pan))
+                    yield Step(start, start + width, *part, numbers[place], step.pan)
                     place += 1
 
     def sources(self) -> tuple[Cycles, ...]:

@@ -62,5 +62,5 @@ def named_pitch(word: str) -> Named:
         raise ValueError(f"a chord that is known{hint}")
     if letter:
         root = _LETTERS[letter.lower()] + sum(1 if one in "#s" else -1 for one in accidentals)
-    semitones = tuple(int(root) + step for step in CHORDS.get(chord, (0,)))
+    semitones = tuple(int(root) + step for step in CHORDS.get(chord or "", (0,)))
     return Named(semitones, None if octave is None else int(octave), bool(letter))

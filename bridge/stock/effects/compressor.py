@@ -20,4 +20,5 @@ def compressor(
     peak = abs(sidechain[0]).max(abs(sidechain[1]))
     level = Amplitude.ar(peak, 0, release.max(0.001)).max(1e-6).ampdb()
     reduction = (level - threshold).max(0) * (1 - 1 / ratio.max(1))
-    return source * (makeup - reduction.lag(attack.max(0))).dbamp()
+    gain: Signal = makeup - reduction.lag(attack.max(0))
+    return source * gain.dbamp()

@@ -13,4 +13,5 @@ def snare(pitch: Any = 185, decay: Any = 0.22, snap: Any = 0.6) -> Signal:
     head = Mix(modes) * Env.perc(0.001, 0.65 * decay).ar()
     noise = LPF.ar(HPF.ar(WhiteNoise.ar(), 1200), (SampleRate.ir() / 3).min(9000))
     wires = noise * Env.perc(0.001, decay).ar(Done.freeSelf)
-    return (head * (1.4 - snap) + wires * 2 * snap).tanh() * 1.8
+    sound: Signal = head * (1.4 - snap) + wires * 2 * snap
+    return sound.tanh() * 1.8

@@ -158,7 +158,7 @@ def test_time_must_pass(dur):
         *[("sustain", value) for value in (nan, inf, -1)],
         *[("degree", value) for value in ("x", nan, inf, [0, [1]], [Pseq([1])], object())],
         *[("freq", value) for value in ("x", nan, [1, inf])],
-        *[("scale", value) for value in ("minor", [], 3, ["a"])],
+        *[("scale", value) for value in ("mnior", [], 3, ["a"])],
         ("stretch", -1),
         ("legato", -1),
         ("amp", nan),
