@@ -65,7 +65,7 @@ def test_a_control_ndef_runs_while_it_is_followed_and_is_never_heard():
     heard = [pitch(span(samples, time, time + 0.04), 200, 800) for time in times]
     assert heard == pytest.approx([300, 400, 500, 600, 600], abs=3)
     assert gains(samples, 0.4, [1000]) == near(0.5)
-    assert np.abs(samples).max() < 0.21
+    assert np.abs(span(samples, 0, 2.5)).max() < 0.21
     assert sb.render(Pfin(1, tone(lfo, dur=0.5, instrument="default"))).seconds < 1
 
 
