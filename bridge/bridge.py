@@ -17,7 +17,10 @@ from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.events.mixable import checked_gain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
+from scbridge.playback.callbacks import Function
+from scbridge.playback.event_types.dispatch import EventTypes
 from scbridge.playback.note_handle import PlayedNote
+from scbridge.playback.passthrough.passthrough import Passthrough
 from scbridge.playback.redefinitions import Redefinitions
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.single_notes import SingleNote
@@ -63,6 +66,8 @@ class Bridge(AbstractContextManager["Bridge"]):
     def __init__(self, sequencer: Sequencer, buffers: Buffers) -> None:
         self._sequencer: Sequencer = sequencer
         self._redefinitions = Redefinitions(sequencer)
+        self._passthrough = Passthrough(sequencer)
+        sequencer.event_types = EventTypes(sequencer, self._passthrough.commands)
         self._buffers = buffers
         self._timeline = sequencer.timeline
         self._effects: tuple[Fx, ...] = ()
@@ -163,6 +168,33 @@ class Bridge(AbstractContextManager["Bridge"]):
             self._recording = Recording(file, self._start_recording(file))
         return self._recording
 
+    def send(
+        self,
+        address: object,
+        *arguments: object,
+        delay: float | None = None,
+        beat: float | None = None,
+    ) -> None:
+        """Send the server a command, such as `send("/n_free", 1000)`, or a list of commands.
+
+        It runs when a `note` would sound, or at `beat`, and then `delay` seconds later.
+        """
+        self._sequencer.require_open()
+        self._passthrough.commands.send(address, arguments, delay, beat)
+
+    def on(self, address: str) -> Callable[[Function], Function]:
+        """A decorator: call the function with the arguments of each reply at `address`.
+
+        It takes the place of the function that the address had, and runs on a thread of its own.
+        """
+        self._sequencer.require_open()
+        return self._passthrough.replies.decorator(address)
+
+    def read(self, bus: object, default: float = 0.0) -> Pattern:
+        """An endless pattern of the latest value on a control bus. A render takes `default`."""
+        self._sequencer.require_open()
+        return self._passthrough.read(bus, default)
+
     def status(self) -> Status:
         """Players, voices, the server's load and the scheduler's headroom."""
         sequencer, tempo = self._sequencer, self._timeline.tempo
@@ -195,6 +227,7 @@ class Bridge(AbstractContextManager["Bridge"]):
             with self._sequencer.editing() as beat:
                 self._sequencer.tracks.stop_all(beat)  # or its Pdefs would still get edits
             self._sequencer.closed = True
+            self._passthrough.replies.close()
             self._release()
 
     def __exit__(self, *exception: object) -> None:

@@ -19,6 +19,7 @@ from scbridge.playback.session import Session
 from scbridge.sc import live
 from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.session.guest import is_supriya_server
 from scbridge.synthdefs import cache as synthdef_cache
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY
 
@@ -169,7 +170,7 @@ def boot(
 
 @environment.wrappable
 def connect(
-    host: str,
+    host: str | Any,
     port: int = DEFAULT_PORT,
     *,
     protocol: str | None = None,
@@ -182,6 +183,7 @@ def connect(
 ) -> Bridge:
     """Return a bridge to a server that is already running, which is now the current one.
 
+    `host` is a name, an address, or a supriya `Server`, which is left running at `close`.
     `protocol` is "udp" or "tcp"; by default both are tried. `latency` is how many seconds ahead
     notes are sent; by default it follows the link. Past `polyphony` voices the oldest fades out.
     `seed` fixes the randomness of patterns and instruments.
@@ -189,6 +191,10 @@ def connect(
     With `ssh`, oscillators and processors run on a server from `pi-setup --ssh-user`. It is True
     for the same host, "user@host", or ssh's arguments. `native=False` rules that out.
     """
+    if is_supriya_server(host):
+        if port != DEFAULT_PORT or protocol:
+            raise TypeError("A supriya Server knows its own port and protocol, so leave them out.")
+        return _open(partial(live.join, host), latency, SequencerOptions(seed, limiter, polyphony))
     address = checked_host(host), whole(port, "port", 1, 65535)
     reach = partial(live.connect, *address, protocol=protocol, ssh=ssh, native=native)
     return _open(reach, latency, SequencerOptions(seed, limiter, polyphony))

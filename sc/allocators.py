@@ -57,6 +57,7 @@ class Pool:
 
     def __init__(self, what: str, flag: str, numbers: range = range(0)) -> None:
         self.on_take: Callable[[], None] = lambda: None
+        self.excluded = range(0)  # another client is known to use these
         self._what, self._flag = what, flag
         self._lock = threading.Lock()
         self._life = 0
@@ -74,7 +75,8 @@ class Pool:
 
     def add(self, numbers: range) -> None:
         with self._lock:
-            self._free.update(dict.fromkeys(n for n in numbers if n not in self._taken))
+            new = (n for n in numbers if n not in self._taken and n not in self.excluded)
+            self._free.update(dict.fromkeys(new))
 
     def reset(self) -> None:
         with self._lock:

@@ -34,6 +34,7 @@ from scbridge.sc.server import Nodes, Numbers, Samples
 from scbridge.sc.session.buffers import Progress, ServerBuffers
 from scbridge.sc.session.client import Client
 from scbridge.sc.session.clock_reset import force_dropout
+from scbridge.sc.session.guest import Guest, is_online
 from scbridge.sc.session.monitor import Monitor, measure
 from scbridge.sc.session.plugins import LivePlugins, PluginSource
 from scbridge.sc.session.server_info import keeps_time
@@ -70,6 +71,7 @@ class LiveServer:
         host: str,
         engine: LocalEngine | None = None,
         plugins: PluginSource | None = None,
+        guest_of: object = None,
     ) -> None:
         self.address = f"{host}:{transport.endpoint.port}"
         self.heartbeat: Sequence[bytes] = ()  # sent untimed and quietly with each ping
@@ -82,7 +84,9 @@ class LiveServer:
         self._engine, self._owner = engine, os.getpid()
         self._is_open = self._closed = False
         connection = self._connection = Connection(transport, ours=engine is not None)
-        client = self._client = Client(connection, engine)
+        client = self._client = (
+            Guest(connection, guest_of) if guest_of else Client(connection, engine)
+        )
         self._timer = Timer()
         self.timekeeper = Timekeeper(connection, client, engine, self.address)
         self._clock = self.timekeeper.clock
@@ -273,6 +277,18 @@ class LiveServer:
         self._require_online()
         return self._buffers.read(int(buffer), int(start_frame), int(frames), int(channels))
 
+    def read_controls(self, first: int, count: int) -> list[float]:
+        """The values on some control buses."""
+        self._require_online()
+        query = osc.message("/c_getn", first, count)
+        reply = self._connection.ask([query], "/c_setn", lambda r: r[:2] == [first, count])
+        if reply is None:
+            raise ServerError(f"The server did not give the value of control bus {first}.")
+        return reply[2 : 2 + count]
+
+    def is_ours(self, node: int) -> bool:
+        return node in self._client.nodes.range or node == self.root
+
     def live_nodes(self) -> set[int]:
         """`root` and every node within it."""
         self._require_online()
@@ -345,7 +361,9 @@ class LiveServer:
         ):
             if int(missing[1]) == self._client.root:
                 self._monitor.lose("it was restarted, or our nodes were freed")
-        elif self.online and error.command != "/notify" and "duplicate node" not in error.reason:
+        elif "duplicate node" in error.reason and self.may_lose:
+            pass  # a bundle's copy has overtaken it
+        elif self.online and error.command != "/notify":
             call_safely(self.on_failure, error)
 
     def _lost(self, reason: str) -> None:
@@ -427,6 +445,15 @@ def connect(
             stacklevel=2,
         )
     return server
+
+
+def join(supriya_server: Any) -> LiveServer:
+    """Join the server of a supriya `Server`, beside it."""
+    if not is_online(supriya_server):
+        raise ServerError("This supriya Server is offline. Call its boot() or connect() first.")
+    host, port = supriya_server.options.ip_address, supriya_server.options.port
+    host = LOOPBACK if host == "0.0.0.0" else host
+    return LiveServer(open_transport(host, port, "udp"), host, guest_of=supriya_server)
 
 
 def _checked(port: int) -> int:

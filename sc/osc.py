@@ -1,5 +1,6 @@
 """OSC as scsynth reads it. Encoded here, as a library would be the slowest part of a note."""
 
+import enum
 import struct
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
@@ -24,7 +25,18 @@ def _string(text: str) -> bytes:
     return raw + b"\0" * (4 - len(raw) % 4)
 
 
-def message(address: str, *arguments: int | float | str | bytes) -> bytes:
+class Bracket(enum.Enum):
+    BEGIN, END = "[", "]"
+
+
+ARRAY_BEGINS, ARRAY_ENDS = Bracket
+
+
+class Unrepeatable(tuple[bytes, ...]):
+    """Messages that a lossy link must not send twice."""
+
+
+def message(address: str, *arguments: int | float | str | bytes | Bracket) -> bytes:
     """One message, in the only four types that scsynth understands."""
     tags, parts = ",", []
     for argument in arguments:
@@ -37,6 +49,8 @@ def message(address: str, *arguments: int | float | str | bytes) -> bytes:
         elif isinstance(argument, bytes):
             tags += "b"
             parts.append(_INT(len(argument)) + argument + b"\0" * (-len(argument) % 4))
+        elif isinstance(argument, Bracket):
+            tags += argument.value
         else:
             tags += "f"
             parts.append(_FLOAT(argument))
@@ -45,6 +59,7 @@ def message(address: str, *arguments: int | float | str | bytes) -> bytes:
 
 # Silences the server's complaints about the messages after it, to the end of its bundle.
 QUIET = message("/error", -1)
+NOT_QUIET = message("/error", -2)
 
 
 def bundle(timetag: int, messages: Iterable[bytes]) -> bytes:

@@ -29,6 +29,8 @@ from scbridge.sc.synthdefs.needs import is_about, load_error, needs_of, wires_fo
 
 BLOCK = 64
 _NODES, _BUFFERS, _AUDIO_BUSES, _CONTROL_BUSES = 65536, 32768, 8192, 16384
+# Lower numbers are left for the user's own commands, as on an engine that plays live.
+_FIRST_NODE, _SPARE = 1 << 30, 2048
 _FLAGS = {
     **{"-n": _NODES, "-b": _BUFFERS, "-a": _AUDIO_BUSES, "-c": _CONTROL_BUSES},
     **{"-d": 16384, "-w": 4096, "-m": 1 << 20, "-z": BLOCK, "-i": 0, "-D": 0, "-V": -1},
@@ -70,13 +72,13 @@ class Score:
             # It seeds each synth from its address in memory, so no two renders would be alike.
             self._engine = default_engine()
         self.specs = Specs(float(sample_rate), BLOCK, int(outputs), _NODES - 2, _BUFFERS // 8)
-        self.root = 1
+        self.root = _FIRST_NODE - 1
         self.on_fault: Callable[[str, int], None] = lambda name, code: None
         self._plugins = OfflinePlugins(self._engine, native)
-        self.nodes: Nodes = FreshNumbers(1000)
-        self.audio_buses: Numbers = Pool("audio buses", "-a", range(outputs, _AUDIO_BUSES))
-        self.control_buses: Numbers = Pool("control buses", "-c", range(_CONTROL_BUSES))
-        self._buffers = Pool("buffers", "-b", range(_BUFFERS - 1))
+        self.nodes: Nodes = FreshNumbers(_FIRST_NODE)
+        self.audio_buses: Numbers = Pool("audio buses", "-a", range(_SPARE, _AUDIO_BUSES))
+        self.control_buses: Numbers = Pool("control buses", "-c", range(_SPARE, _CONTROL_BUSES))
+        self._buffers = Pool("buffers", "-b", range(_SPARE, _BUFFERS - 1))
 
         self._temporary = tempfile.TemporaryDirectory(
             prefix="scbridge-", ignore_cleanup_errors=True

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import repeat
-from typing import cast
 
 from scbridge.patterns.core.moving import Knob, moving
 from scbridge.patterns.library.filters import Pn
-from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.streams.context import Context
-from scbridge.playback.sequencer import Sequencer
-from scbridge.playback.stepping import BridgeRun
+from scbridge.playback.stepping import is_live
 
 
 class LiveValue(Pn):
@@ -20,12 +17,11 @@ class LiveValue(Pn):
         self.knob, self._shown = knob, shown
 
     def embed(self, context: Context) -> Iterator[object]:
-        run = context.run
-        if not isinstance(run, PlayerRun | BridgeRun):
+        if (live := is_live(context.run)) is None:
             return iter(self.knob.value, None)
-        if not (run.live if isinstance(run, BridgeRun) else _is_live(run)):
+        if not live:
             return repeat(self.knob.default)
-        run.has_moving = True
+        context.run.has_moving = True
         return iter(self._moving, None)
 
     def _moving(self) -> object:
@@ -33,7 +29,3 @@ class LiveValue(Pn):
 
     def __repr__(self) -> str:
         return f"<{self._shown}: {self.knob.value()!r}>"
-
-
-def _is_live(run: PlayerRun) -> bool:
-    return cast(Sequencer, run.output).timeline.live

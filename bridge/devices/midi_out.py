@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,7 +12,7 @@ from scbridge.devices.timed_outlet import TimedOutlet, checked_delay
 from scbridge.files.midi import values as midi
 from scbridge.notices import tell, tell_once
 from scbridge.patterns.core.handles import unwrap
-from scbridge.sounds.base import HELD, Instrument, NoteRequest, Settings
+from scbridge.sounds.base import HELD, Instrument, MidiPort, NoteRequest, Settings
 
 _RELEASE_VELOCITY = 64
 _DUST = 1e-6  # seconds; a note that ends as the next begins ends first
@@ -36,7 +36,7 @@ class _PortNote:
         return max(map(_end_of, self.notes))
 
 
-class MidiSender(TimedOutlet, MidiDevice):
+class MidiSender(TimedOutlet, MidiDevice, MidiPort):
     def __init__(self, name: str) -> None:
         super().__init__(name, {"chan": 0})
         self._sounding: dict[tuple[int, int], _PortNote] = {}  # by channel and key
@@ -63,6 +63,15 @@ class MidiSender(TimedOutlet, MidiDevice):
             self._has_rounded = True
             tell(f"{self.name} plays pitches between semitones as the nearest MIDI note.")
         return partial(self._strike, sent) if sent.velocity else None
+
+    def send_message(self, message: Sequence[int], time: float) -> None:
+        self._keep_until(time, partial(self._pass, message))
+
+    def _pass(self, message: Sequence[int]) -> None:
+        with self._playing:
+            if message[0] & 0xF0 == midi.NOTE_OFF:
+                self._sounding.pop((message[0] & 0x0F, message[1]), None)
+            self.write(*message)
 
     def _strike(self, note: _PortNote) -> None:
         with self._playing:
@@ -111,8 +120,9 @@ class MidiSender(TimedOutlet, MidiDevice):
 
     def write(self, *message: int) -> None:
         try:
-            if self.port:
-                self.port.send(message)
+            with self._playing:
+                if self.port:
+                    self.port.send(message)
         except Exception as error:
             tell_once(f"Could not send to {self.name}: {error}")
 

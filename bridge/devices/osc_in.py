@@ -1,15 +1,13 @@
 """`sb.osc_in`: messages from other programs, as live values and as calls."""
 
 import errno
-import inspect
 import math
 import select
 import socket
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from scbridge.checks import number, whole
 from scbridge.devices.device import (
@@ -22,42 +20,18 @@ from scbridge.devices.device import (
 )
 from scbridge.devices.live_value import LiveValue
 from scbridge.devices.osc_packets import checked_address, messages_of, resolve
-from scbridge.notices import tell, tell_once
+from scbridge.notices import tell
 from scbridge.patterns.core.arguments import plain
-from scbridge.patterns.core.errors import short_traceback
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.moving import Knob
 from scbridge.patterns.pattern import Pattern
+from scbridge.playback.callbacks import Callbacks, Function
 from scbridge.sc.errors import BridgeError
-from scbridge.sc.timer import Timer
-
-Function = TypeVar("Function", bound=Callable[..., object])
 
 _LARGEST_PACKET = 65_536
 _MOST_VALUES = 4096  # kept for addresses that nobody has asked for yet
-_MOST_CALLS = 10_000  # waiting for a function that is slow
 _LOOK_UP_SECONDS = 0.05
 _ANY_NUMBER = (-1e9, 1e9)
-
-
-class _Handler:
-    def __init__(self, address: str, function: Callable[..., object]) -> None:
-        self._address, self._function = address, function
-        self._most: int | None = None  # the arguments that it takes
-        self._shown: set[object] = set()
-        with suppress(ValueError):  # some built-in functions do not say
-            kinds = [one.kind for one in inspect.signature(function).parameters.values()]
-            if inspect.Parameter.VAR_POSITIONAL not in kinds:
-                self._most = sum(kind < inspect.Parameter.VAR_POSITIONAL for kind in kinds)
-
-    def call(self, arguments: list[object]) -> None:
-        try:
-            self._function(*arguments[: self._most])
-        except BaseException as error:  # not even sys.exit() may end the listening
-            inside = error.__traceback__ and error.__traceback__.tb_next
-            if (kind := (type(error), inside and inside.tb_lineno)) not in self._shown:
-                self._shown.add(kind)
-                tell(f"The function for {self._address} failed.\n{short_traceback(error)}")
 
 
 class OscReceiver(Device):
@@ -70,10 +44,8 @@ class OscReceiver(Device):
             tuple[str, int, bool], float | str
         ] = {}  # by address, index, and being text
         self.wanted: set[str] = set()
-        self.handlers: dict[str, _Handler] = {}
+        self.callbacks = Callbacks(self.name)
         self._has_warned = False
-        self._room = threading.Semaphore(_MOST_CALLS)
-        self._calls = Timer()  # so that a slow function holds up no value
         self._reader = threading.Thread(target=self._read, name="scbridge-osc-in", daemon=True)
         self._reader.start()
 
@@ -103,12 +75,7 @@ class OscReceiver(Device):
         if any(address in self.wanted for address, _ in messages):
             knobs_moved()
         for address, arguments in messages:
-            if address not in self.handlers:
-                continue
-            if self._room.acquire(blocking=False):
-                self._calls.at(0.0, partial(self._call, address, arguments))
-            else:
-                tell_once(f"The functions of {self.name} are too slow, so messages are left out.")
+            self.callbacks.take(address, arguments)
 
     def _keep(self, address: str, arguments: list[object]) -> None:
         if address in self.wanted or len(self._values) < _MOST_VALUES:
@@ -118,12 +85,8 @@ class OscReceiver(Device):
                 elif isinstance(value, int | float) and math.isfinite(value):
                     self._values[address, index, False] = value + 0  # True is 1
 
-    def _call(self, address: str, arguments: list[object]) -> None:
-        self._room.release()
-        self.handlers[address].call(arguments)
-
     def _release(self) -> None:
-        self._calls.close()
+        self.callbacks.close()
         self._reader.join()
         if self.listener:
             self.listener.close()
@@ -155,15 +118,7 @@ class OscIn(DeviceHandle[OscReceiver]):
         It takes the place of the function that the address had.
         """
         self._inner.require_open()
-        checked_address(address)
-
-        def register(function: Function) -> Function:
-            if not callable(function) or inspect.iscoroutinefunction(function):
-                raise TypeError(f"on({address!r}) needs a plain function, not {function!r}.")
-            self._inner.handlers[address] = _Handler(address, function)
-            return function
-
-        return register
+        return self._inner.callbacks.decorator(checked_address(address))
 
 
 def _listen(family: socket.AddressFamily, address: Any) -> socket.socket:

@@ -61,13 +61,16 @@ class TimedOutlet(Device, Outlet):
         self._starter(note)
 
     def send(self, note: NoteRequest) -> None:
+        if start := self._starter(note):
+            self._keep_until(note.time, start)
+
+    def _keep_until(self, time: float, start: Callable[[], None]) -> None:
         if self.closed:
             tell_once(f"{self.name} is closed, so its notes are left out. Open it again.")
             return
-        if start := self._starter(note):
-            with self._lock:
-                self._due[start] = note.time
-            self._at(note.time, partial(self._start, start))
+        with self._lock:
+            self._due[start] = time
+        self._at(time, partial(self._start, start))
 
     def _plain(self, key: str, value: object) -> float:
         if not isinstance(value, Real):

@@ -16,6 +16,7 @@ from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies as keys
 from scbridge.patterns.events.keys import EVENT_KEYS, KEYS_READ
 from scbridge.patterns.events.notes import Note, key_names
+from scbridge.patterns.events.types import NOTE_TYPES, OTHER_TYPES
 from scbridge.patterns.key_sources import KeySource, KeySources, key_sources
 from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.players.tracks import PlayerTrack
@@ -26,7 +27,7 @@ from scbridge.sounds.user_synthdef import UserSynthDef
 # A function may read a key only now and then. Live, it has this many beats to do so.
 _PATIENCE = 8.0
 _REMEMBERED = 1024
-_TYPES = ("note", "rest")
+_TYPES = (*NOTE_TYPES, *OTHER_TYPES)
 
 
 class _Doubt(NamedTuple):
@@ -72,7 +73,7 @@ class IgnoredKeys:
     def _check_type(self, sound: Sound, event: Event) -> None:
         kind, read = event["type"], sound.keys_read(event)
         if kind not in _TYPES and read is not None and "type" not in read:
-            hint = did_you_mean(str(kind), _TYPES) or " The types are 'note' and 'rest'."
+            hint = did_you_mean(str(kind), _TYPES) or f" The types are: {', '.join(_TYPES)}."
             topic = "type", kind if isinstance(kind, str) else None
             self._told.say(f"There is no event type {kind!r}, so it plays as a note.{hint}", topic)
 

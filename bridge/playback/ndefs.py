@@ -134,11 +134,14 @@ class NdefDefinition:
     def stop(self) -> None:
         for sequencer in self._playing_on():
             with sequencer.editing() as beat:
-                ndef = sequencer.ndefs.get(self.name)
-                if ndef and ndef.outer.is_control and self.mix in sequencer.router.followed():
-                    self._leave_to_followers(sequencer)
-                elif ndef := sequencer.ndefs.pop(self.name, None):
-                    self._end(sequencer, ndef, sequencer.time_for(beat))
+                self.stop_at(sequencer, sequencer.time_for(beat))
+
+    def stop_at(self, sequencer: Sequencer, time: float) -> None:
+        ndef = sequencer.ndefs.get(self.name)
+        if ndef and ndef.outer.is_control and self.mix in sequencer.router.followed():
+            self._leave_to_followers(sequencer)
+        elif ndef := sequencer.ndefs.pop(self.name, None):
+            self._end(sequencer, ndef, time)
 
     def _playing_on(self) -> list[Sequencer]:
         return [one for one in environment.opened(Sequencer) if self.name in one.ndefs]

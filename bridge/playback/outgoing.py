@@ -1,19 +1,20 @@
 """The notes that leave for other programs."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
 from scbridge.patterns.events.notes import Note
 from scbridge.playback.postponed import PostponedNotes
-from scbridge.sounds.base import Outlet
+from scbridge.sounds.base import MidiPort, Outlet
 from scbridge.timing.tempo import Tempo
 from scbridge.voices.note_ends import NoteEnds
 from scbridge.voices.voice import Voice
 
 
 class OutgoingNotes:
-    def __init__(self, postponed: PostponedNotes, tempo: Tempo) -> None:
-        self._postponed = postponed
+    def __init__(self, postponed: PostponedNotes, tempo: Tempo, live: bool) -> None:
+        self._postponed, self._live = postponed, live
         self._outlets: set[Outlet] = set()  # all that were played, for a hush
         self._sounding: dict[Voice, Outlet] = {}
         self._ends = NoteEnds(tempo)
@@ -32,6 +33,11 @@ class OutgoingNotes:
         outlet.send(note)
         if not note.held:
             self._sounding[note] = outlet
+
+    def send_message(self, port: MidiPort, message: Sequence[int], time: float) -> None:
+        if self._live:
+            self._outlets.add(port)
+            port.send_message(message, time)
 
     def tick(self, horizon: float) -> None:
         if not (sounding := self._sounding):

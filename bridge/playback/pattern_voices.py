@@ -19,7 +19,7 @@ class PatternVoices:
     ) -> None:
         self._voices, self._postponed, self._tempo = voices, postponed, tempo
         self._assets, self._actions = mixer.synths.assets, mixer.actions
-        self._tied: dict[object, Voice] = {}
+        self.tied: dict[object, Voice] = {}
 
     def postpone(self, voice: Voice, note: Note) -> None:
         voice.tied = note.voice is not None
@@ -31,13 +31,19 @@ class PatternVoices:
         self._voices.launch()
         if tie is not None:
             voice.tied, voice.own_sustain, voice.sustain = True, voice.sustain, HELD
-            if running := self._tied.get(tie):
-                self._tied[tie] = self._voices.change(running, voice)
+            if running := self.tied.get(tie):
+                self.tied[tie] = self._voices.change(running, voice)
                 return
-            self._tied[tie] = voice
+            self.tied[tie] = voice
         self._voices.start(voice)
 
     def release(self, tie: object, beat: float) -> None:
         self._voices.launch()
-        if not self._postponed.follow(tie, beat, self.release) and tie in self._tied:
-            self._actions.add(self._tempo.time_of(beat), self._voices.release, self._tied.pop(tie))
+        if not self._postponed.follow(tie, beat, self.release) and tie in self.tied:
+            self._actions.add(self._tempo.time_of(beat), self._voices.release, self.tied.pop(tie))
+
+    def forget_if_over(self, tie: object) -> bool:
+        """For a tie that may never be released."""
+        if (voice := self.tied.get(tie)) and voice.latest().ended:
+            del self.tied[tie]
+        return tie not in self.tied and not self._postponed.has(tie)

@@ -26,6 +26,9 @@ class PostponedNotes:
     def voices(self) -> list[Voice]:
         return list(self._entries)
 
+    def has(self, tie: object) -> bool:
+        return tie in self._last_beats
+
     def is_ahead(self, note: Note) -> bool:
         return note.beat > self._queue.now
 

@@ -105,7 +105,7 @@ class Rendering:
             delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.
             end = max(at_most, self.time.now()) + (delay + 2 * BLOCK) / rate
-            score.send(end, [osc.message("/g_freeAll", score.root)])
+            score.send(end, [osc.message("/g_freeAll", 0)])
             rendered = score.render(
                 end + BLOCK / rate,
                 lambda share: self.report(_SCORING_SHARE + share * (1 - _SCORING_SHARE)),

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral
-from typing import cast
+from typing import Protocol, cast
 
 from scbridge.checks import whole
 from scbridge.loading.assets import Assets
@@ -27,6 +27,7 @@ from scbridge.patterns.events.chords import KeysRead, keys_read_by
 from scbridge.patterns.events.effects import BusScope, Fx, FxScope
 from scbridge.patterns.events.mix import MixSettings, MixSource
 from scbridge.patterns.events.notes import Note, key_names
+from scbridge.patterns.events.types import OTHER_TYPES
 from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
@@ -75,6 +76,14 @@ class SoundingNdef:
     stop_unless_followed: Callable[[float], None] | None = None  # it runs only for that
 
 
+class TypedEvents(Protocol):
+    """For the events whose `type` is one of OTHER_TYPES."""
+
+    def keys_read(self, event: Event) -> KeysRead: ...
+
+    def play(self, track: Hashable, note: Note) -> None: ...
+
+
 class Sequencer:
     """Only `play`, `start`, `prepare` and the methods that say so take the timeline's lock."""
 
@@ -89,17 +98,20 @@ class Sequencer:
         self.voices = Voices(self.mixer, self.streams, timeline, options.polyphony)
         self.tracks = Tracks(self, options.seed)
         self.ndefs: dict[str, SoundingNdef] = {}
+        self.on_tick: list[Callable[[], None]] = []
+        self.on_hush: list[Callable[[float], None]] = []  # each gets the time
+        self.event_types: TypedEvents | None = None  # its bridge provides them
         self.closed = False
         self.failures = 0
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._checked: dict[Hashable, Sound] = {}  # lately, by a track and the keys of its event
         self._postponed = postponed = PostponedNotes(self.tracks, timeline)
-        self._pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
+        self.pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
         self.players = PlayerRoutes(self.mixer, self.voices, postponed)
         self.routes: dict[Hashable, Route] = self.players.routes
         self.router = Router(self)
         self.mixer.output_mix.outputs.add(self)
-        self.outgoing = OutgoingNotes(postponed, self.tempo)
+        self.outgoing = OutgoingNotes(postponed, self.tempo, timeline.live)
         self.moments = Moments(server, timeline, self.tracks)
         self._retuning = Retuning(self.synths.knobs, self.voices, self.moments)
         # For the patterns that no player reads.
@@ -207,6 +219,8 @@ class Sequencer:
         self.assets.told.say_all(remark for one in requests for remark in check_values(one))
 
     def keys_read(self, event: Event) -> KeysRead:
+        if self.event_types and event.get("type") in OTHER_TYPES:
+            return self.event_types.keys_read(event)
         return keys_read_by(event, self._keys_read_by)
 
     def _keys_read_by(self, instrument: object, event: Event) -> KeysRead:
@@ -220,6 +234,9 @@ class Sequencer:
         sound = self.lookup.find(event.get("instrument", "default"), self._in_background)
         time, sustain = self.tempo.time_and_length(beat, note.sustain)
         if self._checked.get(kind := (track, key_names(note))) is not sound:
+            if self.event_types and event.get("type") in OTHER_TYPES:
+                self.event_types.play(track, note)
+                return
             self.ignored.check(cast(PlayerTrack, track), sound, note)
             self.sound_files.note_played(sound)
             if isinstance(sound, Outlet):
@@ -235,11 +252,11 @@ class Sequencer:
         if note.scopes:
             voice.route += tuple(self._channel_of(scope, track, time) for scope in note.scopes)
         if beat > self.tracks.now or (self._live and sound.told_length_once and not note.voice):
-            self._pattern_voices.postpone(voice, note)
+            self.pattern_voices.postpone(voice, note)
         elif note.voice is None:
             self.voices.start(voice, None, self._batch)
         else:
-            self._pattern_voices.start(voice, note.voice)
+            self.pattern_voices.start(voice, note.voice)
 
     def _connect(self, track: PlayerTrack, time: float) -> None:
         track.routing.outputs.add(self)
@@ -251,7 +268,7 @@ class Sequencer:
         return Channel(self.lookup.inserts([scope.fx]), key=scope, owner=track)
 
     def release(self, voice: object, beat: float) -> None:
-        self._pattern_voices.release(voice, beat)
+        self.pattern_voices.release(voice, beat)
 
     def set_tempo(self, beat: float, beats_a_second: float) -> None:
         self.tempo.change(beat, beats_a_second * 60)
@@ -328,6 +345,8 @@ class Sequencer:
         self.actions.run(horizon, earliest)
         self.voices.end_due(horizon, earliest)
         self.streams.tick(horizon)
+        for hook in self.on_tick:
+            hook()
         if self.synths.knobs:
             self.synths.knobs.tick(horizon)
             self._retuning.tick()
@@ -367,6 +386,8 @@ class Sequencer:
         self.voices.end_all(sent_until, resume=False)
         self.streams.close_all(sent_until)
         self.outgoing.hush(time)
+        for hook in self.on_hush:
+            hook(time)
 
     def lose_nodes(self) -> None:
         """The server no longer has our nodes. Long notes wait to be picked up."""

@@ -104,7 +104,8 @@ class Session:
         self.sequencer.tick(horizon)
 
     def _on_failure(self, error: ServerError) -> None:
-        if missing := _MISSING_GROUP.search(str(getattr(error, "reason", ""))):
+        missing = _MISSING_GROUP.search(str(getattr(error, "reason", "")))
+        if missing and self.server.is_ours(int(missing[1])):
             with self.scheduler.lock:
                 strips = self.sequencer.mixer.strips()
                 if any(int(missing[1]) in strip.nodes for strip in strips):

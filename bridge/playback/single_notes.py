@@ -14,6 +14,7 @@ from scbridge.patterns.events import dependencies
 from scbridge.patterns.events.groups import GROUP_KEYS
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.events.types import OTHER_TYPES
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.pattern import Pattern
 from scbridge.playback.sequencer import Sequencer
@@ -84,6 +85,8 @@ class SingleNote:
         if self._held:
             keys = {**keys, "sustain": 1.0}
         self.event = first_event(sequencer, {"instrument": instrument, **keys})
+        if self.event.get("type") in OTHER_TYPES:
+            raise ValueError(f"note() plays a note, not type={self.event['type']!r}. Use a Pbind.")
         self.voices: list[Voice] = []
         self._released = self._started = False
 

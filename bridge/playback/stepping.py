@@ -1,10 +1,13 @@
 """Reading a pattern of events outside any player."""
 
+from typing import Any, cast
+
 from scbridge.patterns.core.beats import BeatSum
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, user_view
+from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.streams.context import END, FLOOD_BEATS, Context, Run
 from scbridge.patterns.streams.tree import BasePattern, locate
 
@@ -17,6 +20,13 @@ class BridgeRun(Run):
     def __init__(self, live: bool) -> None:
         super().__init__(_MOST_SPINS, user_view)
         self.live = live
+
+
+def is_live(run: Run) -> bool | None:
+    """Whether a live bridge reads it or a render does. None for a plain iteration."""
+    if isinstance(run, PlayerRun):
+        return bool(cast(Any, run.output).timeline.live)
+    return run.live if isinstance(run, BridgeRun) else None
 
 
 class Stepper:

@@ -275,6 +275,12 @@ class Outlet(Sound):
         raise NotImplementedError
 
 
+class MidiPort(Outlet):
+    def send_message(self, message: Sequence[int], time: float) -> None:
+        """Take any message but a note-on, whose time is on the monotonic clock."""
+        raise NotImplementedError
+
+
 def _shown(default: float | tuple[float, ...]) -> str:
     return f"[{', '.join(map(_shown, default))}]" if isinstance(default, tuple) else f"{default:g}"
 

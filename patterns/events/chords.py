@@ -11,6 +11,8 @@ from scbridge.patterns.events.keys import FORMULAS
 KeysRead = Mapping[str, object] | None
 KeyFinder = Callable[[Event], KeysRead]
 
+WHOLE_LIST = object()  # in place of a default: the key's list is one value, and makes no chord
+
 DEFAULT_INSTRUMENT_KEYS = dict.fromkeys(("freq", "amp", "pan", "out", "attk", "rel", "sustain"), 0)
 
 

@@ -11,7 +11,13 @@ from scbridge.patterns.core.arguments import NUMBERS
 from scbridge.patterns.core.beats import BeatSum, snap
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import REST_WORDS, Chord, Event, Rest, listed
-from scbridge.patterns.events.chords import KeyFinder, keys_read_by, pitch_stages, with_arrays
+from scbridge.patterns.events.chords import (
+    WHOLE_LIST,
+    KeyFinder,
+    keys_read_by,
+    pitch_stages,
+    with_arrays,
+)
 from scbridge.patterns.events.deferred import is_deferred, settled
 from scbridge.patterns.events.effects import FxScope
 from scbridge.patterns.events.keys import (
@@ -192,6 +198,8 @@ def _chord(event: Event, beat: float, layout: Layout, keys_read: KeyFinder) -> d
     """The notes in the order they are struck, each under its place in the chord."""
     lists = {key: value for key, value in event.items() if type(value) is list and key != "scale"}
     read = keys_read(event) if lists else None
+    if read and "type" in event:
+        lists = {key: value for key, value in lists.items() if read.get(key) is not WHOLE_LIST}
     if not all(lists.values()):
         empty = [key for key, values in lists.items() if not values]
         if read is None or any(key in read or key in EVENT_KEYS for key in empty):

@@ -69,7 +69,8 @@ class Outbox:
             raise ValueError(f"a bundle's time must be finite, not {time}")
         if sum(map(len, messages)) + 4 * len(messages) > MAX_DATAGRAM - 64:
             raise ValueError("these messages do not fit in one UDP packet; send them apart")
-        entry = (time, next(self._serial), tuple(messages), vital)
+        kept = messages if isinstance(messages, tuple) else tuple(messages)
+        entry = (time, next(self._serial), kept, vital)
         with self._lock:
             if time <= self._at_once_until and self._connection.usable:
                 self._send_untimed(messages, vital)
@@ -118,10 +119,10 @@ class Outbox:
             self._alarm = alarm
             self._timer.at(alarm, partial(self._wake, alarm))
 
-    def _copies(self, vital: bool) -> int:
+    def _copies(self, messages: Sequence[bytes], vital: bool) -> int:
         """How many repeats follow. A duplicate node ID keeps a note from sounding twice."""
         quality = self._quality
-        if not self.may_lose:
+        if not self.may_lose or isinstance(messages, osc.Unrepeatable):
             return 0
         if not vital and len(self._queued) > _QUEUE_SHARE:
             return 0
@@ -129,7 +130,7 @@ class Outbox:
 
     def _send_untimed(self, messages: Sequence[bytes], vital: bool) -> None:
         self._connection.send(messages)
-        for _ in range(self._copies(vital)):
+        for _ in range(self._copies(messages, vital)):
             self._connection.send([osc.QUIET, *messages])
 
     def _send_timed(
@@ -139,7 +140,7 @@ class Outbox:
         while self._queued and self._queued[0] < now:
             heapq.heappop(self._queued)
         heapq.heappush(self._queued, time)
-        copies = self._copies(vital)
+        copies = self._copies(messages, vital)
         # A copy that came after its time could start a short note anew.
         last_chance = time - self._quality.transit - self._quality.period
         if not copies or (last_chance <= now and not vital):

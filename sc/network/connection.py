@@ -57,6 +57,7 @@ class Connection:
         self.arrival = 0.0  # of the packet that listeners are being told of
         self.status: list[Any] = []  # the last /status.reply
         self.on_failure: Callable[[ServerError], None] = lambda error: None
+        self.on_listen: Callable[[str], None] = lambda address: None
         self._closed = False
         self._lock = threading.Lock()
         self._listeners: dict[str, tuple[Listener, ...]] = {}
@@ -83,6 +84,16 @@ class Connection:
     def listen(self, address: str, listener: Listener) -> None:
         with self._lock:
             self._listeners[address] = (*self._listeners.get(address, ()), listener)
+        self.on_listen(address)
+
+    @property
+    def addresses(self) -> list[str]:
+        """Those that have been listened to."""
+        return list(self._listeners)
+
+    def tell_listeners(self, address: str, arguments: list[Any]) -> None:
+        for listener in self._listeners.get(address, ()):
+            call_safely(listener, arguments)
 
     @contextlib.contextmanager
     def listening(self, address: str, listener: Listener) -> Iterator[None]:
@@ -199,19 +210,19 @@ class Connection:
         if address == "/synced":
             if expected := self._expected.pop(int.from_bytes(packet[-4:]), None):
                 expected[1](arrival)
-            return
-        if address == "/status.reply":
+                return
+        elif address == "/status.reply":
             self.status = osc.arguments_of(packet)
         elif address == "/c_set":
-            if ping := self._pings.pop(osc.arguments_of(packet)[0], None):
+            bus, *rest = osc.arguments_of(packet) or [None]
+            if len(rest) == 1 and (ping := self._pings.pop(bus, None)):
                 ping.read = arrival
+                return
         elif address == "/fail":
             command, reason, *_ = (*osc.arguments_of(packet), "", "")
             self._fail(refusal(str(command), str(reason)))
-        if listeners := self._listeners.get(address):
-            arguments = osc.arguments_of(packet)
-            for listener in listeners:
-                call_safely(listener, arguments)
+        if self._listeners.get(address):
+            self.tell_listeners(address, osc.arguments_of(packet))
 
     def _fail(self, error: ServerError) -> None:
         with self._lock:

@@ -25,6 +25,10 @@ _SUPERNOVA_SHARES = 8  # it does not tell its -l, and a further login there rese
 _SPARE_BUSES = 24
 
 
+def outer_group_of(client: int) -> int:
+    return (client << _NODE_BITS) + _OUTER
+
+
 class Client:
     specs: Specs
 
@@ -153,7 +157,7 @@ class Client:
     def _unclaimed(self, grant: Grant) -> Grant:
         """supernova's ID is a place in a list that shrinks, so it may be in use already."""
         for client in range(min(grant.client, 1), _SUPERNOVA_SHARES):
-            if not self._exists((client << _NODE_BITS) + _OUTER):
+            if not self._exists(outer_group_of(client)):
                 return Grant(client, None, False)
         raise LimitError(f"supernova has {_SUPERNOVA_SHARES} shares, all in use. Restart it.")
 

@@ -47,6 +47,7 @@ def gear(bridge, rtmidi):
 def synth(gear, rtmidi):
     """`synth(count)` waits for that many more messages to the port "Big Synth"."""
     port = gear(rtmidi.MidiIn, "Big Synth")
+    port.ignore_types(sysex=False, timing=False)
 
     def received(count):
         messages = [tuple(wait_until(port.get_message)[0]) for _ in range(count)]
@@ -132,6 +133,31 @@ def test_keys_channels_and_overlaps(bridge, synth, caplog):
     Pbind(instrument=out, chan=Pfunc(lambda: 16)).play(quant=0)
     wait_until(lambda: "chan must be a whole number from 0 to 15" in caplog.text)
     assert synth(0) == []
+
+
+def test_midi_events_send_controllers_programs_bend_and_clock(bridge, synth, caplog):
+    events = [
+        {"midicmd": "program", "progNum": 5, "chan": 1, "dur": 0},
+        {"midinote": 60, "amp": 1},
+        {"midicmd": "control", "ctlNum": [1, 2], "control": [64, 300]},
+        {"midicmd": "bend", "val": 8192, "lag": 0.5},
+        {"midinote": 61, "hasGate": False},
+        {"midinote": 62, "hasGate": False},
+        {"midicmd": "noteOff", "midinote": 61},
+        {"midicmd": "start"},
+        *[{"midicmd": "midiClock", "dur": 1 / 24}] * 2,
+        {"midicmd": "sysex", "array": [0xF0, 1, 2, 0xF7]},
+    ]
+    bridge.bpm = 600
+    Pbindf(Pseq(events), type="midi", midiout=sb.midi_out("Big")).play(quant=0)
+    assert synth(13) == [
+        *[(0xC1, 5), (ON, 60, 127), (OFF, 60, 64), (CONTROL, 1, 64), (CONTROL, 2, 127)],
+        *[(0xE0, 0, 64), (ON, 61, 12), (ON, 62, 12), (OFF, 61, 12), (0xFA,)],
+        *[(0xF8,), (0xF8,), (0xF0, 1, 2, 0xF7)],
+    ]
+    assert len(caplog.messages) == 1 and "goes from 0 to 127" in caplog.text
+    bridge.hush()
+    assert synth(1) == [(OFF, 62, 64)]
 
 
 def test_notes_end_on_their_beats_as_the_tempo_changes(bridge, synth):

@@ -1,0 +1,1 @@
+"""The user's own commands to the server, its replies, and the values on its buses."""
