@@ -15,6 +15,7 @@ from scbridge.patterns.events.buses import BusDefinition, named_bus, unnamed_bus
 from scbridge.patterns.events.effects import Fx, effect_chain, setting_effects
 from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.events.mixable import Mixable
+from scbridge.playback.passthrough.bus_values import values_now
 from scbridge.playback.sequencer import Sequencer
 from scbridge.sc import osc
 from scbridge.sounds.graph_input import GraphInput
@@ -113,6 +114,13 @@ class Bus(Handle[BusDefinition], Mixable, GraphInput):
             _set(sequencer, bus, numbers)
         bus.whole.values[bus.offset : bus.offset + len(numbers)] = numbers
         return self
+
+    def get(self) -> float | list[float]:
+        """The value of a control bus, or a list for several channels. It waits for the server."""
+        if (bus := self._inner).rate != "control":
+            raise TypeError(f"{bus} carries sound, and has no value to get. Use Bus.control().")
+        values = values_now(sequencer_of(current()), bus)
+        return values[0] if bus.channels == 1 else values
 
     def _mix_(self) -> MixSource:
         return self._inner

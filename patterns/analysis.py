@@ -187,6 +187,17 @@ def _moving_leaf(pattern: OperatorPattern, met: set[int]) -> ValueStream:
             yield applied(pattern.operation, *operands)
 
 
+def knob_number(value: object) -> object:
+    """The moving number that a knob, or arithmetic on knobs, stands for. Else `value` itself."""
+    if isinstance(value, OperatorPattern) and not getattr(value.operation, "is_random", False):
+        operands = [*map(knob_number, value.operands)]
+        if not MOVING.isdisjoint(map(type, operands)) and not any(
+            isinstance(one, Pattern) for one in operands
+        ):
+            return applied(value.operation, *operands)
+    return value.pattern if isinstance(value, Pn) and type(value.pattern) in MOVING else value
+
+
 def _is_open(value: object, met: set[int]) -> bool:
     """Whether it may give values other than its leaves."""
     if type(value) is list or type(value) is tuple:

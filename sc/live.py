@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from time import sleep
 from typing import Any
 
@@ -188,6 +189,11 @@ class LiveServer:
         return self._engine.pid if self._engine else None
 
     @property
+    def only_folder(self) -> Path | None:
+        """The one that its file commands can reach, if we have confined them."""
+        return self._engine.folder if self._engine and self._engine.is_confined else None
+
+    @property
     def jack_server(self) -> str | None:
         return self._engine.jack.name if self._engine and self._engine.jack else None
 
@@ -278,8 +284,9 @@ class LiveServer:
         return self._buffers.read(int(buffer), int(start_frame), int(frames), int(channels))
 
     def read_controls(self, first: int, count: int) -> list[float]:
-        """The values on some control buses."""
+        """The values on some control buses, once what has been sent as soon as can be has run."""
         self._require_online()
+        sleep(self.latency)
         query = osc.message("/c_getn", first, count)
         reply = self._connection.ask([query], "/c_setn", lambda r: r[:2] == [first, count])
         if reply is None:

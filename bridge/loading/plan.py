@@ -14,7 +14,7 @@ from scbridge.loading.connections import BusConnection, Mapped, connection, is_c
 from scbridge.loading.tables import Table
 from scbridge.patterns.core.errors import note_key
 from scbridge.patterns.core.handles import unwrap
-from scbridge.patterns.core.moving import MOVING, Knob
+from scbridge.patterns.core.moving import MOVING, Knob, evaluate, formula_of
 from scbridge.patterns.events.mix import HasMix, MixSource
 from scbridge.sc.plugins.target import Target
 from scbridge.sc.score import Score
@@ -135,7 +135,9 @@ class Plan:
 
     def _follow_knobs(self, sound: Sound, values: Values) -> None:
         for key, value in values.items():
-            if type(value) in MOVING and can_follow(sound, key):
+            if type(value) in MOVING and isinstance(self._assets.server, Score):
+                values[key] = evaluate(formula_of(value), lambda knob: knob.default)
+            elif type(value) in MOVING and can_follow(sound, key):
                 self.knobs = {**self.knobs, key: (follower := Follower(key, value))}
                 values[key] = follower.value
         self.moving = self.knobs

@@ -6,7 +6,7 @@ Each of these is an effect in a chain of its own, so that it fades in and out as
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Protocol
+from typing import Any, Protocol
 from weakref import WeakSet
 
 from scbridge.loading.bus_numbers import BusNumbers, OwnBus, in_pairs
@@ -15,9 +15,10 @@ from scbridge.loading.lookup import Insert
 from scbridge.mixer import graphs
 from scbridge.mixer.channel import Chain, Channel
 from scbridge.notices import Told
+from scbridge.patterns.analysis import knob_number
 from scbridge.patterns.events.buses import BusDefinition
 from scbridge.patterns.events.mix import MixSettings, MixSource
-from scbridge.sounds.base import HELD, Patch, Sound, Values
+from scbridge.sounds.base import HELD, NoteRequest, Patch, Sound, Values
 from scbridge.sounds.voicing import elapsed
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
@@ -65,6 +66,10 @@ class _Stage(Sound):
         self.fixed, self.ranges = ("out", "to"), {}
         self.wiring = Wiring({"to": BusPort(BusRole.WRITES, rate, 1)})
         self._definition = SynthDef(name, graph, *shape, fixed=_FIXED, live=_LIVE)
+
+    def values_for(self, note: NoteRequest) -> dict[str, Any]:
+        values = super().values_for(note)
+        return {**values, "level": knob_number(values["level"])}
 
     def play(self, values: Values, patch: Patch) -> float:
         fades_in = patch.note.elapsed > 0 and self.name not in ("tap", "stem")

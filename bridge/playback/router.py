@@ -66,7 +66,7 @@ class Router:
                 check_values(NoteRequest(sends.gain("level", 2), {"level": amount}))
             except (TypeError, ValueError):
                 raise TypeError(
-                    f"{what} must be a number or a control stream, not {amount!r}."
+                    f"{what} must be a number, a control stream or a knob, not {amount!r}."
                 ) from None
         if self._host.timeline.live:
             self._host.load([NoteRequest(*one) for one in self._likely_stages(mix, settings)])

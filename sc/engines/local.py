@@ -81,6 +81,11 @@ class LocalEngine:
         self._trouble = reason
 
     @property
+    def is_confined(self) -> bool:
+        """To `folder`, and not to one that the user has chosen."""
+        return "-P" not in self._options
+
+    @property
     def is_heard(self) -> bool:
         return self.route.system != DUMMY
 

@@ -1,6 +1,6 @@
 """What the `id` of an event stands for, and changing or ending that."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from copy import copy
 from itertools import count
 
@@ -8,6 +8,7 @@ from scbridge.checks import whole
 from scbridge.loading.plan import check_values
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.core.operands import Event
+from scbridge.patterns.events.groups import GroupPlace, note_place
 from scbridge.patterns.events.notes import Note
 from scbridge.playback.ndefs import NdefDefinition
 from scbridge.playback.passthrough.commands import Commands
@@ -22,8 +23,12 @@ _KEPT_TIES = 256
 Action = Callable[[float], None]  # gets the time
 
 
+def _groups_of(voice: Voice) -> Container[GroupPlace]:
+    return note_place(voice.event["group"], voice.event.get("addAction", 0))[0]
+
+
 class Targets:
-    """An id is a note's handle, an Ndef, the id of an "on" event, or else a node's number.
+    """An id is a note, an Ndef, a Group, the id of an "on" event, or else a node's number.
 
     Each method checks what it can, and gives what is to be done at the event's time.
     """
@@ -55,6 +60,9 @@ class Targets:
             if (ndef := sequencer.ndefs.get(inner.name)) and not isinstance(ndef.source, Voice):
                 raise TypeError(f"Ndef({inner.name!r}) plays a pattern, so it has no controls.")
             return [ndef.source] if ndef and isinstance(ndef.source, Voice) else []
+        if isinstance(inner, GroupPlace):
+            grouped = (one for one in sequencer.voices.sounding if "group" in one.event)
+            return [one for one in grouped if inner in _groups_of(one)]
         if isinstance(target, str) or (isinstance(target, Hashable) and target in self._ties):
             tied = map(sequencer.pattern_voices.tied.get, self._ties.get(target, ()))
             return [voice for voice in tied if voice]
@@ -107,6 +115,8 @@ class Targets:
             for voice in map(Voice.latest, self._voices(target) or ()):
                 if at_once and voice in sequencer.voices.sounding:
                     sequencer.voices.fade_out(voice, time, _KILL_FADE)
+                elif isinstance(inner, GroupPlace):
+                    sequencer.voices.release(voice, time)
             if isinstance(inner, SingleNote):
                 inner.release_at(time)
             elif isinstance(target, Hashable):

@@ -1,16 +1,23 @@
 """From a user's command to OSC, in the only four types that scsynth reads."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, Protocol
 
 from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.moving import still
 from scbridge.sc import osc
 from scbridge.sounds.user_synthdef import is_synthdef
 
-Resolve = Callable[[object], object]  # gives the number of a handle, and anything else as it is
+
+class Resolver(Protocol):
+    def number_of(self, value: object) -> object:
+        """That of a handle. Anything else is given back as it is."""
+
+    def for_server(self, address: str, arguments: list[object]) -> list[object]:
+        """With SynthDefs and files named as the server knows them."""
+
 
 _TAKE_ARRAYS = ("/s_new", "/n_set")
 _LARGEST_FLOAT = 3.4e38
@@ -27,13 +34,14 @@ def is_command(value: object) -> bool:
     return is_list and isinstance(first := value[0], str) and first.startswith("/")  # type: ignore[index]
 
 
-def encode(address: str, arguments: Sequence[object], resolve: Resolve) -> bytes:
-    parts = (part for one in arguments for part in _parts(address, one, resolve))
+def encode(address: str, arguments: Sequence[object], resolve: Resolver) -> bytes:
+    named = resolve.for_server(address, [*arguments])
+    parts = (part for one in named for part in _parts(address, one, resolve))
     return osc.message(address, *parts)
 
 
-def _parts(address: str, given: object, resolve: Resolve) -> Iterator[Any]:
-    value = still(plain(resolve(given)))
+def _parts(address: str, given: object, resolve: Resolver) -> Iterator[Any]:
+    value = still(plain(resolve.number_of(given)))
     if is_command(value):  # to be run when this one is done
         yield encode(value[0], value[1:], resolve)
     elif isinstance(value, list):

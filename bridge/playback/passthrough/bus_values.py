@@ -7,11 +7,13 @@ from itertools import repeat
 from typing import Any
 from weakref import WeakSet, ref
 
+from scbridge.patterns.events.buses import BusDefinition
 from scbridge.patterns.library.filters import Pn
 from scbridge.patterns.streams.context import Context
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.stepping import is_live
 from scbridge.sc import osc
+from scbridge.sc.errors import BridgeError
 from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
 
@@ -28,6 +30,25 @@ class BusWatch:
 
     def _identity_(self) -> object:
         return self.name, self.first()
+
+
+def watch_of(sequencer: Sequencer, bus: BusDefinition) -> BusWatch:
+    return BusWatch(repr(bus), lambda: int(sequencer.assets.buses.number(bus)), bus.channels)
+
+
+def values_now(sequencer: Sequencer, bus: BusDefinition) -> list[float]:
+    """From the server, if there is one to ask. Else they are the values that were last set."""
+    server = sequencer.server
+    with sequencer.timeline.preparing() as may_wait:
+        if not may_wait:
+            raise BridgeError(
+                "get() would make the music wait. In a pattern, use bridge.read(bus)."
+            )
+        if isinstance(server, LiveServer) and bus in sequencer.assets.buses:
+            return server.read_controls(sequencer.assets.buses.number(bus), bus.channels)
+    if bus in sequencer.assets.buses:
+        sequencer.remark(f"A render cannot read {bus}, so get() gives what set() last gave it.")
+    return bus.whole.values[bus.offset : bus.offset + bus.channels]
 
 
 class BusValue(Pn):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from scbridge import stock
 from scbridge.checks import number
@@ -10,7 +11,9 @@ from scbridge.loading.buffers import Buffer
 from scbridge.loading.plan import Plan
 from scbridge.notices import tell_once
 from scbridge.patterns.core.handles import Handle, unwrap
+from scbridge.patterns.events.buses import BusDefinition
 from scbridge.playback.passthrough.arguments import checked_address, encode, is_command
+from scbridge.playback.passthrough.files import within_reach
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.single_notes import SingleNote
 from scbridge.sc import osc
@@ -18,11 +21,11 @@ from scbridge.sc.live import LiveServer
 from scbridge.sc.network.connection import MAX_DATAGRAM
 from scbridge.sounds import registry
 from scbridge.sounds.base import NoteRequest
-from scbridge.sounds.user_synthdef import Precompiled
+from scbridge.sounds.user_synthdef import Precompiled, is_synthdef
 from scbridge.synthdefs.scsyndef import read_synthdefs
 
 _DEFAULT_GROUP = 1
-_NEW_NODES = ("/s_new", "/g_new", "/p_new")
+_NEW_NODES = (b"/s_new", b"/g_new", b"/p_new")  # also in a completion message
 # Running one of these twice at one time does no harm, so a lossy link may repeat it.
 _REPEATABLE = frozenset(
     {"/n_set", "/n_setn", "/n_fill", "/n_map", "/n_mapn", "/n_mapa", "/n_mapan", "/n_run"}
@@ -75,18 +78,14 @@ class Commands:
             self.send_at(messages, time + delay)
 
     def encoded(self, commands: Sequence[Command]) -> Sequence[bytes]:
-        messages, repeatable, makes_nodes = [], True, False
+        messages, repeatable = [], True
         for first, *arguments in commands:
             address = checked_address(first)
-            if address == "/s_new" and arguments:
-                arguments[0] = self._name_on_server(arguments[0])
-            messages.append(message := encode(address, arguments, self.number_of))
-            if address == "/d_recv":
-                self._note_names(message)
+            messages.append(encode(address, arguments, self))
             is_numbered = address == "/s_new" and arguments[1:2] not in ([], [-1])
             repeatable &= is_numbered or address in _REPEATABLE
-            makes_nodes |= address in _NEW_NODES
         server = self._sequencer.server
+        makes_nodes = any(name in message for message in messages for name in _NEW_NODES)
         if makes_nodes and (not isinstance(server, LiveServer) or server.pid is not None):
             # sclang and supriya make this group, and commands that are written for them use it.
             group = osc.message("/g_new", _DEFAULT_GROUP, osc.HEAD, 0)
@@ -120,15 +119,24 @@ class Commands:
             if unwrap(value).home.assets is not sequencer.assets:
                 raise ValueError(f"{value} is on another bridge. Upload it to this one.")
             return int(unwrap(value).number)
+        if isinstance(inner, BusDefinition):
+            return int(sequencer.assets.buses.number(inner))
         if isinstance(inner, SingleNote):
             raise TypeError("A note may be several synths, so it has no number. Use its set().")
         return value
 
-    def _note_names(self, message: bytes) -> None:
-        with suppress(ValueError, TypeError, IndexError):  # the server will say what is wrong
-            self._own_synthdefs.update(
-                one.name for one in read_synthdefs(osc.arguments_of(message)[0])
-            )
+    def for_server(self, address: str, arguments: list[object]) -> list[object]:
+        server = self._sequencer.server
+        if address == "/s_new" and arguments:
+            return [self._name_on_server(arguments[0]), *arguments[1:]]
+        if address == "/d_recv" and arguments:
+            data: Any = arguments[0]
+            with suppress(ValueError, TypeError):  # the server will say what is wrong
+                sources = read_synthdefs(data.compile() if is_synthdef(data) else bytes(data))
+                self._own_synthdefs.update(one.name for one in sources)
+        if isinstance(server, LiveServer) and (folder := server.only_folder):
+            return within_reach(address, arguments, folder)
+        return arguments
 
     def _name_on_server(self, wanted: object) -> object:
         """The bridge names SynthDefs by their content. Other names are the server's business."""

@@ -63,6 +63,7 @@ def test_one_value_moves_notes_ndefs_and_effects_at_once_and_smoothly(
     filtered = Pbind(freq=9000, amp=0.1, dur=100).play(quant=0)
     filtered.effects = Fx("filter", cutoff=20, mix=1 - level * 10)
     bridge.note(freq=11_000, db=port.value("/db", -34), sustain=math.inf)
+    Pbind(freq=13_000, amp=0.02, dur=100).play(quant=0).level = level * 50
     heard = listen(bridge)
     time.sleep(1.2)
     with sent_to(server) as sent:
@@ -77,7 +78,7 @@ def test_one_value_moves_notes_ndefs_and_effects_at_once_and_smoothly(
     assert not sent.of("/s_new") or all("probe" in one.arguments[0] for one in sent.of("/s_new"))
     end = len(samples) / RATE
     before, after = span(samples, end - 0.9, end - 0.7), span(samples, end - 0.4, end - 0.1)
-    for freq in (3000, 5000, 7000, 9000, 11_000):
+    for freq in (3000, 5000, 7000, 9000, 11_000, 13_000):
         assert level_at(before, freq) == pytest.approx(0.02, rel=0.02)
         assert level_at(after, freq) == pytest.approx(0.1, rel=0.02)
     spectrum = np.fft.rfft(span(samples, end - 0.9, end - 0.1))

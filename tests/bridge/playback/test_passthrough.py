@@ -7,6 +7,7 @@ import time
 
 import numpy as np
 import pytest
+import soundfile
 from supriya import SynthDefBuilder, ugens
 
 import scbridge as sb
@@ -145,13 +146,32 @@ def test_replies_reach_functions_that_stop_nothing(bridge, listen, caplog):
 
 
 @pytest.mark.realtime
-def test_a_pattern_reads_a_measured_pitch(bridge, listen):
-    def graph(freq):
-        ugens.Out.kr(bus=9, source=ugens.Pitch.kr(source=ugens.SinOsc.ar(frequency=freq))[0])
+def test_an_engine_of_ours_reads_the_files_that_commands_name(bridge, tmp_path, caplog):
+    soundfile.write(tmp_path / "sound.wav", np.zeros(123), RATE)
+    (tmp_path / "pair.scsyndef").write_bytes(PAIR.compile())
+    replies = []
+    for address in ("/b_info", "/n_go"):
+        bridge.on(address)(lambda *arguments: replies.append(arguments))
+    bridge.send("/b_allocRead", 0, tmp_path / "sound.wav", 0, 0, ["/b_query", 0])
+    bridge.send("/d_load", tmp_path / "*.scsyndef", ["/s_new", "pair", 1000, 0, 1])
+    wait_until(lambda: {(0, 123), (1000, 1)} <= {reply[:2] for reply in replies})
+    with pytest.raises(FileNotFoundError):
+        bridge.send("/b_read", 0, tmp_path / "absent.wav")
+    with pytest.raises(ValueError, match="-P"):
+        bridge.send("/b_write", 0, tmp_path / "new.wav")
+    assert not caplog.text
 
-    bridge.send("/s_new", built("tracker", graph, freq=300), 1000, 0, 1)
+
+@pytest.mark.realtime
+def test_a_pattern_reads_a_measured_pitch(bridge, listen):
+    def graph(freq, out):
+        ugens.Out.kr(bus=out, source=ugens.Pitch.kr(source=ugens.SinOsc.ar(frequency=freq))[0])
+
+    bus = sb.Bus.control(2).set(1, 2)
+    assert next(iter(bridge.read(bus))) == bus.get() == [1, 2]
+    bridge.send("/s_new", built("tracker", graph, freq=300, out=0), 1000, 0, 1, "out", bus)
     time.sleep(0.3)
-    measured, server = bridge.read(9, default=100), session_of(bridge).server
+    measured, server = bridge.read(bus.subBus(0), default=100), session_of(bridge).server
     assert next(iter(measured)) == pytest.approx(300, abs=1)
     heard = listen(bridge)
     player = Pbind(freq=measured * 2, dur=0.25, legato=0.6, rel=0.01).play(quant=0)
