@@ -45,10 +45,13 @@ from scbridge.kernels.structs import DoubleLanes, SingleLanes, Struct, pointer_t
 # Both are shares of the strongest partial's peak.
 _FAINTEST = 1e-5  # a group below this is not computed
 _ROUGHEST = 2e-4  # third difference of an envelope; a parabola errs by a sixteenth of it
+_ONSET_CHUNKS = 8  # a swift attack is too short to be judged by its differences
 _FAR = 1e6  # beyond any use as a pitch, detune or stiffness, and safe to compute with
 
 
 class _Bank:
+    """What the partials of one unit share."""
+
     chunks: int  # how many have been computed
     unsent: int  # frames of the last chunk
     groups: int  # those above have died away
@@ -65,7 +68,7 @@ class _Bank:
     breakpoint: int
 
 
-class _Group:
+class _PartialGroup:
     """Times are in chunks, phases in cycles, and pitches in cycles a sample."""
 
     phase: DoubleLanes  # before the low-pass
@@ -76,7 +79,8 @@ class _Group:
     exponent: SingleLanes
     attack: SingleLanes
     release: SingleLanes
-    envelope: SingleLanes  # as this chunk begins, and the two before it
+    next_envelope: SingleLanes  # as this chunk ends and begins, and as the two before it began
+    envelope: SingleLanes
     last_envelope: SingleLanes
     older_envelope: SingleLanes
     gain: SingleLanes  # the level after the low-pass, as this chunk begins and ends
@@ -87,7 +91,7 @@ class _Group:
     wander_to: SingleLanes
 
 
-_BANK, _GROUP = Struct(_Bank), Struct(_Group)
+_BANK, _GROUP = Struct(_Bank), Struct(_PartialGroup)
 _bank_at, _group_at, _GROUP_WORDS = _BANK.at, _GROUP.at, _GROUP.words
 _LEFT = 4 * math.ceil(_BANK.words / 4)  # so that no vector straddles two lines of the cache
 _RIGHT, _GROUPS = _LEFT + CHUNK // 2, _LEFT + CHUNK
@@ -104,7 +108,7 @@ def _input(inputs: Pointer, index: int, low: float, high: float) -> float:
 
 
 @inlined
-def _group(state: Pointer, index: int) -> _Group:
+def _group(state: Pointer, index: int) -> _PartialGroup:
     return _group_at(state, _GROUPS + index * _GROUP_WORDS)
 
 
@@ -203,19 +207,20 @@ def _wander(state: Pointer, inputs: Pointer, rate: float) -> float:
 
 
 @inlined
-def _envelope(bank: _Bank, group: _Group, share: float) -> Lanes:
+def _envelope(bank: _Bank, group: _PartialGroup, share: float) -> Lanes:
     """Its value after this share of the chunk."""
     past_peak = (bank.chunks - group.attack) + share
     rising = past_peak < 0.0
-    done = where(rising, bank.chunks + share, past_peak) / where(
-        rising, group.attack, group.release
-    )
+    length = where(rising, group.attack, group.release)
+    done = where(rising, bank.chunks + share, past_peak) / length
     moved = curved(minimum(done, 1.0), bank.curve, bank.curve_span)
     return where(done < 1.0, where(rising, moved, 1.0 - moved) ** group.exponent, 0.0)
 
 
 @inlined
-def _add_exactly(sums: Pointer, bank: _Bank, group: _Group, phase: Lanes, pitch: Lanes) -> None:
+def _add_exactly(
+    sums: Pointer, bank: _Bank, group: _PartialGroup, phase: Lanes, pitch: Lanes
+) -> None:
     for frame in range(CHUNK):
         share = frame / CHUNK
         gain = (group.gain + (group.next_gain - group.gain) * share) * _envelope(bank, group, share)
@@ -246,7 +251,7 @@ def _add_on_parabola(
 
 
 @inlined
-def _add_group(sums: Pointer, bank: _Bank, group: _Group, wandered: float) -> None:
+def _add_group(sums: Pointer, bank: _Bank, group: _PartialGroup, wandered: float) -> None:
     wander = group.wander_from + (group.wander_to - group.wander_from) * wandered
     pitch = group.pitch * (1.0 + double(wander) * bank.detune)
     phase = group.phase - group.lag
@@ -256,9 +261,10 @@ def _add_group(sums: Pointer, bank: _Bank, group: _Group, wandered: float) -> No
     group.sounding_pitch = pitch = where(abs(group.next_gain) > 0.0, pitch, group.sounding_pitch)
 
     older, last, now = group.older_envelope, group.last_envelope, group.envelope
-    following = _envelope(bank, group, 1.0)
+    following = group.next_envelope
     peak = maximum(abs(group.gain), abs(group.next_gain))
-    if any_lane(peak * abs(following - older + 3.0 * (last - now)) > bank.strongest * _ROUGHEST):
+    roughness = peak * abs(following - older + 3.0 * (last - now))
+    if bank.chunks < _ONSET_CHUNKS or any_lane(roughness > bank.strongest * _ROUGHEST):
         _add_exactly(sums, bank, group, phase, pitch)
     elif any_lane(peak * maximum(now, following) > bank.strongest * _FAINTEST):
         halfway = (6.0 * now + 3.0 * following - last) * 0.125
@@ -269,7 +275,7 @@ def _add_group(sums: Pointer, bank: _Bank, group: _Group, wandered: float) -> No
 
 
 @inlined
-def _has_died(bank: _Bank, group: _Group) -> bool:
+def _has_died(bank: _Bank, group: _PartialGroup) -> bool:
     """Judged before the low-pass, which may yet open."""
     heard = abs(group.level) * group.envelope > bank.strongest * _FAINTEST
     return not (any_lane(heard) or any_lane(group.attack > bank.chunks))
@@ -278,16 +284,23 @@ def _has_died(bank: _Bank, group: _Group) -> bool:
 @inlined
 def _compute_chunk(state: Pointer, inputs: Pointer, rate: float) -> None:
     bank = _bank_at(state, 0)
+    left, right = singles_at(state, _LEFT), singles_at(state, _RIGHT)
     if bank.chunks == 0:
         _begin(state, inputs, rate)
+    elif bank.groups == 0:
+        for frame in range(CHUNK):
+            left[frame] = right[frame] = 0.0
+        return
     _tune(state, inputs, rate)
     wandered = _wander(state, inputs, rate)
+    for index in range(bank.groups):  # in a loop of their own, these long calculations overlap
+        group = _group(state, index)
+        group.next_envelope = _envelope(bank, group, 1.0)
     sums = _lanes_for_a_chunk()
     for frame in range(CHUNK):
         sums[frame] = single(0.0)
     for index in range(bank.groups):
         _add_group(sums, bank, _group(state, index), wandered)
-    left, right = singles_at(state, _LEFT), singles_at(state, _RIGHT)
     for frame in range(0, CHUNK, 4):
         early = pair_sums(sums[frame], sums[frame + 1])
         late = pair_sums(sums[frame + 2], sums[frame + 3])

@@ -28,7 +28,7 @@ UNIT_CONTROLS = (
     *("freq", "stiffness", "cutoff", "detune", "detuneFreq"),
 )
 UNIT_INPUTS = len(UNIT_CONTROLS) + 3 * UNIT_PARTIALS
-UNIT_STATE = 720  # float64s
+UNIT_STATE = 752  # float64s
 CHUNK = 64  # frames that it computes at a time, whatever the server's block size
 
 

@@ -150,6 +150,10 @@ class Plan:
     def native_target(self) -> Target | None:
         return self._assets.server.native_target
 
+    @property
+    def is_live(self) -> bool:
+        return not isinstance(self._assets.server, Score)
+
     def _read(self, note: NoteRequest) -> Values:
         if Knob.in_use:
             follow_pitch_and_level(note)
@@ -271,8 +275,11 @@ class Plan:
         self._missing |= result is None
         return result
 
+    def has_loaded(self, definition: SynthDef) -> bool:
+        return self._assets.definition(definition, self._if_missing is IfMissing.WAIT)
+
     def need(self, definition: SynthDef) -> None:
-        if not self._assets.definition(definition, self._if_missing is IfMissing.WAIT):
+        if not self.has_loaded(definition):
             self._missing = True
 
     def synth(self, definition: SynthDef, values: Values) -> None:

@@ -1,7 +1,8 @@
 """Additive instruments: sums of sines, each with its own envelope and detune.
 
-A note is a few synths, each a band of partials that stops as soon as it has died away, its upper
-half sooner still. High partials fade first, so this halves the work.
+Where the server runs our kernel, a note is one synth. Elsewhere it is a few that read tables, each
+a band of partials that stops as soon as it has died away, its upper half sooner still. High
+partials fade first, so this halves the work. Both ways give a note the same chance and length.
 """
 
 import math
@@ -26,6 +27,7 @@ from scbridge.kernels.spectra import partials_of, stretched
 from scbridge.pcm import cycle_array
 from scbridge.sc.server import Samples
 from scbridge.sounds import additive_graph as graph
+from scbridge.sounds import additive_native as native
 from scbridge.sounds import registry
 from scbridge.sounds.base import Floats, Instrument, Patch, Sound, Values, content_of
 
@@ -145,42 +147,61 @@ class Additive(Sound):
                 f"partials must be from 1 to {MAX_PARTIALS}, not {values['partials']}."
             )
 
+    def _spectrum(self) -> Samples:
+        return native.spectrum_frames(self._harmonics, self._levels, self._phases)
+
+    def _band_shares(self, values: Values, curve: float, rate: float, movable: bool) -> list[float]:
+        """The share of `rel` for which each half of each band is heard."""
+        count = int(values["count"])
+        lengths: npt.NDArray[np.floating] = _release_factors()[int(values["draw"]), :count]
+        if not movable:
+            lengths = lengths * self._lifetimes(
+                count,
+                curve,
+                _on_log_grid(abs(values["freq"]) / rate, 12),
+                _on_log_grid(values["cutoff"] / rate, 12),
+                _on_log_grid(values["stiffness"], 12),
+                _on_log_grid(abs(values["amp"]), 6),
+            )
+        shares: list[float] = np.maximum.reduceat(lengths, _halves(count)).tolist()
+        return shares
+
     def play(self, values: Values, patch: Patch) -> float:
         self.require_playable(values)
-        count = min(round(values["partials"]), len(self._harmonics))
-        bands = _bands(count)
-        rows = sum(bands[-1])
+        count = values["count"] = min(round(values["partials"]), len(self._harmonics))
+        values["draw"] = int(patch.note.random * NOISE_FRAMES)
         curve = max(-STEEPEST_CURVE, min(values["curve"], STEEPEST_CURVE))
         curve = round(curve / _CURVE_STEP) * _CURVE_STEP
+        movable = patch.note.tied or bool(patch.moving)
+        shares = self._band_shares(values, curve, patch.sample_rate, movable)
+        attack, release = max(values["attk"], 0.0) * (1 + ATTACK_SPREAD), max(values["rel"], 0.0)
+        seconds = values["seconds"] = attack + release * max(shares)
+
+        bands = _bands(count)
+        rows = sum(bands[-1])
+        # A tied note is struck anew when its bands change, in the kernel as on the tables.
+        definition = native.note_definition(rows if movable else native.whole_units(count), movable)
+        if patch.native_target:  # also while the kernel is compiled, so that no note waits later
+            values["spectrum"] = patch.table((self.content, "spectrum"), (), self._spectrum)
+        if native.runs_natively(definition, patch):
+            if any(shares):
+                patch.synth(definition, values)
+            return seconds
+
+        patch.note.on_tables = True
         values["rows"] = patch.table(
             (self.content, rows), (curve,), lambda: self._rows(rows, curve)
         )
         values["noise"] = patch.table("noise", (), _noise)
         values["sine"] = patch.table("sine", (), _sine)
         values["vacant"] = patch.table("vacant", (), _no_samples)
-        values["count"] = count
-        draw = values["draw"] = int(patch.note.random * NOISE_FRAMES)
-
-        lengths: npt.NDArray[np.floating] = _release_factors()[draw, :count]
-        movable = patch.note.tied or bool(patch.moving)
-        if not movable:
-            lengths = lengths * self._lifetimes(
-                count,
-                curve,
-                _on_log_grid(abs(values["freq"]) / patch.sample_rate, 12),
-                _on_log_grid(values["cutoff"] / patch.sample_rate, 12),
-                _on_log_grid(values["stiffness"], 12),
-                _on_log_grid(abs(values["amp"]), 6),
-            )
-        shares: list[float] = np.maximum.reduceat(lengths, _halves(count)).tolist()
-        attack, release = max(values["attk"], 0.0) * (1 + ATTACK_SPREAD), max(values["rel"], 0.0)
         detuned = movable or values["detune"] != 0
         for (first, size), lower, upper in zip(bands, shares[::2], shares[1::2], strict=True):
             if share := max(lower, upper):
                 band = {**values, "first": first, "seconds": attack + release * share}
                 band["upper"] = attack + release * upper
                 patch.synth(graph.band_definition(size, movable, detuned), band)
-        return attack + release * max(shares)
+        return seconds
 
     def lasts(self, sustain: float, seconds: float) -> bool:
         return False  # it would be struck a second time

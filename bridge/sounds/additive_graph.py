@@ -32,7 +32,7 @@ SPARE_BLOCKS = 3  # envelopes are rounded to whole blocks
 
 _BUFFERS = ("rows", "noise", "sine", "vacant")
 _ALWAYS_FIXED = (*_BUFFERS, "out", "attk", "rel", "first", "count", "draw", "seconds", "upper")
-_MOVABLE = ("freq", "amp", "pan", "detune", "detuneFreq", "cutoff", "stiffness")
+MOVABLE = ("freq", "amp", "pan", "detune", "detuneFreq", "cutoff", "stiffness")
 
 
 def release_factors(noise: npt.NDArray[np.float32], partials: int) -> npt.NDArray[np.float32]:
@@ -147,6 +147,6 @@ def band_definition(size: int, movable: bool, detuned: bool) -> SynthDef:
 
     One with no detune is the same in both channels, and so needs half the oscillators.
     """
-    fixed, live = (_ALWAYS_FIXED, _MOVABLE) if movable else (_ALWAYS_FIXED + _MOVABLE, ())
+    fixed, live = (_ALWAYS_FIXED, MOVABLE) if movable else (_ALWAYS_FIXED + MOVABLE, ())
     label = f"band{size}"
     return SynthDef(label, _graph, size, detuned, fixed=fixed, live=live, order=like_with_like)

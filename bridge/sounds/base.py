@@ -51,6 +51,7 @@ class NoteRequest:
     tied: bool = False  # later notes will change this one, as in Pmono and Ndef
     elapsed: float = 0.0  # how much of the note is already past, when it is resumed
     own_sustain: float | None = None  # of this event alone, where a Pmono holds the note
+    on_tables: bool = False  # it began without its native kernel, and must go on so
 
 
 class Bounded(Protocol):
@@ -122,6 +123,9 @@ class Patch(Protocol):
 
     def need(self, definition: SynthDef) -> None:
         """Have it loaded, though this note may not use it."""
+
+    def has_loaded(self, definition: SynthDef) -> bool:
+        """Have it loaded, and say whether it is. If not, the note goes ahead without it."""
 
     def synth(self, definition: SynthDef, values: Values) -> None: ...
 

@@ -236,7 +236,7 @@ class Voices:
         voice.own_sustain = wanted.own_sustain
         if voice.plan is None:
             return voice
-        wanted.random = voice.random
+        wanted.random, wanted.on_tables = voice.random, voice.on_tables
         try:
             plan = Plan(wanted, self._synths.assets, self.without_waiting)
         except NotReady:

@@ -38,6 +38,16 @@ def target_machine(target: Target) -> Any:
 def compile_ir(texts: Sequence[str], target: Target, exports: Sequence[str] = EXPORTS) -> bytes:
     """These modules as one optimised object, which shows only a plugin's three entry points."""
     machine = target_machine(target)
+    return bytes(machine.emit_object(_optimised(texts, machine, exports)))
+
+
+def assembly_of(texts: Sequence[str], target: Target) -> str:
+    """The same code, to read."""
+    machine = target_machine(target)
+    return str(machine.emit_assembly(_optimised(texts, machine, EXPORTS)))
+
+
+def _optimised(texts: Sequence[str], machine: Any, exports: Sequence[str]) -> Any:
     context = llvm.create_context()  # in a shared one, types would be renamed from call to call
     whole, *others = modules = [llvm.parse_assembly(text, context) for text in texts]
     for module in modules:
@@ -52,7 +62,7 @@ def compile_ir(texts: Sequence[str], target: Target, exports: Sequence[str] = EX
     tuning.loop_vectorization = tuning.slp_vectorization = True
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(whole, passes)
-    return bytes(machine.emit_object(whole))
+    return whole
 
 
 def fault_reporter_ir(name: str) -> str:

@@ -32,7 +32,7 @@ def render_in_order(order, pattern):
         patch.setattr(additive_graph, "like_with_like", order)
         afresh = cache(additive_graph.band_definition.__wrapped__)
         patch.setattr(additive_graph, "band_definition", afresh)
-        samples = sb.render(pattern, seed=1).samples
+        samples = sb.render(pattern, seed=1, native=False).samples
     return samples, {data for data in compiled if b"band" in data[:20]}
 
 
@@ -49,6 +49,6 @@ def test_the_order_of_a_band_changes_no_sample(kind):
 @pytest.mark.parametrize("kind", KINDS_OF_NOTE)
 def test_the_widest_band_fits_the_wires_of_a_stock_server(kind, monkeypatch):
     pattern = Pbindf(KINDS_OF_NOTE[kind], partials=68)  # the last 32 are one band
-    roomy = sb.render(pattern, seed=1).samples
+    roomy = sb.render(pattern, seed=1, native=False).samples
     monkeypatch.setitem(score._FLAGS, "-w", 64)
-    assert np.array_equal(sb.render(pattern, seed=1).samples, roomy)
+    assert np.array_equal(sb.render(pattern, seed=1, native=False).samples, roomy)
