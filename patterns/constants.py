@@ -28,7 +28,7 @@ from scbridge.patterns.streams.tree import BasePattern, fields
 _NO_CHORDS = ("dur", "stretch", "delta", "tempo", "scale")
 
 
-class Constant(NamedTuple):
+class ConstantKey(NamedTuple):
     key: str
     value: object
     instruments: list[object]  # one of which gets it; none if that cannot be told
@@ -43,7 +43,7 @@ class _Around(NamedTuple):
     added: frozenset[str] = frozenset()
 
 
-def constants(pattern: object, resolve: Resolve) -> Iterator[Constant]:
+def constants(pattern: object, resolve: Resolve) -> Iterator[ConstantKey]:
     """Those that a function or a later key may yet turn into something else are left out."""
     whole = key_sources(pattern, resolve)
     everyone = _all_instruments(whole, resolve)
@@ -60,7 +60,7 @@ def constants(pattern: object, resolve: Resolve) -> Iterator[Constant]:
             if is_steady or not (whole.has_functions or whole.resting - {key}):
                 for one in _telling(key, value, is_steady, resolve):
                     if not is_deferred(one) or (callable(one) and not is_function(one)):
-                        yield Constant(key, one, instruments, is_steady and has_own, owner)
+                        yield ConstantKey(key, one, instruments, is_steady and has_own, owner)
 
 
 def require_playable(key: str, value: object) -> None:

@@ -57,7 +57,7 @@ def shared_class_names(modules):
     homes = defaultdict(set)
     for name, source in modules.items():
         for node in nodes(source, ast.ClassDef):
-            if not name.startswith("scbridge.ugens."):  # its names are SuperCollider's
+            if "UGen" not in map(ast.unparse, node.bases):  # their names are SuperCollider's
                 homes[node.name.lstrip("_")].add(name)
     return [f"{name} in {found}" for name, found in homes.items() if len(found) > 1]
 

@@ -3,7 +3,7 @@
 from scbridge.loading.lookup import InstrumentLookup
 from scbridge.loading.plan import check_values
 from scbridge.notices import Told
-from scbridge.patterns.constants import Constant, constants, require_events, require_playable
+from scbridge.patterns.constants import ConstantKey, constants, require_events, require_playable
 from scbridge.patterns.key_sources import Resolve, key_sources
 from scbridge.patterns.players.definitions import definition_of
 from scbridge.sounds.base import NoteRequest, Sound
@@ -36,7 +36,7 @@ def vet_pattern(pattern: object, lookup: InstrumentLookup, told: Told, resolve: 
             raise
 
 
-def _check_control(constant: Constant, sounds: list[Sound], told: Told) -> None:
+def _check_control(constant: ConstantKey, sounds: list[Sound], told: Told) -> None:
     event = {constant.key: constant.value}
     errors, remarks = [], []
     for sound in sounds:

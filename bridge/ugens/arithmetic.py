@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, TypeAlias, TypeVar, Union
 
 from scbridge.ugens.operators import BINARY, UFUNCS, UNARY
@@ -10,7 +10,9 @@ from scbridge.ugens.operators import BINARY, UFUNCS, UNARY
 if TYPE_CHECKING:
     from supriya.ugens import UGenOperable
 
-Input: TypeAlias = Union[SupportsFloat, "Arithmetic", "UGenOperable", Sequence["Input"]]
+Input: TypeAlias = Union[
+    SupportsFloat, "Arithmetic", "UGenOperable", Sequence["Input"], Iterator["Input"]
+]
 Operand = TypeVar("Operand", bound="Arithmetic")
 
 

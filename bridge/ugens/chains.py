@@ -8,7 +8,8 @@ from typing import Any, Self
 
 from scbridge.ugens.arithmetic import Input
 from scbridge.ugens.calling import call_with
-from scbridge.ugens.shaping import Shaping, itemwise
+from scbridge.ugens.ranges import itemwise
+from scbridge.ugens.smoothing import SmoothingMethods
 
 
 def bins_of(size: Any, frombin: Any, tobin: Any) -> range:
@@ -16,7 +17,7 @@ def bins_of(size: Any, frombin: Any, tobin: Any) -> range:
     return range(int(frombin), (last if tobin is None else min(int(tobin), last)) + 1)
 
 
-class ChainMethods(Shaping):
+class ChainMethods(SmoothingMethods):
     def _unpacked(self, size: int, bins: range) -> list[Any]:
         """The magnitudes, and the phases."""
         return [

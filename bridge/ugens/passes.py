@@ -19,29 +19,29 @@ _NEGATIVE = "UnaryOpUGen", UNARY["neg"].number
 
 
 @dataclass(eq=False)
-class Step:
+class Planned:
     name: str
     rate: Rate
-    inputs: list[Port | float]
+    inputs: list[Source | float]
     outputs: int = 1
     special: int = 0
     pure: bool = False
     added: bool = False  # to copy a chain: only its wires say when it runs
 
-    def sources(self) -> list[Step]:
-        return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, Port)))
+    def sources(self) -> list[Planned]:
+        return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, Source)))
 
 
-class Port(NamedTuple):
-    step: Step
+class Source(NamedTuple):
+    step: Planned
     output: int = 0
 
 
-def _rate(source: Port | float) -> Rate:
-    return source.step.rate if isinstance(source, Port) else "ir"
+def _rate(source: Source | float) -> Rate:
+    return source.step.rate if isinstance(source, Source) else "ir"
 
 
-def _readers(steps: list[Step]) -> defaultdict[Step, list[Step]]:
+def _readers(steps: list[Planned]) -> defaultdict[Planned, list[Planned]]:
     readers = defaultdict(list)
     for step in steps:
         for source in step.sources():
@@ -49,17 +49,17 @@ def _readers(steps: list[Step]) -> defaultdict[Step, list[Step]]:
     return readers
 
 
-def _fft_size(chain: Step) -> tuple[list[Step], Port | float]:
-    while chain.name.startswith("PV_") and isinstance(first := chain.inputs[0], Port):
+def _fft_size(chain: Planned) -> tuple[list[Planned], Source | float]:
+    while chain.name.startswith("PV_") and isinstance(first := chain.inputs[0], Source):
         chain = first.step
     if chain.name == "PackFFT":
         return [], chain.inputs[1]
-    buffer = chain.inputs[0] if is_fft_chain(chain.name) else Port(chain)
-    frames = Step("BufFrames", "ir", [buffer], added=True)
-    return [frames], Port(frames)
+    buffer = chain.inputs[0] if is_fft_chain(chain.name) else Source(chain)
+    frames = Planned("BufFrames", "ir", [buffer], added=True)
+    return [frames], Source(frames)
 
 
-def copy_shared_chains(steps: list[Step]) -> list[Step]:
+def copy_shared_chains(steps: list[Planned]) -> list[Planned]:
     """A PV unit works in place, so all but the last of those that read one chain get a copy."""
     readers, result = _readers(steps), []
     for step in steps:
@@ -69,22 +69,22 @@ def copy_shared_chains(steps: list[Step]) -> list[Step]:
         users = [one for one in readers[step] if is_width_first(one.name) and one.name != "PV_Copy"]
         for user in reversed(users[:-1]):
             for i, source in enumerate(user.inputs):
-                if source == Port(step):
+                if source == Source(step):
                     measuring, size = _fft_size(step)
-                    buffer = Step("LocalBuf", "ir", [1.0, size], added=True)
-                    copy = Step("PV_Copy", "kr", [Port(step), Port(buffer)], added=True)
-                    user.inputs[i] = Port(copy)
+                    buffer = Planned("LocalBuf", "ir", [1.0, size], added=True)
+                    copy = Planned("PV_Copy", "kr", [Source(step), Source(buffer)], added=True)
+                    user.inputs[i] = Source(copy)
                     result += [*measuring, buffer, copy]
     return result
 
 
-def count_local_buffers(steps: list[Step]) -> list[Step]:
+def count_local_buffers(steps: list[Planned]) -> list[Planned]:
     """The server must be told how many there will be, before the first."""
     steps = [step for step in steps if step.name != "MaxLocalBufs"]
     if buffers := [step for step in steps if step.name == "LocalBuf"]:
-        total = Step("MaxLocalBufs", "ir", [float(len(buffers))])
+        total = Planned("MaxLocalBufs", "ir", [float(len(buffers))])
         for buffer in buffers:
-            buffer.inputs[2:] = [Port(total)]
+            buffer.inputs[2:] = [Source(total)]
         steps.insert(steps.index(buffers[0]), total)
     return steps
 
@@ -97,18 +97,18 @@ def sum_order(rates: list[Rate]) -> list[int]:
 class _Simplifier:
     """Pure units that nothing reads go. A sum or product with one reader becomes part of it."""
 
-    def __init__(self, steps: list[Step]) -> None:
+    def __init__(self, steps: list[Planned]) -> None:
         readers = _readers(steps)
         self._readers = {step: set(readers[step]) for step in steps}
-        self.gone: set[Step] = set()
+        self.gone: set[Planned] = set()
 
-    def _only_read_here(self, source: Port | float, kind: tuple[str, int]) -> Step | None:
-        if isinstance(source, Port) and (source.step.name, source.step.special) == kind:
+    def _only_read_here(self, source: Source | float, kind: tuple[str, int]) -> Planned | None:
+        if isinstance(source, Source) and (source.step.name, source.step.special) == kind:
             return source.step if len(self._readers[source.step]) == 1 else None
         return None
 
     def _become(
-        self, step: Step, kind: tuple[str, int], inputs: list[Port | float], inner: Step
+        self, step: Planned, kind: tuple[str, int], inputs: list[Source | float], inner: Planned
     ) -> bool:
         if kind[0].startswith("Sum"):
             inputs = [inputs[i] for i in sum_order([_rate(one) for one in inputs])]
@@ -120,8 +120,8 @@ class _Simplifier:
             self._readers[source].add(step)
         return True
 
-    def simplify(self, first: Step) -> None:
-        pending: list[tuple[Step, Step | None]] = [
+    def simplify(self, first: Planned) -> None:
+        pending: list[tuple[Planned, Planned | None]] = [
             (first, None)
         ]  # each with a reader that has gone
         while pending:
@@ -136,7 +136,7 @@ class _Simplifier:
                 while self._fuse(step):
                     pass
 
-    def _fuse(self, step: Step) -> bool:
+    def _fuse(self, step: Planned) -> bool:
         kind = step.name, step.special
         if kind not in (_PLUS, _MINUS):
             return False
@@ -164,18 +164,18 @@ class _Simplifier:
         return False
 
 
-def simplified(steps: list[Step]) -> list[Step]:
+def simplified(steps: list[Planned]) -> list[Planned]:
     simplifier = _Simplifier(steps)
     for step in steps:
         simplifier.simplify(step)
     return [step for step in steps if step not in simplifier.gone]
 
 
-def depth_first(steps: list[Step]) -> list[Step]:
+def depth_first(steps: list[Planned]) -> list[Planned]:
     """Each unit as soon as it can run, which frees wire buffers early."""
-    followers: defaultdict[Step, list[Step]] = defaultdict(list)
-    waits: dict[Step, int] = {}
-    barrier: list[Step] = []
+    followers: defaultdict[Planned, list[Planned]] = defaultdict(list)
+    waits: dict[Planned, int] = {}
+    barrier: list[Planned] = []
     for step in steps:
         before = {*step.sources(), *([] if step.added else barrier)}
         waits[step] = len(before)
@@ -194,5 +194,5 @@ def depth_first(steps: list[Step]) -> list[Step]:
     return order
 
 
-def arranged(steps: list[Step]) -> list[Step]:
+def arranged(steps: list[Planned]) -> list[Planned]:
     return depth_first(simplified(count_local_buffers(copy_shared_chains(steps))))

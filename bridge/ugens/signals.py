@@ -155,8 +155,8 @@ class Constant(Signal):
         return repr(self.value)
 
 
-class Wire(Signal):
-    """One output of a unit. Each is also a supriya OutputProxy: see `_wire_class`."""
+class UnitOutput(Signal):
+    """Each is also a supriya OutputProxy: see `_wire_class`."""
 
     def __init__(self, ugen: UGen, index: int) -> None:
         self.ugen, self.index = ugen, index
@@ -171,7 +171,10 @@ class Wire(Signal):
         return 0 if self.ugen.signal_range.name == "UNIPOLAR" else -1
 
     def _same_as(self, other: object) -> bool:
-        return getattr(other, "ugen", None) is self.ugen and cast("Wire", other).index == self.index
+        return (
+            getattr(other, "ugen", None) is self.ugen
+            and cast("UnitOutput", other).index == self.index
+        )
 
     def __hash__(self) -> int:
         return hash(self.ugen[self.index])
@@ -233,13 +236,13 @@ Sequence.register(Channels)
 
 
 @cache
-def _wire_class(kind: Any) -> type[Wire]:
+def _wire_class(kind: Any) -> type[UnitOutput]:
     from supriya.ugens import OutputProxy
 
     return type(kind.__name__, (kind, OutputProxy), {"__module__": kind.__module__})
 
 
-def wire(ugen: UGen, index: int = 0, kind: type[Wire] = Wire) -> Wire:
+def wire(ugen: UGen, index: int = 0, kind: type[UnitOutput] = UnitOutput) -> UnitOutput:
     return _wire_class(cast("Any", kind))(ugen, index)
 
 
@@ -334,7 +337,7 @@ def raw(signal: Signal) -> OutputProxy | float:
     """One channel, as supriya holds a unit's input."""
     if isinstance(signal, Remade):
         return raw(signal.again())
-    if isinstance(signal, Wire):
+    if isinstance(signal, UnitOutput):
         return signal.ugen[signal.index]
     number = float(cast("Constant", signal))
     if math.isnan(number):

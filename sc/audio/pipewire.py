@@ -44,14 +44,14 @@ class PipeWire(SoundServer):
         return bool(_CHANGE.search(line))
 
     def devices(self) -> AudioDevices:
-        graph = _Graph()
+        graph = _PipeWireGraph()
         return AudioDevices(
             [graph.device(node) for node in graph.nodes(_SINKS)],
             [graph.device(node, "source") for node in graph.nodes(_SOURCES)],
         )
 
     def playback(self, pid: int) -> Playback | None:
-        graph = _Graph()
+        graph = _PipeWireGraph()
         if (node := graph.node_of(pid)) is None:
             return None
         linked = {link["info"]["input-node-id"] for link in graph.links_from(node)}
@@ -60,7 +60,7 @@ class PipeWire(SoundServer):
 
     def connect(self, pid: int, wanted: AudioDevice | None) -> None:
         """Only when the right output is another than before, so that a user's own patches stay."""
-        graph = _Graph()
+        graph = _PipeWireGraph()
         node, sinks = graph.node_of(pid), graph.nodes(_SINKS)
         if node is None or _props(node).get("client.api") != "jack" or not sinks:
             return
@@ -85,7 +85,7 @@ class PipeWire(SoundServer):
         self._linked = {pid: _serial(sink)}
 
 
-class _Graph:
+class _PipeWireGraph:
     """All of PipeWire's objects, at one moment."""
 
     def __init__(self) -> None:

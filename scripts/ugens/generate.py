@@ -1,4 +1,4 @@
-"""Write bridge/ugens/stock.py and __init__.py from what the installed sclang's unit generators do.
+"""Write the plain unit generators, and the list of them all, from what the installed sclang does.
 
 Only facts are read: names, arguments, defaults, the order of inputs and the rates accepted.
 Run it with `make ugens`.
@@ -17,7 +17,7 @@ sys.path.insert(0, str(ROOT / "tests"))
 
 from support.sclang import run_sclang  # noqa: E402
 
-BY_HAND = ["buffers", "composites", "demand", "envelope", "messages", "mixing", "spectral"]
+BY_HAND = sorted(set(PACKAGE.glob("library/[a-z]*.py")) - {PACKAGE / "library/stock.py"})
 ALSO_PUBLIC = {"declaring": ["ugen"], "signals": ["Channels", "Signal"]}
 LEFT_OUT = {
     # Base classes.
@@ -165,9 +165,9 @@ def definition(name, rows):
     return "\n".join(lines)
 
 
-def names_in(module):
+def names_in(path):
     """The unit generators in a module that is written by hand, and Env."""
-    for node in ast.parse((PACKAGE / f"{module}.py").read_text("utf-8")).body:
+    for node in ast.parse(path.read_text("utf-8")).body:
         if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call):
             yield ast.unparse(node.targets[0])
         elif isinstance(node, ast.FunctionDef | ast.ClassDef):
@@ -189,14 +189,14 @@ def probe():
 
 def generated(classes):
     """The text of each file, by name."""
-    homes = {module: sorted(names_in(module)) for module in BY_HAND} | ALSO_PUBLIC
+    homes = {f"library.{path.stem}": sorted(names_in(path)) for path in BY_HAND} | ALSO_PUBLIC
     taken = LEFT_OUT.union(*homes.values())
     stock = {
         name: definition(name, [row for row in rows if "plain" in row])
         for name, rows in classes.items()
         if name not in taken
     }
-    homes["stock"] = list(stock)
+    homes["library.stock"] = list(stock)
     imports = "".join(
         f"from scbridge.ugens.{module} import {', '.join(names)}\n"
         for module, names in sorted(homes.items())
@@ -208,7 +208,7 @@ def generated(classes):
         f"# ruff: noqa: E501, I001, RUF022\n# fmt: off\n\n{imports}\n__all__ = {source(public)}\n"
     )
     return {
-        "stock.py": "\n\n".join([HEADER, "\n\n\n".join(stock.values())]) + "\n",
+        "library/stock.py": "\n\n".join([HEADER, "\n\n\n".join(stock.values())]) + "\n",
         "__init__.py": index,
     }
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from scbridge.ugens import stock
 from scbridge.ugens.chains import bins_of
 from scbridge.ugens.declaring import UGen, buffer_number, constructor, listed, make
+from scbridge.ugens.library import stock
 from scbridge.ugens.signals import Channels, Input, Signal
 from scbridge.ugens.units import BufferUse, Rate
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from scbridge.ugens import stock
-from scbridge.ugens.buffers import LocalBuf
 from scbridge.ugens.declaring import UGen, constructor, listed, make
+from scbridge.ugens.library import stock
+from scbridge.ugens.library.buffers import LocalBuf
 from scbridge.ugens.signals import Input, Remade, Signal, as_signal
 from scbridge.ugens.units import Rate
 

@@ -1,4 +1,4 @@
-"""The methods that scale, bound, smooth and watch a signal."""
+"""The methods that scale and bound a signal."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from scbridge.ugens.arithmetic import Arithmetic, Input
 from scbridge.ugens.units import Rate
 
 Arguments = ParamSpec("Arguments")
-Shaped = TypeVar("Shaped", bound="Shaping")
+Shaped = TypeVar("Shaped", bound="RangeMethods")
 Clipping = Literal["minmax", "min", "max"] | None
 
 _NEARLY_STRAIGHT = 0.125  # a curve below this divides by next to nothing
@@ -33,7 +33,7 @@ def itemwise(
     return expanded
 
 
-class Shaping(Arithmetic):
+class RangeMethods(Arithmetic):
     @property
     def rate(self) -> Rate:
         raise NotImplementedError
@@ -261,133 +261,3 @@ class Shaping(Arithmetic):
     @itemwise
     def moddif(self, that: Input = 0, mod: Input = 1) -> Self:
         return self._unit("ModDif", self, that, mod, pure=False)
-
-    @itemwise
-    def _smoothed(self, name: str, *times: Input) -> Self:
-        if self.rate == "dr":
-            raise ValueError(
-                f"{name} cannot smooth demand rate: read it with Demand or Duty first."
-            )
-        return self if self.rate == "ir" else self._unit(name, self, *times)
-
-    def lag(self, t1: Input = 0.1, t2: Input | None = None) -> Self:
-        return self._smoothed("Lag", t1) if t2 is None else self.lagud(t1, t2)
-
-    def lag2(self, t1: Input = 0.1, t2: Input | None = None) -> Self:
-        return self._smoothed("Lag2", t1) if t2 is None else self.lag2ud(t1, t2)
-
-    def lag3(self, t1: Input = 0.1, t2: Input | None = None) -> Self:
-        return self._smoothed("Lag3", t1) if t2 is None else self.lag3ud(t1, t2)
-
-    def lagud(self, lagTimeU: Input = 0.1, lagTimeD: Input = 0.1) -> Self:
-        return self._smoothed("LagUD", lagTimeU, lagTimeD)
-
-    def lag2ud(self, lagTimeU: Input = 0.1, lagTimeD: Input = 0.1) -> Self:
-        return self._smoothed("Lag2UD", lagTimeU, lagTimeD)
-
-    def lag3ud(self, lagTimeU: Input = 0.1, lagTimeD: Input = 0.1) -> Self:
-        return self._smoothed("Lag3UD", lagTimeU, lagTimeD)
-
-    def slew(self, up: Input = 1, down: Input = 1) -> Self:
-        return self._smoothed("Slew", up, down)
-
-    @itemwise
-    def varlag(
-        self,
-        time: Input = 0.1,
-        curvature: Input = 0,
-        warp: Input | str = 5,
-        start: Input | None = None,
-    ) -> Self:
-        return varlag(self, self.rate, time, curvature, warp, start)
-
-    @itemwise
-    def sanitize(self) -> Self:
-        return self if self.rate == "ir" else self._unit("Sanitize", self, 0, pure=False)
-
-    @itemwise
-    def checkBadValues(self, id: Input = 0, post: Input = 2) -> Self:
-        if self.rate != "ir":
-            self._unit("CheckBadValues", self, id, post, pure=False)
-        return self
-
-    @itemwise
-    def poll(self, trig: Input = 10, label: str | None = None, trigid: Input = -1) -> Self:
-        """Have the server print it, `trig` times a second or at each trigger."""
-        return poll(self, "ar" if self.rate == "ar" else "kr", trig, label, trigid)
-
-    @itemwise
-    def dpoll(self, label: str | None = None, run: Input = 1, trigid: Input = -1) -> Self:
-        text = characters("Dpoll" if label is None else label)
-        return self._unit("Dpoll", self, trigid, run, *text, rate="dr", pure=False)
-
-
-SHAPES = {
-    "step": 0,
-    "lin": 1,
-    "linear": 1,
-    "exp": 2,
-    "exponential": 2,
-    "sin": 3,
-    "sine": 3,
-    "wel": 4,
-    "welch": 4,
-    "sqr": 6,
-    "squared": 6,
-    "cub": 7,
-    "cubed": 7,
-    "hold": 8,
-}
-NO_NODE = -99
-
-
-def shape_number(name: str) -> int:
-    if name not in SHAPES:
-        raise ValueError(f"A curve is a number or one of {', '.join(SHAPES)}, not {name!r}.")
-    return SHAPES[name]
-
-
-def characters(text: object) -> list[int]:
-    """Text as a unit generator's inputs: its length, and then its bytes."""
-    if not isinstance(text, str):
-        raise TypeError(f"A label or an OSC address must be a string, not {text!r}.")
-    data = text.encode()
-    return [len(data), *(byte - 256 * (byte > 127) for byte in data)]
-
-
-def poll(source: Shaped, rate: Rate, trig: Input, label: str | None, trigid: Input) -> Shaped:
-    trigger = source._signal(trig)
-    if trigger._number() is not None:
-        trigger = source._unit("Impulse", trigger, 0, rate=rate)
-    if trigger.rate != rate:
-        raise ValueError(f"Poll.{rate} needs a number or a .{rate} signal for trig.")
-    text = characters("Poll" if label is None else label)
-    source._unit("Poll", trigger, source, trigid, *text, rate=rate, pure=False)
-    return source
-
-
-def varlag(
-    source: Shaped,
-    rate: Rate,
-    time: Input,
-    curvature: Input,
-    warp: Input | str,
-    start: Input | None,
-) -> Shaped:
-    if source.rate == "ir":
-        return source
-    first = source if start is None else start
-    shape = shape_number(warp) if isinstance(warp, str) else warp
-    if source._numbers(shape) == [SHAPES["lin"]]:
-        return source._unit("VarLag", source, time, first, rate=rate)
-
-    def changed(signal: Shaped, rate: Rate) -> Shaped:
-        return signal._unit("HPZ1", signal, rate=rate).abs() > 0
-
-    # The server's VarLag is straight. Any other shape is an envelope, begun again at each change.
-    source = source.asAudioRateInput() if rate == "ar" else source
-    gate = changed(source, rate) + source._unit("Impulse", 0, 0, rate=rate)
-    if (duration := source._signal(time)).rate != "ir":
-        gate += changed(duration, "kr")
-    envelope = first, 1, NO_NODE, NO_NODE, source, time, shape, curvature
-    return source._unit("EnvGen", gate, 1, 0, 1, 0, *envelope, rate=rate, pure=False)

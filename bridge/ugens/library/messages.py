@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from scbridge.ugens.declaring import NONE, UGen, listed, make
-from scbridge.ugens.envelope import Env
-from scbridge.ugens.shaping import characters, poll
+from scbridge.ugens.library.envelope import Env
 from scbridge.ugens.signals import Input, Signal, as_channels, as_signal, expand, items_of
+from scbridge.ugens.smoothing import characters, poll
 from scbridge.ugens.units import Rate, current_graph
 
 

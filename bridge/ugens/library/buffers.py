@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Self, cast
 
-from scbridge.ugens import stock
 from scbridge.ugens.declaring import UGen, buffer_number, constructor, listed, make
-from scbridge.ugens.mixing import LocalIn
-from scbridge.ugens.signals import Input, Signal, Wire, as_channels, as_signal, expand, wire
+from scbridge.ugens.library import stock
+from scbridge.ugens.library.inputs import LocalIn
+from scbridge.ugens.signals import Input, Signal, UnitOutput, as_channels, as_signal, expand, wire
 from scbridge.ugens.units import BufferUse
 
 
@@ -18,7 +18,7 @@ def SetBuf(buf: object, values: Input, offset: Input = 0) -> Signal:
     return make("SetBuf", "ir", inputs, spread="values", buffers={"buf": "frames"}, writes=True)
 
 
-class LocalBuffer(Wire):
+class LocalBuffer(UnitOutput):
     """The number of a LocalBuf."""
 
     def numChannels(self) -> int:

@@ -7,14 +7,12 @@ import math
 from collections.abc import Sequence
 from typing import Any, Self, TypeAlias
 
+from scbridge.ugens.curves import BENT, NO_NODE, SHAPES, level_at, shape_number
 from scbridge.ugens.declaring import UGen, listed, make
-from scbridge.ugens.shaping import NO_NODE, SHAPES, shape_number
 from scbridge.ugens.signals import Input, Signal, as_signal, expand, items_of, plain, unit
 from scbridge.ugens.units import Rate
 
 Curve: TypeAlias = Input | str | Sequence[Input | str]
-
-_BENT = 5  # the shape of a segment whose curve is a number
 
 
 def _cycled(items: list[Any], length: int) -> list[Any]:
@@ -26,40 +24,13 @@ def _shape(curve: object) -> tuple[Any, Any]:
     if (items := items_of(curve)) is not None:
         shapes, curvatures = zip(*map(_shape, items), strict=True)
         return list(shapes), list(curvatures)
-    return (shape_number(curve), 0) if isinstance(curve, str) else (_BENT, curve)
+    return (shape_number(curve), 0) if isinstance(curve, str) else (BENT, curve)
 
 
 def _columns(values: list[Any]) -> list[list[Any]]:
     """One list for each channel."""
     rows = [listed(one) for one in values]
     return [[row[i % len(row)] for row in rows] for i in range(max(map(len, rows)))]
-
-
-def _between(start: float, end: float, x: float, shape: int, curvature: float) -> float:
-    if shape in (SHAPES["step"], SHAPES["hold"]):
-        return end if shape == SHAPES["step"] else start
-    if shape == SHAPES["exp"]:
-        return start * math.pow(end / start, x) if start * end > 0 else start
-    if shape in (SHAPES["sqr"], SHAPES["cub"]):
-        root, power = (math.sqrt, 2) if shape == SHAPES["sqr"] else (math.cbrt, 3)
-        return (root(start) + x * (root(end) - root(start))) ** power
-    if shape == SHAPES["sin"]:
-        x = (1 - math.cos(math.pi * x)) / 2
-    elif shape == SHAPES["wel"]:
-        x = math.sin(math.pi / 2 * x) if start < end else 1 - math.cos(math.pi / 2 * x)
-    elif shape == _BENT and abs(curvature) >= 1e-4:
-        x = math.expm1(x * curvature) / math.expm1(curvature)
-    return start + x * (end - start)
-
-
-def _level_at(array: list[float], time: float) -> float:
-    level = array[0]
-    for i in range(4, len(array), 4):
-        target, duration, shape, curvature = array[i : i + 4]
-        if time < duration:
-            return float(_between(level, target, time / duration, int(shape), curvature))
-        level, time = target, time - duration
-    return float(level)
 
 
 class Env:
@@ -266,7 +237,7 @@ class Env:
         if (times := items_of(time)) is not None:
             return [self.at(one) for one in times]
         since = max(time - self.offset, 0)
-        levels = [_level_at(array, since) for array in _columns(self._array())]
+        levels = [level_at(array, since) for array in _columns(self._array())]
         return levels if len(levels) > 1 else levels[0]
 
     def discretize(self, n: int = 1024) -> Any:
@@ -371,28 +342,3 @@ class IEnvGen(UGen):
     @staticmethod
     def kr(envelope: Envelope, index: Input, mul: Input = 1, add: Input = 0) -> Signal:
         return _played("IEnvGen", "kr", envelope, index=index).madd(mul, add)
-
-
-class Done(UGen):
-    """The values of `doneAction`, and a signal that is 1 once an envelope or a line has ended."""
-
-    none = 0
-    pauseSelf = 1
-    freeSelf = 2
-    freeSelfAndPrev = 3
-    freeSelfAndNext = 4
-    freeSelfAndFreeAllInPrev = 5
-    freeSelfAndFreeAllInNext = 6
-    freeSelfToHead = 7
-    freeSelfToTail = 8
-    freeSelfPausePrev = 9
-    freeSelfPauseNext = 10
-    freeSelfAndDeepFreePrev = 11
-    freeSelfAndDeepFreeNext = 12
-    freeAllInGroup = 13
-    freeGroup = 14
-    freeSelfResumeNext = 15
-
-    @staticmethod
-    def kr(src: Input) -> Signal:
-        return make("Done", "kr", {"src": src})

@@ -1,13 +1,13 @@
-"""Unit generators that sum, spread and choose among channels."""
+"""Unit generators that sum and spread channels."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
 
-from scbridge.ugens import stock
 from scbridge.ugens.calling import call_with
-from scbridge.ugens.declaring import UGen, constructor, count, listed, make
+from scbridge.ugens.declaring import UGen, constructor
+from scbridge.ugens.library import stock
 from scbridge.ugens.passes import sum_order
 from scbridge.ugens.signals import (
     Channels,
@@ -18,7 +18,6 @@ from scbridge.ugens.signals import (
     as_signal,
     expand,
     highest_rate,
-    plain,
     unit,
 )
 from scbridge.ugens.units import Rate
@@ -187,128 +186,3 @@ class SplayAz(UGen):
         return _splay_az(
             "kr", numChans, inArray, spread, level, width, center, orientation, levelComp
         )
-
-
-def _linear_fade(rate: Rate, inA: Input, inB: Input, pan: Input, level: Input) -> Signal:
-    needs: dict[str, Rate] = {"inA": "ar", "inB": "ar"} if rate == "ar" else {}
-    return make("LinXFade2", rate, {"inA": inA, "inB": inB, "pan": pan}, needs=needs) * level
-
-
-class LinXFade2(UGen):
-    @staticmethod
-    def ar(inA: Input, inB: Input = 0, pan: Input = 0, level: Input = 1) -> Signal:
-        return _linear_fade("ar", inA, inB, pan, level)
-
-    @staticmethod
-    def kr(inA: Input, inB: Input = 0, pan: Input = 0, level: Input = 1) -> Signal:
-        return _linear_fade("kr", inA, inB, pan, level)
-
-
-def _select_between(fade: Callable[..., Signal], rate: Rate, which: Input, array: Input) -> Signal:
-    index, select = as_signal(which), getattr(stock.Select, rate)
-    even = select(index.round(2), array)
-    odd = select(index.trunc(2) + 1, array)
-    return fade(even, odd, (index * 2 - 1).fold2(1))
-
-
-class SelectX(UGen):
-    """Select, with a crossfade of equal power between neighbours."""
-
-    @staticmethod
-    def ar(which: Input, array: Input, wrap: Input = 1) -> Signal:
-        return _select_between(stock.XFade2.ar, "ar", which, array)
-
-    @staticmethod
-    def kr(which: Input, array: Input, wrap: Input = 1) -> Signal:
-        return _select_between(stock.XFade2.kr, "kr", which, array)
-
-
-class LinSelectX(UGen):
-    """Select, with a straight crossfade between neighbours."""
-
-    @staticmethod
-    def ar(which: Input, array: Input, wrap: Input = 1) -> Signal:
-        return _select_between(LinXFade2.ar, "ar", which, array)
-
-    @staticmethod
-    def kr(which: Input, array: Input, wrap: Input = 1) -> Signal:
-        return _select_between(LinXFade2.kr, "kr", which, array)
-
-
-class _SelectXFocus:
-    """A mix of the items near `which`. A higher `focus` lets fewer in."""
-
-    def __call__(self, which: Input, array: Input, focus: Input = 1, wrap: bool = False) -> Signal:
-        index, items = as_signal(which), as_channels(array)
-
-        def weighted(item: Signal, i: int) -> Signal:
-            distance = index.moddif(i, len(items)) if wrap else index.absdif(i)
-            return (1 - distance * focus).max(0) * item
-
-        return Mix(items.collect(weighted))
-
-    new = ar = kr = __call__
-
-
-SelectXFocus = _SelectXFocus()
-
-
-class TChoose(UGen):
-    """An item of the list, chosen again at each trigger."""
-
-    @staticmethod
-    def ar(trig: Input, array: Input) -> Signal:
-        return stock.Select.ar(stock.TIRand.ar(0, len(listed(array)) - 1, trig), array)
-
-    @staticmethod
-    def kr(trig: Input, array: Input) -> Signal:
-        return stock.Select.kr(stock.TIRand.kr(0, len(listed(array)) - 1, trig), array)
-
-
-class TWChoose(UGen):
-    """TChoose, with a weight for each item."""
-
-    @staticmethod
-    def ar(trig: Input, array: Input, weights: Input, normalize: Input = 0) -> Signal:
-        return stock.Select.ar(stock.TWindex.ar(trig, weights, normalize), array)
-
-    @staticmethod
-    def kr(trig: Input, array: Input, weights: Input, normalize: Input = 0) -> Signal:
-        return stock.Select.kr(stock.TWindex.kr(trig, weights, normalize), array)
-
-
-class Silent(UGen):
-    @staticmethod
-    def ar(numChannels: int = 1) -> Signal:
-        silence, n = stock.DC.ar(0), count(numChannels, "Silent's numChannels")
-        return silence if n == 1 else silence.dup(n)
-
-
-class SoundIn(UGen):
-    """The audio inputs, counted from 0."""
-
-    @staticmethod
-    def ar(bus: Input = 0, mul: Input = 1, add: Input = 0) -> Signal:
-        first, buses = stock.NumOutputBuses.ir(), listed(plain(bus))
-        numbered = len(buses) > 1 and all(isinstance(one, int | float) for one in buses)
-        if numbered and buses == [buses[0] + i for i in range(len(buses))]:
-            return stock.In.ar(first + buses[0], len(buses)).madd(mul, add)
-        return stock.In.ar(first + bus).madd(mul, add)
-
-
-def _local_in(rate: Rate, numChannels: int, default: Input) -> Signal:
-    n, given = count(numChannels, "LocalIn's numChannels"), listed(default)
-    starts = [given[i % len(given)] for i in range(n)] if given else []
-    return make("LocalIn", rate, {"default": starts}, outputs=n, spread="default")
-
-
-class LocalIn(UGen):
-    """What LocalOut was given one block ago."""
-
-    @staticmethod
-    def ar(numChannels: int = 1, default: Input = 0) -> Signal:
-        return _local_in("ar", numChannels, default)
-
-    @staticmethod
-    def kr(numChannels: int = 1, default: Input = 0) -> Signal:
-        return _local_in("kr", numChannels, default)
