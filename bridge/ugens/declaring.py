@@ -57,6 +57,10 @@ def buffer_number(value: object, use: BufferUse) -> Signal:
         return as_signal(value)
     if getattr(value, "ndim", None) == 0:
         return as_signal(value)
+    if hasattr(value, "semitones"):  # a Scale
+        import numpy as np
+
+        value = np.array(value.semitones, float)
     if value is None:
         raise TypeError(f"{use.unit} needs a buffer: an array, a sample or a LocalBuf.")
     return as_signal(current_graph().buffer(value, use))

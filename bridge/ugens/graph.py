@@ -12,7 +12,7 @@ from supriya.enums import CalculationRate, ParameterRate
 from supriya.ugens import OutputProxy, Parameter, SynthDef, SynthDefBuilder, UGen
 
 from scbridge.synthdefs.definition import building
-from scbridge.ugens.passes import Planned, Source, arranged
+from scbridge.ugens.passes import UnitPort, UnitStep, arranged
 from scbridge.ugens.signals import Channels, Constant, Input, Signal, as_signal, items_of, wire
 from scbridge.ugens.units import RATES, BufferUse, add_unit
 
@@ -155,22 +155,22 @@ class Graph(SynthDefBuilder):
                 units.append(chosen(parameters=group, calculation_rate=speed, special_index=first))
         return units
 
-    def _steps(self, controls: list[UGen]) -> list[Planned]:
-        steps: list[Planned] = []
-        ports: dict[int, Source] = {}  # each unit's first output
+    def _steps(self, controls: list[UGen]) -> list[UnitStep]:
+        steps: list[UnitStep] = []
+        ports: dict[int, UnitPort] = {}  # each unit's first output
 
-        def port(source: OutputProxy) -> Source:
+        def port(source: OutputProxy) -> UnitPort:
             step, first = ports[id(source.ugen)]
-            return Source(step, first + source.index)
+            return UnitPort(step, first + source.index)
 
         for ugen in [*controls, *(one for one in self._ugens if not isinstance(one, Parameter))]:
             inputs = [one if isinstance(one, float) else port(one) for one in ugen.inputs]
             name, rate = type(ugen).__name__, RATES[ugen.calculation_rate]
-            steps.append(Planned(name, rate, inputs, len(ugen), ugen.special_index, ugen._is_pure))
-            ports[id(ugen)] = Source(steps[-1])
+            steps.append(UnitStep(name, rate, inputs, len(ugen), ugen.special_index, ugen._is_pure))
+            ports[id(ugen)] = UnitPort(steps[-1])
             first = 0
             for parameter in getattr(ugen, "parameters", ()):
-                ports[id(parameter)] = Source(steps[-1], first)
+                ports[id(parameter)] = UnitPort(steps[-1], first)
                 first += len(parameter)
         return steps
 
@@ -197,6 +197,8 @@ class Graph(SynthDefBuilder):
         return bytes(self.build(name).compile())
 
 
-def _unit_for(step: Planned, made: dict[Planned, UGen]) -> UGen:
-    inputs = [made[one.step][one.output] if isinstance(one, Source) else one for one in step.inputs]
+def _unit_for(step: UnitStep, made: dict[UnitStep, UGen]) -> UGen:
+    inputs = [
+        made[one.step][one.output] if isinstance(one, UnitPort) else one for one in step.inputs
+    ]
     return add_unit(step.name, step.rate, inputs, outputs=step.outputs, special=step.special)

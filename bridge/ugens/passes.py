@@ -19,29 +19,29 @@ _NEGATIVE = "UnaryOpUGen", UNARY["neg"].number
 
 
 @dataclass(eq=False)
-class Planned:
+class UnitStep:
     name: str
     rate: Rate
-    inputs: list[Source | float]
+    inputs: list[UnitPort | float]
     outputs: int = 1
     special: int = 0
     pure: bool = False
     added: bool = False  # to copy a chain: only its wires say when it runs
 
-    def sources(self) -> list[Planned]:
-        return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, Source)))
+    def sources(self) -> list[UnitStep]:
+        return list(dict.fromkeys(one.step for one in self.inputs if isinstance(one, UnitPort)))
 
 
-class Source(NamedTuple):
-    step: Planned
+class UnitPort(NamedTuple):
+    step: UnitStep
     output: int = 0
 
 
-def _rate(source: Source | float) -> Rate:
-    return source.step.rate if isinstance(source, Source) else "ir"
+def _rate(source: UnitPort | float) -> Rate:
+    return source.step.rate if isinstance(source, UnitPort) else "ir"
 
 
-def _readers(steps: list[Planned]) -> defaultdict[Planned, list[Planned]]:
+def _readers(steps: list[UnitStep]) -> defaultdict[UnitStep, list[UnitStep]]:
     readers = defaultdict(list)
     for step in steps:
         for source in step.sources():
@@ -49,17 +49,17 @@ def _readers(steps: list[Planned]) -> defaultdict[Planned, list[Planned]]:
     return readers
 
 
-def _fft_size(chain: Planned) -> tuple[list[Planned], Source | float]:
-    while chain.name.startswith("PV_") and isinstance(first := chain.inputs[0], Source):
+def _fft_size(chain: UnitStep) -> tuple[list[UnitStep], UnitPort | float]:
+    while chain.name.startswith("PV_") and isinstance(first := chain.inputs[0], UnitPort):
         chain = first.step
     if chain.name == "PackFFT":
         return [], chain.inputs[1]
-    buffer = chain.inputs[0] if is_fft_chain(chain.name) else Source(chain)
-    frames = Planned("BufFrames", "ir", [buffer], added=True)
-    return [frames], Source(frames)
+    buffer = chain.inputs[0] if is_fft_chain(chain.name) else UnitPort(chain)
+    frames = UnitStep("BufFrames", "ir", [buffer], added=True)
+    return [frames], UnitPort(frames)
 
 
-def copy_shared_chains(steps: list[Planned]) -> list[Planned]:
+def copy_shared_chains(steps: list[UnitStep]) -> list[UnitStep]:
     """A PV unit works in place, so all but the last of those that read one chain get a copy."""
     readers, result = _readers(steps), []
     for step in steps:
@@ -69,22 +69,22 @@ def copy_shared_chains(steps: list[Planned]) -> list[Planned]:
         users = [one for one in readers[step] if is_width_first(one.name) and one.name != "PV_Copy"]
         for user in reversed(users[:-1]):
             for i, source in enumerate(user.inputs):
-                if source == Source(step):
+                if source == UnitPort(step):
                     measuring, size = _fft_size(step)
-                    buffer = Planned("LocalBuf", "ir", [1.0, size], added=True)
-                    copy = Planned("PV_Copy", "kr", [Source(step), Source(buffer)], added=True)
-                    user.inputs[i] = Source(copy)
+                    buffer = UnitStep("LocalBuf", "ir", [1.0, size], added=True)
+                    copy = UnitStep("PV_Copy", "kr", [UnitPort(step), UnitPort(buffer)], added=True)
+                    user.inputs[i] = UnitPort(copy)
                     result += [*measuring, buffer, copy]
     return result
 
 
-def count_local_buffers(steps: list[Planned]) -> list[Planned]:
+def count_local_buffers(steps: list[UnitStep]) -> list[UnitStep]:
     """The server must be told how many there will be, before the first."""
     steps = [step for step in steps if step.name != "MaxLocalBufs"]
     if buffers := [step for step in steps if step.name == "LocalBuf"]:
-        total = Planned("MaxLocalBufs", "ir", [float(len(buffers))])
+        total = UnitStep("MaxLocalBufs", "ir", [float(len(buffers))])
         for buffer in buffers:
-            buffer.inputs[2:] = [Source(total)]
+            buffer.inputs[2:] = [UnitPort(total)]
         steps.insert(steps.index(buffers[0]), total)
     return steps
 
@@ -97,18 +97,18 @@ def sum_order(rates: list[Rate]) -> list[int]:
 class _Simplifier:
     """Pure units that nothing reads go. A sum or product with one reader becomes part of it."""
 
-    def __init__(self, steps: list[Planned]) -> None:
+    def __init__(self, steps: list[UnitStep]) -> None:
         readers = _readers(steps)
         self._readers = {step: set(readers[step]) for step in steps}
-        self.gone: set[Planned] = set()
+        self.gone: set[UnitStep] = set()
 
-    def _only_read_here(self, source: Source | float, kind: tuple[str, int]) -> Planned | None:
-        if isinstance(source, Source) and (source.step.name, source.step.special) == kind:
+    def _only_read_here(self, source: UnitPort | float, kind: tuple[str, int]) -> UnitStep | None:
+        if isinstance(source, UnitPort) and (source.step.name, source.step.special) == kind:
             return source.step if len(self._readers[source.step]) == 1 else None
         return None
 
     def _become(
-        self, step: Planned, kind: tuple[str, int], inputs: list[Source | float], inner: Planned
+        self, step: UnitStep, kind: tuple[str, int], inputs: list[UnitPort | float], inner: UnitStep
     ) -> bool:
         if kind[0].startswith("Sum"):
             inputs = [inputs[i] for i in sum_order([_rate(one) for one in inputs])]
@@ -120,8 +120,8 @@ class _Simplifier:
             self._readers[source].add(step)
         return True
 
-    def simplify(self, first: Planned) -> None:
-        pending: list[tuple[Planned, Planned | None]] = [
+    def simplify(self, first: UnitStep) -> None:
+        pending: list[tuple[UnitStep, UnitStep | None]] = [
             (first, None)
         ]  # each with a reader that has gone
         while pending:
@@ -136,7 +136,7 @@ class _Simplifier:
                 while self._fuse(step):
                     pass
 
-    def _fuse(self, step: Planned) -> bool:
+    def _fuse(self, step: UnitStep) -> bool:
         kind = step.name, step.special
         if kind not in (_PLUS, _MINUS):
             return False
@@ -164,18 +164,18 @@ class _Simplifier:
         return False
 
 
-def simplified(steps: list[Planned]) -> list[Planned]:
+def simplified(steps: list[UnitStep]) -> list[UnitStep]:
     simplifier = _Simplifier(steps)
     for step in steps:
         simplifier.simplify(step)
     return [step for step in steps if step not in simplifier.gone]
 
 
-def depth_first(steps: list[Planned]) -> list[Planned]:
+def depth_first(steps: list[UnitStep]) -> list[UnitStep]:
     """Each unit as soon as it can run, which frees wire buffers early."""
-    followers: defaultdict[Planned, list[Planned]] = defaultdict(list)
-    waits: dict[Planned, int] = {}
-    barrier: list[Planned] = []
+    followers: defaultdict[UnitStep, list[UnitStep]] = defaultdict(list)
+    waits: dict[UnitStep, int] = {}
+    barrier: list[UnitStep] = []
     for step in steps:
         before = {*step.sources(), *([] if step.added else barrier)}
         waits[step] = len(before)
@@ -194,5 +194,5 @@ def depth_first(steps: list[Planned]) -> list[Planned]:
     return order
 
 
-def arranged(steps: list[Planned]) -> list[Planned]:
+def arranged(steps: list[UnitStep]) -> list[UnitStep]:
     return depth_first(simplified(count_local_buffers(copy_shared_chains(steps))))

@@ -78,17 +78,27 @@ class Signal(ChainMethods):
             raise IndexError(f"This signal has one channel, so there is no channel {index}.")
         return Channels([self])[index]
 
-    if TYPE_CHECKING:  # only Channels has them, as numpy would unpack one channel for ever
+    def __len__(self) -> int:
+        return 1
 
-        def __len__(self) -> int: ...
+    def __setitem__(self, index: int | slice, value: Input) -> None:
+        raise TypeError("One channel is no list: make one with Channels([x]) or x.dup().")
 
-        def __setitem__(self, index: int | slice, value: Input) -> None: ...
+    def __array__(self, dtype: object = None, copy: object = None) -> Any:
+        """Without this, numpy would unpack one channel for ever."""
+        import numpy as np
+
+        if isinstance(self, Channels):
+            return np.array(list(self), object)
+        array = np.empty((), object)
+        array[()] = self
+        return array
 
     def numChannels(self) -> int:
-        return len(list(self))
+        return len(self)
 
     def size(self) -> int:
-        return len(list(self))
+        return len(self)
 
     def dup(self, n: int = 2) -> Signal:
         """The same signal in `n` channels."""

@@ -28,7 +28,7 @@ LEFT_OUT = {
 }
 RATES = {"audio": "ar", "control": "kr", "scalar": "ir", "demand": "dr"}
 COUNTS = ("numChannels", "numChans", "numcoeff")
-BUFFERS = {"buf", "buffer", "bufnum", "envbufnum", "irbufnum", "kernelL", "kernelR", "sndbuf"}
+BUFFERS = {"buf", "buffer", "bufnum", "envbufnum", "kernelL", "kernelR", "sndbuf"}
 LAYOUTS = {"COsc": "wavetable", "Osc": "wavetable", "Shaper": "shaper"}
 LAYOUTS |= {"VOsc": "wavetable", "VOsc3": "wavetable"}
 WRITERS = ("BufAllpass", "BufComb", "BufDelay", "BufWr", "ClearBuf", "Dbufwr", "DelTapWr")

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from os import PathLike
+from typing import Any
+
 from scbridge.ugens.chains import bins_of
 from scbridge.ugens.declaring import UGen, buffer_number, constructor, listed, make
 from scbridge.ugens.library import stock
@@ -78,6 +81,39 @@ class Onsets(UGen):
         whitening = {"relaxtime": relaxtime, "floor": floor}
         rest = {"mingap": mingap, "medianspan": medianspan, "whtype": whtype, "rawodf": rawodf}
         return make("Onsets", "kr", detection | whitening | rest)
+
+
+def _partitions(response: Any, size: Any) -> Any:
+    """What the server's PreparePartConv makes: the spectrum of each half window."""
+    import numpy as np
+
+    if response.ndim != 1 or not response.size:
+        raise ValueError("PartConv takes one channel. For stereo, give it a list of two arrays.")
+    fftsize = int(size)
+    if fftsize < 128 or fftsize.bit_count() != 1:
+        raise ValueError(f"PartConv's fftsize is a power of two from 128 up, not {size}.")
+    half = fftsize // 2
+    parts = np.pad(response, (0, -len(response) % half)).reshape(-1, half)
+    spectra = np.fft.rfft(parts.astype(float), fftsize)
+    spectra[:, 0] += 1j * spectra[:, -1].real  # the highest bin shares a place with the lowest
+    return np.ascontiguousarray(spectra[:, :-1]).view(float).ravel()
+
+
+def _prepared(irbufnum: object, fftsize: Input) -> object:
+    if isinstance(irbufnum, list | tuple):
+        return [_prepared(one, fftsize) for one in irbufnum]
+    if isinstance(irbufnum, str | PathLike):
+        raise TypeError("PartConv takes an array: read the file with soundfile.read(path)[0].")
+    return _partitions(irbufnum, fftsize) if getattr(irbufnum, "ndim", 0) else irbufnum
+
+
+class PartConv(UGen):
+    """Convolution with an array, or with a buffer that PreparePartConv has filled."""
+
+    @staticmethod
+    def ar(in_: Input, fftsize: Input, irbufnum: object, mul: Input = 1, add: Input = 0) -> Signal:
+        inputs = {"in_": in_, "fftsize": fftsize, "irbufnum": _prepared(irbufnum, fftsize)}
+        return make("PartConv", "ar", inputs, buffers={"irbufnum": "frames"}).madd(mul, add)
 
 
 class HilbertFIR(UGen):

@@ -1920,12 +1920,6 @@ class PanB2(UGen):
         return make("PanB2", "kr", {"in_": in_, "azimuth": azimuth, "gain": gain}, outputs=3)
 
 
-class PartConv(UGen):
-    @staticmethod
-    def ar(in_: Input, fftsize: Input, irbufnum: object, mul: Input = 1, add: Input = 0) -> Signal:
-        return make("PartConv", "ar", {"in_": in_, "fftsize": fftsize, "irbufnum": irbufnum}, buffers={"irbufnum": "frames"}).madd(mul, add)
-
-
 class Pause(UGen):
     @staticmethod
     def kr(gate: Input, id: Input) -> Signal:

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import supriya.ugens as supriya
 
+import scbridge as sb
 from scbridge import patterns, ugens
 from scbridge.synthdefs.scsyndef import Rate, read_synthdefs
 from scbridge.ugens import *
@@ -42,6 +43,7 @@ def compiled(function):
         (lambda x: np.sum(x * [2, 3]), lambda x: sum(x * range(2, 4))),
         (lambda x: np.array([x, x]) * 2, lambda x: [x * 2, x * 2]),
         (lambda x: Mix(x * k for k in (2, 3)), lambda x: Mix([x * 2, x * 3])),
+        (lambda x: np.asarray(x.dup()) / (len(x) + 1), lambda x: x.dup() / 2),
     ],
 )
 def test_numpy_on_either_side_gives_the_same_graph(with_numpy, without):
@@ -188,6 +190,19 @@ def test_a_declared_unit_generator_is_like_a_stock_one():
     assert compiled(declared) == compiled(stock)
     with pytest.raises(TypeError, match=r"Pan2.ar\(in_=None, pos=0.*'pan'"):
         Pan.ar(0, pan=1)
+
+
+def test_partconv_convolves_with_an_array():
+    response = np.random.default_rng(0).uniform(-0.5, 0.5, 700)
+
+    @sb.synth
+    def room(out=0):
+        Line.kr(doneAction=2)
+        Out.ar(out, PartConv.ar(Impulse.ar(0), 256, [response, -response]))
+
+    heard = sb.render(patterns.Pbind(instrument=room), seconds=0.05).samples
+    late = 256 // 2 - 64
+    assert heard[late : late + 700] == pytest.approx(np.outer(response, [1, -1]), abs=1e-4)
 
 
 def test_a_long_chain_compiles():
