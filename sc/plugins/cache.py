@@ -7,12 +7,15 @@ a folder that is named by its digest, KEY/DIGEST/code, and one that does not mat
 import hashlib
 import os
 import secrets
+import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
+
+_MAX_ENTRIES = 2000  # each edit of a function makes one
 
 
 def digest(data: bytes) -> str:
@@ -35,6 +38,7 @@ def stored(key: object) -> bytes | None:
         for entry in folder.iterdir() if is_private(folder.parent) else ():
             with suppress(OSError):
                 if digest(data := (entry / "code").read_bytes()) == entry.name:
+                    _mark_as_used(folder)
                     return data
     return None
 
@@ -53,12 +57,25 @@ def store(key: object, data: bytes) -> None:
                 draft.replace(entry / "code")
             finally:
                 draft.unlink(missing_ok=True)
+            _drop_least_used(folder.parent)
 
 
 def cached(key: object, compile_now: Callable[[], bytes]) -> bytes:
     if (data := stored(key)) is None:
         store(key, data := compile_now())
     return data
+
+
+def _mark_as_used(folder: Path) -> None:
+    with suppress(OSError):
+        os.utime(folder)
+
+
+def _drop_least_used(cache: Path) -> None:
+    if len(folders := list(cache.iterdir())) > _MAX_ENTRIES:
+        folders.sort(key=lambda folder: folder.stat().st_mtime_ns)
+        for folder in folders[: len(folders) // 4]:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _folder_for(key: object) -> Path:

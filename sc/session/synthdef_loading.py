@@ -41,7 +41,8 @@ def load_synthdef(
         if (major, minor) < FIRST_WITH_FORMAT_3:
             raise needs_newer_server(name, f"and the server is {program} {major}.{minor}")
     limit = LARGE_PACKET if client.specs.parallel else MAX_DATAGRAM
-    if len(data) <= limit - _ENVELOPE or connection.transport.reliable:
+    by_file = len(data) > limit - _ENVELOPE and not connection.transport.reliable
+    if not by_file:
         # Each network packet of a large datagram can lose the whole, so allow many tries.
         connection.do([osc.message("/d_recv", data)], seconds=60.0)
     elif connection.transport.endpoint.loopback:
@@ -78,6 +79,11 @@ def load_synthdef(
     raise ServerError(
         f"The server did not accept SynthDef {name!r}; its own log says why. "
         + (f"It may lack sc3-plugins, for {suspects}. " if suspects else "")
+        + (
+            "It was sent as a file, which a server with -P cannot read. "
+            if by_file and not engine
+            else ""
+        )
         + "It may have too few wires (-w), or no room for more definitions (-d)."
     )
 

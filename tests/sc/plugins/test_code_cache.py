@@ -1,3 +1,4 @@
+import os
 import shutil
 import sys
 
@@ -21,6 +22,17 @@ def test_code_is_compiled_once_for_a_key_and_again_after_deletion(folder):
     assert cache.cached(("f", "zen"), lambda: b"other") == b"other"
     shutil.rmtree(folder.parent)
     assert cache.cached(("f", "a72"), lambda: b"again") == b"again"
+
+
+def test_a_full_cache_drops_what_was_used_longest_ago(folder, monkeypatch):
+    monkeypatch.setattr(cache, "_MAX_ENTRIES", 3)
+    for key in "abc":
+        cache.store(key, b"code")
+    for entry in folder.iterdir():
+        os.utime(entry, (0, 0))
+    assert cache.stored("a") and cache.stored("c")
+    cache.store("d", b"code")
+    assert [key for key in "abcd" if cache.stored(key)] == ["a", "c", "d"]
 
 
 def test_a_cache_that_cannot_be_written_only_costs_time(folder):
