@@ -14,6 +14,7 @@ from scbridge.patterns.analysis import Analysis, notes
 from scbridge.patterns.core.handles import unwrap
 from scbridge.sounds import registry
 from scbridge.sounds.base import NoteRequest, Outlet, Settings
+from scbridge.sounds.graphs.sound import GraphSound
 from scbridge.sounds.sample import Sample, index_in
 from scbridge.voices.streams import Streams
 
@@ -94,7 +95,8 @@ def preload(
     if picks.samples or picks.guessed:
         preload_samples(picks, assets)
     # Asking for everything first lets the loads overlap.
-    for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if len(requests) > 1 else (IfMissing.WAIT,):
+    several = len(requests) > 1 or any(isinstance(one.sound, GraphSound) for one in requests)
+    for if_missing in (IfMissing.DEFER, IfMissing.WAIT) if several else (IfMissing.WAIT,):
         for note in requests:
             with suppress(NotReady, *excused):
                 plan = Plan(note, assets, if_missing)

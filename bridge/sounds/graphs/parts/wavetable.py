@@ -7,9 +7,15 @@ from itertools import product
 import numpy as np
 
 from scbridge.sounds.graphs.parts.host import PartHost
-from scbridge.sounds.graphs.parts.mip_bank import COEFFICIENTS, HARMONICS, SILENT_LEVELS, mip_bank
+from scbridge.sounds.graphs.parts.mip_bank import (
+    HARMONICS,
+    ROW,
+    SILENT_LEVELS,
+    WEIGHT_SUM,
+    mip_bank,
+)
 from scbridge.sounds.tables import HIGHEST_HZ, Axis, Tables
-from scbridge.ugens import DC, K2A, BufRd, Delay1, Index, Phasor, SampleDur, SampleRate
+from scbridge.ugens import DC, K2A, Delay1, Index, Phasor, SampleDur, SampleRate
 from scbridge.ugens.signals import Input, Signal, as_signal
 
 _MOST_CYCLES = (81, 14, 6)  # along each axis, when one, two or three controls are signals
@@ -37,18 +43,25 @@ def signal(graph: PartHost, tables: Tables, freq: Input, controls: Mapping[str, 
     wave = as_signal(0)
     for level, level_weight in _levels(pitch):
         # At audio rate, as the server would ramp a control from its last value.
-        row = level * COEFFICIENTS
-        first, size, stride = (Index.ar(bank, row + column) for column in range(3))
+        row = level * ROW
+        first, size, stride = (Index.ar(bank, row + column) for column in range(ROW))
         position = phase * size
-        piece = position.floor()
-        fraction, frame = position - piece, piece + first
+        point = position.floor()
+        taps, start = _spline_weights(position - point), point + first
         blend = as_signal(0)
         for cycle, weight in cycles:
-            a, b, c, d = BufRd.ar(COEFFICIENTS, bank, stride.madd(cycle, frame), 1, 1)
-            cubic = d.madd(fraction, c).madd(fraction, b).madd(fraction, a)
-            blend = cubic.madd(weight, blend)
+            at, value = stride.madd(cycle, start), as_signal(0)
+            for offset, tap in enumerate(taps):
+                value = Index.ar(bank, at + offset).madd(tap, value)
+            blend = value.madd(weight, blend)
         wave = blend.madd(level_weight, wave)
     return wave
+
+
+def _spline_weights(fraction: Signal) -> list[Signal]:
+    before, after = (1 - fraction).cubed(), fraction.cubed()
+    upper = fraction.madd(6, before) - 2 * after
+    return [before, WEIGHT_SUM - (before + upper + after), upper, after]
 
 
 def _levels(pitch: Signal) -> Iterator[tuple[Signal, Signal]]:
