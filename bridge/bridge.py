@@ -85,7 +85,7 @@ class Bridge(AbstractContextManager["Bridge"]):
     @bpm.setter
     def bpm(self, value: float) -> None:
         bpm = number(value, "bpm", above=0)
-        with self._timeline.editing() as beat:
+        with self._sequencer.editing() as beat:
             self._timeline.tempo.change(beat, bpm)
 
     @property

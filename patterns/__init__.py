@@ -107,19 +107,31 @@ from scbridge.patterns.library.timed import Pfindur, Pseg, Pstep, Psync, Ptime
 from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
+from scbridge.patterns.players.tempo_clock import TempoClock
+from scbridge.patterns.proxies.anonymous import (
+    EventPatternProxy,
+    PatternProxy,
+    PbindProxy,
+    TaskProxy,
+)
 from scbridge.patterns.proxies.by_name import Pdict, Pnsym, Pnsym1, Pspawn, Psym, Psym1, Ptsym
-from scbridge.patterns.proxies.pdef import Pbindef, Pdef, Pdefn
+from scbridge.patterns.proxies.pbindef import Pbindef
+from scbridge.patterns.proxies.pdef import Pdef, Pdefn
+from scbridge.patterns.proxies.tdef import Tdef
 
 # `choose` and `rand` are imported by name, as they would hide numpy's.
 __all__ = [
     "Array",
+    "EventPatternProxy",
     "Fx",
     "Padd",
     "Paddp",
     "Paddpre",
+    "PatternProxy",
     "Pavaroh",
     "Pbeta",
     "Pbind",
+    "PbindProxy",
     "Pbindef",
     "Pbindf",
     "Pbinop",
@@ -243,6 +255,9 @@ __all__ = [
     "Pxrand",
     "Rest",
     "Scale",
+    "TaskProxy",
+    "Tdef",
+    "TempoClock",
     "Tuning",
     "ampdb",
     "coin",

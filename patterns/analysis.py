@@ -65,7 +65,7 @@ from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
 from scbridge.patterns.proxies.by_name import Pdict, Pspawn, Psym, Psym1
-from scbridge.patterns.proxies.pdef import Proxy
+from scbridge.patterns.proxies.proxy import Proxy
 from scbridge.patterns.proxies.stream import is_constant
 from scbridge.patterns.streams.context import ValueStream
 from scbridge.patterns.streams.tree import BasePattern, fields, walk

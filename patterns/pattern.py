@@ -22,7 +22,8 @@ from scbridge.patterns.methods.filters import FilterMethods
 from scbridge.patterns.methods.numbers import NumberMethods
 from scbridge.patterns.methods.ufuncs import apply_function, apply_ufunc
 from scbridge.patterns.players.player import Player, player_of
-from scbridge.patterns.players.tracks import Host
+from scbridge.patterns.players.tempo_clock import TempoClock, own_clock
+from scbridge.patterns.players.tracks import Host, OnClock
 from scbridge.patterns.streams.context import FLOOD_BEATS, Context, Run, ValueStream
 from scbridge.patterns.streams.tree import BasePattern, locate, walk
 
@@ -85,14 +86,32 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
             locate(error, pattern, run)
             raise
 
-    def play(self, quant: Quant | None = None) -> Player:
-        """Start on the current bridge, at the next multiple of `quant` beats (4; 0 is at once)."""
+    def play(
+        self,
+        clock: TempoClock | Quant | None = None,
+        protoEvent: Event | None = None,
+        quant: Quant | None = None,
+    ) -> Player:
+        """Start on the current bridge, at the next multiple of `quant` beats (4; 0 is at once).
+
+        On a `clock` it goes at that tempo. Each event starts from the keys of `protoEvent`.
+        A number in the place of the clock is `quant`.
+        """
+        if quant is None and not isinstance(clock, TempoClock):
+            clock, quant = None, clock
+        grid = None if quant is None else checked_quant(quant)
+        if not (protoEvent is None or isinstance(protoEvent, dict)):
+            raise TypeError(f"protoEvent must be a dict of keys, not {protoEvent!r}")
         current = environment.current(
             Host,
             "there is nothing to play on yet: call sb.boot() or sb.connect(host) first, "
             "or use sb.render(pattern)",
         )
-        return player_of(current.play(self, None if quant is None else checked_quant(quant)))
+        return player_of(current.play(self._to_play(clock, protoEvent), grid))
+
+    def _to_play(self, clock: object, protoEvent: Event | None) -> Pattern:
+        pattern = self @ protoEvent if protoEvent else self
+        return _Clocked(pattern, own) if (own := own_clock(clock)) else pattern
 
     def plot(self, path: str | PathLike[str] | None = None, *, count: int = 64) -> Figure:
         """Draw the first `count` values, or a piano roll of that many events."""
@@ -127,6 +146,11 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
                 break
             values.pop()
         return f"{type(self).__name__}({', '.join(map(show, values))})"
+
+
+class _Clocked(Pattern, OnClock):
+    def __init__(self, pattern: Pattern, clock: TempoClock) -> None:
+        self.pattern, self.clock = pattern, clock
 
 
 # What the arguments of patterns may be. A list is a chord, and an array passes as a number.

@@ -178,7 +178,7 @@ class NdefDefinition:
             if isinstance(self.source, Pattern):
                 source = sequencer.tracks.start(self.source, beat, None)
                 sequencer.routes[source] = (outer, channel)
-                beat = max(source.playhead.beat, beat)
+                beat = max(source.queue.output_beat(source.playhead.beat), beat)
             else:
                 settings = _settings(sequencer, sequencer.lookup.find(self.source), self.controls)
                 steps = [settings] if isinstance(settings, ControlSteps) else []

@@ -1,8 +1,8 @@
 """Runs a bridge's players, and turns their notes into voices."""
 
 import random
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral
@@ -126,10 +126,12 @@ class Sequencer:
         self._in_background = self.assets.in_background if timeline.live else None
         self.ignored = IgnoredKeys(self.lookup, self._in_background, self.assets.told)
 
-    def editing(self) -> AbstractContextManager[float]:
+    @contextmanager
+    def editing(self) -> Iterator[float]:
         if not self.timeline.live:
             self.voices.launch()  # a function in a pattern may be the one that edits
-        return self.timeline.editing()
+        with self.timeline.editing() as beat:
+            yield max(beat, self.tracks.now) if self.tracks.is_advancing else beat
 
     def time_for(self, beat: float) -> float:
         """When a change at `beat` can be heard."""

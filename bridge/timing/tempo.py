@@ -21,6 +21,7 @@ class Tempo:
     def __init__(self, bpm: float = 60.0) -> None:
         self.revision = 0  # goes up whenever a beat may have moved
         self._spans: list[_TempoSpan] = []
+        self.on_move: Callable[[], None] | None = None  # called with each revision
         self._begin(0.0, 0.0, bpm)
         self.on_change: Callable[[float, float], None] | None = None  # gets a time and a bpm
 
@@ -76,3 +77,5 @@ class Tempo:
         self._latest = beat, time, self.seconds_a_beat  # quicker to read, as every note does
         self._spans.append(_TempoSpan(*self._latest))
         self.revision += 1
+        if self.on_move:
+            self.on_move()

@@ -109,7 +109,7 @@ class PlayerSync:
         starts = {track: next_line(bar, self._grids.get(track, 0)) for track in self._kept_back}
         for track, beat in starts.items():
             if track.state == "playing":
-                track.playhead.go_on_at(beat)
+                track.playhead.go_on_at(track.own_line(beat, self._grids.get(track, 0)))
         for track in [one for one in self._grids if one not in self._asked]:
             track.stop(min([next_line(bar, self._grids.pop(track)), *starts.values()]))
         self._carried_over = self._grids.keys() - starts.keys()
@@ -130,7 +130,7 @@ class PlayerSync:
         """It was to carry on, but ran out before the run that asked for it could be heard."""
         if track.state == "finished" and track in self._carried_over:
             track.join()
-            track.restart(beat)
+            track.restart(track.own_line(beat, self._grids.get(track, 0)))
 
     def cancel(self) -> None:
         """The run is over. If it never began, it starts and stops no player."""

@@ -148,7 +148,7 @@ class Pfset(Pattern):
         if clean_up := self.cleanupFunc:
             context.hold(lambda: run.guarded(clean_up, *[keys][: required_arguments(clean_up)]))
         events = context.open(self.pattern, context.truncate)
-        while (event := run.read_for(run.event | keys, events)) is not END:
+        while (event := run.read_under(keys, events)) is not END:
             yield event
 
 

@@ -162,20 +162,18 @@ class Pseg(Pstep):
                 began = context.step_end
                 _lengthen(context, beats)
                 while _lasts(context):
-                    yield level_between(
-                        start, end, max(run.beat - began, 0) / sounding(beats), curve
-                    )
+                    yield _level(start, end, max(run.beat - began, 0) / sounding(beats), curve)
                 start = end
 
 
-def level_between(start: Any, end: Any, position: float, curve: Any) -> Any:
+def _level(start: Any, end: Any, position: float, curve: Any) -> Any:
     if not isinstance(curve, list):
         return combine(_shape(curve), start, end, position)
     if not isinstance(start, list):
-        return level_between(start, end, position, curve[0])
+        return _level(start, end, position, curve[0])
     ends = end if isinstance(end, list) else [end]
     return [
-        level_between(start[i % len(start)], ends[i % len(ends)], position, curve[i % len(curve)])
+        _level(start[i % len(start)], ends[i % len(ends)], position, curve[i % len(curve)])
         for i in range(max(len(start), len(ends), len(curve)))
     ]
 

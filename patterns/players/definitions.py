@@ -10,6 +10,7 @@ from weakref import WeakSet
 
 from scbridge.patterns.core.beats import BAR, Quant
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.spelling import suggestion
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.events.mix import MixSource
@@ -72,18 +73,23 @@ class Listener(Protocol):
 
 
 class ProxyDefinition:
-    def __init__(self, kind: str, name: object) -> None:
-        self.kind = kind
+    def __init__(self, kind: str, name: object, label: str = "", is_named: bool = True) -> None:
+        self.kind = kind  # "Pdef" for events, or "Pdefn" for values
+        self.label = label or kind  # the class by which users know it
+        self.is_named = is_named
         self.name = name
         self.current = Version(None)
         self.quant: Quant = BAR
+        self.envir: Event = {}  # the keys that `set` has given
+        self.fade_beats: float | None = None
+        self.clock: Any = None  # the TempoClock of its player, unless that is the output's
         self.effects: tuple[Fx, ...] = ()
         self.mix = _DefinitionMix(self)
         self.handles: dict[type, Any] = {}
         self._listeners: WeakSet[Listener] = WeakSet()
 
     def __repr__(self) -> str:
-        return f"{self.kind}({self.name!r})"
+        return f"{self.label}({self.name!r})" if self.is_named else f"<{self.name}>"
 
     def hint(self) -> str:
         """The end of a message about a name that has not been defined."""
@@ -91,7 +97,7 @@ class ProxyDefinition:
 
     def others(self) -> list[ProxyDefinition]:
         """Those of its kind that are defined."""
-        alike = (each for each in list(_registry.values()) if each.kind == self.kind)
+        alike = (each for each in list(_registry.values()) if each.label == self.label)
         return [each for each in alike if each is not self and each.current.pattern is not None]
 
     def is_played(self) -> bool:
@@ -169,13 +175,18 @@ class _DefinitionMix(MixSource):
 _registry = environment.names(ProxyDefinition)
 
 
-def lookup(kind: str, name: object) -> ProxyDefinition:
+def named_definitions(label: str) -> list[ProxyDefinition]:
+    return [each for each in list(_registry.values()) if each.label == label]
+
+
+def lookup(kind: str, name: object, label: str = "") -> ProxyDefinition:
+    label = label or kind
     if not isinstance(name, (str, int)):
-        raise TypeError(f"a {kind}'s name comes first, and must be a string, not {name!r}")
+        raise TypeError(f"a {label}'s name comes first, and must be a string, not {name!r}")
     with _lock:
-        if (kind, name) not in _registry:
-            _registry[kind, name] = ProxyDefinition(kind, name)
-        return _registry[kind, name]
+        if (label, name) not in _registry:
+            _registry[label, name] = ProxyDefinition(kind, name, label)
+        return _registry[label, name]
 
 
 class NamedPattern(BasePattern):

@@ -80,6 +80,15 @@ class Player(Handle[PlayerTrack], Mixable):
             self._inner.resume(beat, grid)
         return self
 
+    def reset(self, quant: Quant | None = None) -> Self:
+        """Start again from the top, on the grid."""
+        grid = self._inner.grid(quant)
+        if self.state not in ("playing", "paused"):
+            warn(f"{self.name} has {self.state}, so reset() does nothing. Play its pattern again.")
+        with self._inner.output.editing() as beat:
+            self._inner.reset(beat, grid)
+        return self
+
     def mute(self) -> Self:
         """Go on in silence."""
         return self._mix(True, self.soloed)

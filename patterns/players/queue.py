@@ -31,6 +31,13 @@ class BeatQueue:
         """Whether a pattern is being read, so that `now` is the beat of whoever asks."""
         return self._busy
 
+    def own_beat(self, beat: float) -> float:
+        """The output's `beat`, as this queue counts."""
+        return beat
+
+    def output_beat(self, beat: float) -> float:
+        return beat
+
     def next_beat(self) -> float:
         """When there is next something to do."""
         heap = self.heap

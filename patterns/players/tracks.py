@@ -4,16 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Protocol, runtime_checkable
+from weakref import WeakKeyDictionary
 
 from scbridge.patterns.core.beats import BAR, Quant, checked_quant, next_line
 from scbridge.patterns.core.randomness import Rng, python_rng
 from scbridge.patterns.events.effects import Fx, setting_effects
 from scbridge.patterns.events.mix import MixSource
+from scbridge.patterns.players.clock_queue import ClockQueue, times_of
 from scbridge.patterns.players.definitions import ProxyDefinition, Version, definitions_in, pdef_of
 from scbridge.patterns.players.output import NoteOutput
 from scbridge.patterns.players.playhead import Playhead, State
 from scbridge.patterns.players.queue import BeatQueue, Entry
 from scbridge.patterns.streams.tree import BasePattern
+
+
+class OwnClock(Protocol):
+    def _first_tempo_(self) -> float:
+        """The beats a second with which it starts on an output."""
+
+
+class OnClock(BasePattern):
+    """Takes a pattern to its output, along with the clock on which it is to play."""
+
+    pattern: BasePattern
+    clock: OwnClock
 
 
 class PlayerTrack:
@@ -22,14 +36,23 @@ class PlayerTrack:
     Only `set_effects`, `mix` and `redefine` take the output's lock; the other commands need it.
     """
 
-    def __init__(self, tracks: Tracks, pattern: BasePattern, rank: int, rng: Rng) -> None:
-        self.tracks, self.output = tracks, tracks.output
+    def __init__(
+        self,
+        tracks: Tracks,
+        pattern: BasePattern,
+        rank: int,
+        rng: Rng,
+        clock: OwnClock | None = None,
+    ) -> None:
+        self.tracks, self.output, self.clock = tracks, tracks.output, clock
+        # Commands come with the output's beats. The playhead counts in those of this queue.
+        self.queue: Tracks | ClockQueue = tracks if clock is None else tracks.clocks[clock]
         self.pattern, self.rank = pattern, rank
         self.definition = pdef_of(pattern)
         self.name = f"{type(pattern).__name__} {rank}"
         if self.definition is not None:
             self.name = str(self.definition.name)
-        self.playhead = Playhead(self, tracks, self.output, rng)
+        self.playhead = Playhead(self, self.queue, self.queue.output, rng)
         self.state: State = "playing"
         self.muted = self.soloed = False
         self.effects: tuple[Fx, ...] = ()
@@ -53,6 +76,14 @@ class PlayerTrack:
             return checked_quant(quant)
         return BAR if self.definition is None else self.definition.quant
 
+    def own_line(self, beat: float, quant: Quant) -> float:
+        """Where its playhead is to start, for a line of the output's grid."""
+        return beat if self.clock is None else next_line(self._own(beat), quant)
+
+    def _own(self, beat: float) -> float:
+        """No player of a clock starts before the clock does."""
+        return beat if self.clock is None else max(self.queue.own_beat(beat), 0.0)
+
     def set_effects(self, effects: tuple[Fx, ...]) -> None:
         with setting_effects(self.routing, effects):
             self.output.set_effects(self, effects)
@@ -70,7 +101,7 @@ class PlayerTrack:
     def stop(self, beat: float) -> None:
         if self.state in ("playing", "paused"):
             self.state = "stopped"
-            self.tracks.act(beat, lambda: self.ended("stopped", beat))
+            self.tracks.act(beat, lambda: self.ended("stopped", self.queue.own_beat(beat)))
         elif self.restartable:
             self.state = "stopped"
             self._leave()
@@ -81,11 +112,11 @@ class PlayerTrack:
     def pause(self, beat: float) -> None:
         if self.state == "playing":
             self.state = "paused"
-            self.tracks.act(beat, lambda: self.playhead.pause(beat))
+            self.tracks.act(beat, lambda: self.playhead.pause(self._own(beat)))
 
     def resume(self, beat: float, quant: Quant) -> None:
         def apply() -> None:
-            line = self.playhead.free_line(beat, quant)
+            line = self.playhead.free_line(self._own(beat), quant)
             if self.playhead.stream is not None:
                 self.playhead.go_on_at(line)
             elif self.restartable:
@@ -95,10 +126,23 @@ class PlayerTrack:
             self.state = "playing"
             self.tracks.act(beat, apply)
 
+    def reset(self, beat: float, quant: Quant) -> None:
+        def apply() -> None:
+            if playhead.stream is not None:
+                was_paused = playhead.paused
+                playhead.end(line)
+                self.restart(line)
+                if was_paused:
+                    playhead.pause(line)
+
+        playhead = self.playhead
+        self.queue.at(line := playhead.free_line(self._own(beat), quant), apply)
+
     def ended(self, state: State, beat: float) -> None:
+        """`beat` is the playhead's."""
         playhead = self.playhead
         if playhead.stream is not None or self.end_beat is None:
-            self.end_beat = beat
+            self.end_beat = self.queue.output_beat(beat)
         playhead.end(beat)
         if self.definition is not None and state == "failed":
             playhead.edits.discard_history(self.definition)
@@ -129,10 +173,10 @@ class PlayerTrack:
             elif own and version is playhead.edits.history(definition).version:
                 return
             playhead.edits.watch(version.pattern)
-            line = playhead.free_line(beat, definition.quant)
+            line = playhead.free_line(self._own(beat), definition.quant)
             if own:
                 self._own_changes.add(change)
-            self._changes[change] = self.tracks.at(line, change)
+            self._changes[change] = self.queue.at(line, change)
 
     def play_again(self, beat: float, quant: Quant) -> None:
         """What `play` means for a Pdef that has a track already."""
@@ -142,7 +186,7 @@ class PlayerTrack:
             self.join()
             self._own_changes.clear()
             self.playhead.edits.apply(self.definition, self.definition.current)
-            self.restart(self.playhead.free_line(beat, quant))
+            self.restart(self.playhead.free_line(self._own(beat), quant))
 
     def restart(self, beat: float) -> None:
         if self.effects:
@@ -174,6 +218,7 @@ class Tracks(BeatQueue):
         self.output = output
         self.present: dict[PlayerTrack, None] = {}  # those that have not ended
         self.named: dict[ProxyDefinition, PlayerTrack] = {}
+        self.clocks: WeakKeyDictionary[OwnClock, ClockQueue] = WeakKeyDictionary()
         self._seed = seed
         self._started = 0
         self._any_solo = False
@@ -181,13 +226,22 @@ class Tracks(BeatQueue):
     def start(self, pattern: BasePattern, beat: float, quant: Quant | None = None) -> PlayerTrack:
         """Play `pattern` from the first line of the grid at or after `beat`."""
         definition = pdef_of(pattern)
-        if definition in self.named:
-            track = self.named[definition]
-            track.play_again(beat, track.grid(quant))
-            return track
+        clock = definition.clock if definition else None
+        if isinstance(pattern, OnClock):
+            pattern, clock = pattern.pattern, pattern.clock
+        grid = checked_quant((definition.quant if definition else BAR) if quant is None else quant)
+        playing = self.named.get(definition) if definition else None
+        if playing and playing.clock is clock:
+            playing.play_again(beat, grid)
+            return playing
+        line = next_line(beat, grid)
+        if clock is not None and clock not in self.clocks:
+            self._start_clock(clock, next_line(beat, grid[0] if isinstance(grid, tuple) else grid))
         rng = python_rng(None if self._seed is None else f"{self._seed}/{self._started}")
-        track = PlayerTrack(self, pattern, self._started + 1, rng)
-        line = next_line(beat, track.grid(quant))
+        track = PlayerTrack(self, pattern, self._started + 1, rng, clock)
+        line = line if clock is None else track.own_line(beat, grid)
+        if playing:  # on another clock
+            playing.stop(track.queue.output_beat(line))
         if definition is not None:
             if definition.effects:
                 track.set_effects(definition.effects)
@@ -198,6 +252,14 @@ class Tracks(BeatQueue):
         track.join()
         return track
 
+    def _start_clock(self, clock: OwnClock, beat: float) -> None:
+        self.clocks[clock] = ClockQueue(self, self.output, clock._first_tempo_(), beat)
+        times_of(self.output).on_move = self._follow_tempo
+
+    def _follow_tempo(self) -> None:
+        for queue in [*self.clocks.values()]:
+            queue.follow_output()
+
     def stop_all(self, beat: float) -> None:
         """No Pdef comes back until it is played again."""
         for track in [*self.present, *self.named.values()]:
@@ -206,8 +268,10 @@ class Tracks(BeatQueue):
     def remix(self) -> None:
         playheads = [track.playhead for track in self.present]
         self._any_solo = any(playhead.soloed for playhead in playheads)
-        for playhead in playheads:
-            playhead.set_audible(self.is_heard(playhead), self.now)
+        for track in [*self.present]:
+            track.playhead.set_audible(
+                self.is_heard(track.playhead), track.queue.own_beat(self.now)
+            )
 
     def is_heard(self, playhead: Playhead) -> bool:
         return not playhead.muted and (playhead.soloed or not self._any_solo)

@@ -81,6 +81,10 @@ class Run:
         """The present beat, as `quant` counts it."""
         return self.beat
 
+    def read_under(self, keys: Event, stream: Iterator[object]) -> Any:
+        """The next value of `stream`, or END, with `keys` added to those set so far."""
+        return self.read_for(self.event | keys, stream) if keys else next(stream, END)
+
     def read_for(self, event: Event, stream: Iterator[object]) -> Any:
         """The next value of `stream`, or END, with `event` as the keys set so far."""
         given, self.event = self.event, event

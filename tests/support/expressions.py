@@ -158,6 +158,8 @@ class Expressions:
             lambda: call("Pseed", self.small(0, 99), pattern()),
             lambda: both("Plazy(lambda: {})", pattern(), sclang="Plazy({{ {} }})"),
             lambda: routine(items()),
+            lambda: call("Pfsm", [[0, 1], item(), [0, 1, 1], item(), [0, 1]], self.repeats()),
+            lambda: both("{}.then({})", pattern(), item(), sclang="({} ++ ({}))"),
         ]
 
     def numbers(self, depth):
@@ -202,6 +204,15 @@ class Expressions:
             lambda: call("Pflatten", self.small(2, 3), self.chords(depth - 1)),
             lambda: call("Pconst", self.int(1, 20), pattern(), self.pick([0.001, 0.5])),
             lambda: call("Pdiff", pattern()),
+            lambda: both(f"{{}}.{self.pick(['max', 'min', 'rrand'])}({{}})", pattern(), item()),
+            lambda: both(f"{{}}.{self.pick(['rand2', 'squared', 'integrate'])}()", pattern()),
+            lambda: both("{}.linlin(-2, 6, {}, {})", pattern(), item(), item()),
+            lambda: call("Prorate", self.among([0.25, [0.5, 0.125]]), pattern()),
+            lambda: call("Pclutch", pattern(), self.among([True, False, 1, 0])),
+            lambda: call("PstepNadd", pattern(), pattern()),
+            lambda: both(
+                "Pfuncn(lambda: rrand(1, 9), {})", 3, sclang="Pfuncn({{ rrand(1, 9) }}, {})"
+            ),
             lambda: countdown(self.int(0, 5)),
             lambda: call("Pdefn", self.name(), item()),
             lambda: call("Pseq", [call("Pdefn", self.name(), item()), item()], self.repeats()),
@@ -305,7 +316,7 @@ class Expressions:
 
         def change():
             key = self.pick(["freq", "amp", "sustain", "midinote", "note", "dur", "octave", "db"])
-            name = self.pick(["Pset", "Padd", "Pmul"])
+            name = self.pick(["Pset", "Padd", "Pmul"]) + self.pick(["", "", "p"])
             return call(name, key, self.among([0.5, 1, 1.25]), pattern())
 
         def staggered():
@@ -326,6 +337,16 @@ class Expressions:
             lambda: call("Pchain", pattern(), call("Pbind", **self.keys(2))),
             lambda: call("Pdef", self.name(), pattern()),
             bindef,
+            lambda: call("Pfpar", self.some(pattern, 1, 3), self.repeats()),
+            lambda: call(self.pick(["Pstretch", "Pstretchp"]), self.among([0.5, 2]), pattern()),
+            # Not PfadeOut or Psetpre, whose keys sclang lets leak into the pattern that follows.
+            lambda: call("PfadeIn", pattern(), 3, self.pick([0, 0.5])),
+            lambda: call("Plag", self.beats(), pattern()),
+            lambda: both(
+                "Pspawner(lambda sp: (sp.par({}), sp.wait({}), sp.seq({})))",
+                *(pattern(), self.beats(), pattern()),
+                sclang="Pspawner({{ |sp| sp.par({}); sp.wait({}); sp.seq({}) }})",
+            ),
             lambda: effect(pattern(), 0.5),
             lambda: call("Pfindur", self.beats() * 3, pattern()),
             lambda: call("Psync", pattern(), self.beats(), self.pick([2.5, 4, 100])),

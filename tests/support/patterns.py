@@ -7,12 +7,16 @@ from itertools import islice
 from scbridge import patterns
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import Tracks
+from scbridge.timing.tempo import Tempo
+from scbridge.ugens import Env
 
 _NAMES = [*patterns.__all__, "choose", "rand"]
 
 
-def build(expression):
-    return eval(expression, {name: getattr(patterns, name) for name in _NAMES})
+def build(expression, **more):
+    return eval(
+        expression, {name: getattr(patterns, name) for name in _NAMES} | {"Env": Env} | more
+    )
 
 
 def evaluate(expression, kind, take):
@@ -46,6 +50,7 @@ class RecordingOutput:
     def __init__(self, seed=None, offline=False):
         self.tracks = Tracks(self, seed)
         self.offline = offline
+        self.tempo = Tempo()
         self.beat = 0.0
         self.tempos, self.remarks = [], []
         self.notes, self.released, self.reports, self.prepared, self.chains = [], [], [], [], []
@@ -79,7 +84,7 @@ class RecordingOutput:
 
     @contextmanager
     def editing(self):
-        yield self.beat
+        yield max(self.beat, self.tracks.now) if self.tracks.is_advancing else self.beat
 
     def keys_read(self, event):
         return None
@@ -94,6 +99,7 @@ class RecordingOutput:
 
     def set_tempo(self, beat, beats_a_second):
         self.tempos.append((beat, beats_a_second))
+        self.tempo.change(beat, beats_a_second * 60)
 
     def set_effects(self, track, effects):
         self.prepare(effects)

@@ -25,12 +25,16 @@ status.exit;
 )"""
 
 
-def run_sclang(code, timeout=120):
-    """What `code` posts. It runs to its last line, with no server; a failure raises."""
+def run_sclang(code, timeout=120, waits=False):
+    """What `code` posts. It runs to its last line, with no server; a failure raises.
+
+    Code that `waits` runs in a routine.
+    """
     require("sclang")
+    launcher = f"fork {{ {_LAUNCHER[1:-1]} }}" if waits else _LAUNCHER
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "code.scd").write_text(code, encoding="utf-8")
-        Path(folder, "launcher.scd").write_text(_LAUNCHER, encoding="utf-8")
+        Path(folder, "launcher.scd").write_text(launcher, encoding="utf-8")
         environment = os.environ | {
             "QT_QPA_PLATFORM": "offscreen",
             "QTWEBENGINE_DISABLE_SANDBOX": "1",

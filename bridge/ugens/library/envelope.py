@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Self, TypeAlias
 
+from scbridge.patterns.library.envelopes import EnvelopeLevels
 from scbridge.ugens.curves import BENT, NO_NODE, SHAPES, level_at, shape_number
 from scbridge.ugens.declaring import UGen, listed, make
 from scbridge.ugens.signals import Input, Signal, as_signal, expand, items_of, plain, unit
@@ -239,6 +240,10 @@ class Env:
         since = max(time - self.offset, 0)
         levels = [level_at(array, since) for array in _columns(self._array())]
         return levels if len(levels) > 1 else levels[0]
+
+    def _pattern_(self) -> EnvelopeLevels:
+        """What it stands for as the value of a key."""
+        return EnvelopeLevels(self)
 
     def discretize(self, n: int = 1024) -> Any:
         """`n` evenly spaced levels in an array, which can stand for a buffer."""

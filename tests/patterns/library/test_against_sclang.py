@@ -11,7 +11,6 @@ from support.ported_cases import ported_cases
 from support.sclang import posted, run_sclang
 
 TAKE = 16
-SHOWN = 70
 # These need an output.
 COMPARED_ELSEWHERE = {"Pmono", "PmonoArtic", "PfinQuant"}
 COMPARED_ELSEWHERE |= {"Pbus", "Pfxb", "Pgpar", "Pgroup", "Pgtpar", "PparGroup"}
@@ -115,7 +114,7 @@ def test_ported_and_random_expressions_agree(tmp_path, monkeypatch):
             ours, theirs = in_order(list(note.values()) for note in ours), in_order(theirs)
         if not agree(ours, theirs, typed=kind == "values"):
             differences.append(f"{code.python}\n  ours:   {ours!r}\n  sclang: {theirs}")
-    shortest = "\n".join(sorted(differences, key=len)[:SHOWN])
+    shortest = "\n".join(sorted(differences, key=len)[:12])
     assert not differences, f"{len(differences)} of {len(compared)} differ:\n{shortest}"
     assert len(compared) > 0.8 * count + len(ported)
 
