@@ -246,8 +246,12 @@ def _passed_on(pattern: Pattern) -> object:
             return pattern.pattern
         case Pfsm():
             return pattern.items
+        case Prewrite():
+            written = literal_values([pattern.pattern, pattern.replacements])
+            return *(one for one in written if one not in pattern.symbols), _UNSEEN
         case Pdfsm():
-            return [item for moves in pattern.moves for _, item in moves]
+            states = range(len(pattern.moves))
+            return [item for moves in pattern.moves for to, item in moves if to in states]
         case Pdict():
             return pattern.items, pattern.default
         case Psym():
@@ -297,7 +301,7 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         case Binder():
             return streams(*value.slots.values())
         case Pfpar():
-            return repeated(value.repeats, streams(*value.list))
+            return streams(*value.list) and repeated(value.repeats, True)
         case Ppar():
             return repeated(value.repeats, any(streams(part) for _, part in value.parts()))
         case Ptuple():

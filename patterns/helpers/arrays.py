@@ -51,6 +51,11 @@ class Array(NumberMethods[Any], ListOfItems):  # type: ignore[misc]
         result = calculate(operation, *operands)
         return Array(result) if type(result) is list else result
 
+    def __array_ufunc__(self, ufunc: Any, method: str, /, *inputs: Any, **named: Any) -> Any:
+        """To numpy it is a list."""
+        lists = ([*one] if isinstance(one, Array) else one for one in inputs)
+        return getattr(ufunc, method)(*lists, **named)
+
     __iadd__, __imul__ = NumberMethods.__add__, NumberMethods.__mul__  # type: ignore[assignment]
 
     @overload

@@ -339,8 +339,7 @@ class Expressions:
             bindef,
             lambda: call("Pfpar", self.some(pattern, 1, 3), self.repeats()),
             lambda: call(self.pick(["Pstretch", "Pstretchp"]), self.among([0.5, 2]), pattern()),
-            # Not PfadeOut or Psetpre, whose keys sclang lets leak into the pattern that follows.
-            lambda: call("PfadeIn", pattern(), 3, self.pick([0, 0.5])),
+            # No fades and no Psetpre: in sclang those disturb the pattern that follows them.
             lambda: call("Plag", self.beats(), pattern()),
             lambda: both(
                 "Pspawner(lambda sp: (sp.par({}), sp.wait({}), sp.seq({})))",

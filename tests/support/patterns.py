@@ -69,7 +69,8 @@ class RecordingOutput:
 
     def play(self, pattern, quant=None):
         self.prepare(pattern)
-        return self.tracks.start(pattern, self.beat, quant)
+        with self.editing() as beat:
+            return self.tracks.start(pattern, beat, quant)
 
     def prepare(self, pattern):
         if "unloadable" in repr(pattern):
