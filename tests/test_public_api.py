@@ -13,6 +13,9 @@ from scbridge.bridge import Recording
 from scbridge.cli.main import app
 from scbridge.offline import OfflineBridge
 from scbridge.patterns.events.notes import Note
+from scbridge.patterns.library.spawning import Spawner
+from scbridge.patterns.methods.filters import FilterMethods
+from scbridge.patterns.methods.numbers import NumberMethods
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
 from scbridge.playback.note_handle import PlayedNote
@@ -57,8 +60,8 @@ def members(kind):
 
 def examples(bridge):
     """An object of each kind as users get it, and what the manual says it has beyond the above."""
-    named = "name source quant"
-    commands = "stop pause resume mute unmute solo unsolo"
+    named = "name source quant reset clear removeAll defaultQuant"
+    commands = "stop pause resume mute unmute solo unsolo set unset get fadeTime clock"
     device = "close __enter__ __exit__"
     arithmetic = ["add", "sub", "mul", "truediv", "floordiv", "mod", "pow"]
     operators = [*arithmetic, *(f"r{name}" for name in arithmetic), "neg", "abs", "iter"]
@@ -78,9 +81,10 @@ def examples(bridge):
         "Recording": (bridge.record("pinned.wav"), "path __enter__ __exit__"),
         "Scale": (
             patterns.Scale.minor,
-            "degrees semitones tuning name at names from_scala map_keys __call__",
+            "degrees semitones tuning name at names from_scala map_keys __call__ ratios degreeToRatio degreeToFreq",
         ),
-        "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et"),
+        "asStream()": (note.asStream(), "next nextN all reset"),
+        "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et ratios"),
         "link()": (sb.link(), f"{device} peers"),
         "midi_in()": (sb.midi_in(), f"{device} play stop cc bend aftertouch"),
         "midi_out()": (sb.midi_out(), f"{device} name controls"),
@@ -136,7 +140,9 @@ def public_api():
     yield from (f"scbridge.ugens.{name}" for name in ugens.__all__)
     for kind in [*HANDED_OUT, sb.Ndef]:
         yield from members(kind)
-    for name in ("Pattern", "PatternError"):  # imported by name
+    for kind in (NumberMethods, FilterMethods, Spawner, patterns.Array, patterns.TempoClock):
+        yield from members(kind)
+    for name in ("Pattern", "PatternError", "choose", "rand"):  # imported by name
         yield f"scbridge.patterns.{getattr(patterns, name).__name__}"
     for kind in (patterns.Scale, patterns.Tuning):
         yield from (f"{kind.__name__}.{name}" for name in kind.names() if getattr(kind, name))
