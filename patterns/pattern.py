@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import inf
 from os import PathLike
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
@@ -73,7 +74,11 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
                 if type(value) is dict:
                     if run.has_derived:
                         resolve_derived(value)
-                    delta = delta_of(value)
+                    delta = value.get("dur")  # as `delta_of` would have it, more quickly
+                    if type(delta) is not float or "delta" in value or "stretch" in value:
+                        delta = delta_of(value)
+                    elif not 0.0 <= delta < inf:
+                        delta_of(value)
                     step = delta - excess
                     run.beat = beat = total + step
                     excess, total = (beat - total) - step, beat

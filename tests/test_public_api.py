@@ -81,7 +81,8 @@ def examples(bridge):
         "Recording": (bridge.record("pinned.wav"), "path __enter__ __exit__"),
         "Scale": (
             patterns.Scale.minor,
-            "degrees semitones tuning name at names from_scala map_keys __call__ ratios degreeToRatio degreeToFreq",
+            "degrees semitones tuning name at names from_scala map_keys __call__ "
+            "ratios degreeToRatio degreeToFreq",
         ),
         "asStream()": (note.asStream(), "next nextN all reset"),
         "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et ratios"),

@@ -28,7 +28,10 @@ def warns_of_unused_attributes(
                 return
             member = getattr(type(self), name, None)
             if callable(member) and not callable(value):
-                warn(f"Setting {name} does nothing to {owner}. Call it instead: .{name}()")
+                if _is_command(type(self), name):
+                    warn(f"Setting {name} does nothing to {owner}. Call it instead: .{name}()")
+                else:
+                    warn(f"Setting {name} does nothing to {owner}. {advice.format(name=name)}")
                 return
             store(self, name, value)
             if member is None and name not in settable:
@@ -40,6 +43,12 @@ def warns_of_unused_attributes(
         return cls
 
     return decorate
+
+
+def _is_command(kind: type, name: str) -> bool:
+    """Not a method such as `legato` or `ampdb`, which only makes another pattern."""
+    home = next((one for one in kind.__mro__ if name in vars(one)), kind)
+    return callable(getattr(kind, name)) and ".methods." not in home.__module__
 
 
 def _is_subclassed(self: object) -> bool:
@@ -54,7 +63,7 @@ def _point_out(self: object, name: str, owner: str, advice: str, settable: Colle
     told.add(name)
     members = {one: getattr(type(self), one) for one in dir(type(self)) if one[0] != "_"}
     settings = [one for one, member in members.items() if getattr(member, "fset", None)]
-    commands = [one for one, member in members.items() if callable(member)]
+    commands = [one for one in members if _is_command(type(self), one)]
     if meant := closest(name, [*settings, *settable]):
         hint = f"Did you mean {meant}?"
     elif meant := closest(name, commands):
