@@ -103,7 +103,7 @@ class Audio(Handle[FrameStore]):
         return f"<Audio: {self.seconds:.2f} s, {channels} channels at {self.sample_rate} Hz>"
 
 
-def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
+def collect(rendered: Path, skip: int, at_least: int, at_most: int, channels: int) -> Audio:
     """Take over an engine's output: `at_most` frames of it, less any silence past `at_least`."""
     import soundfile
 
@@ -113,6 +113,8 @@ def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
         file.seek(skip)
         while frames < at_most:
             block = file.read(min(_BLOCK_FRAMES, at_most - frames), "float32", always_2d=True)
+            if channels < file.channels:  # the others are stems
+                block = np.ascontiguousarray(block[:, :channels])
             if not len(block):
                 raise BridgeError(f"The engine stopped after {frames} of {at_most} frames.")
             level = np.abs(block)
@@ -123,15 +125,13 @@ def collect(rendered: Path, skip: int, at_least: int, at_most: int) -> Audio:
             if loudest > 1:
                 clipped += int((level > 1).sum())
             if loudest > peak:
-                peak, peak_frame = float(loudest), frames + int(level.argmax()) // file.channels
+                peak, peak_frame = float(loudest), frames + int(level.argmax()) // channels
             if loudest > _SILENCE and frames + len(block) > at_least:
                 last = int(np.flatnonzero(level > _SILENCE)[-1])
-                sounds_until = frames + last // file.channels + 1
+                sounds_until = frames + last // channels + 1
             store.write(block.data)
             frames += len(block)
-        audio = Audio(
-            FrameStore(store, max(at_least, sounds_until), file.channels), file.samplerate
-        )
+        audio = Audio(FrameStore(store, max(at_least, sounds_until), channels), file.samplerate)
     if invalid:
         warnings.warn(f"{invalid} samples were NaN or infinite, and are now 0.", stacklevel=5)
     if clipped:

@@ -158,14 +158,19 @@ class Bridge(AbstractContextManager["Bridge"]):
         return instruments[0]
 
     @environment.wrappable
-    def record(self, path: str | PathLike[str]) -> Recording:
-        """Record the first two outputs into a sound file on this machine, from now on."""
+    def record(
+        self, path: str | PathLike[str], *, stems: str | PathLike[str] | None = None
+    ) -> Recording:
+        """Record the first two outputs into a sound file on this machine, from now on.
+
+        `stems` is a folder, for a file of each player and bus. All files then have all outputs.
+        """
         self._sequencer.require_open()
         file = Path(path).expanduser().absolute()
         if recording := recording_of(self):
             raise BridgeError(f"Already recording to {recording.path}: stop() that first.")
         with self._timeline.preparing():
-            self._recording = Recording(file, self._start_recording(file))
+            self._recording = Recording(file, self._start_recording(file, stems_folder(stems)))
         return self._recording
 
     def send(
@@ -239,7 +244,7 @@ class Bridge(AbstractContextManager["Bridge"]):
     def _server_status(self) -> dict[str, Any]:
         return {}
 
-    def _start_recording(self, path: Path) -> Callable[[], None]:
+    def _start_recording(self, path: Path, stems: Path | None) -> Callable[[], None]:
         raise NotImplementedError
 
     def _wind_down(self) -> None:
@@ -256,6 +261,14 @@ def current() -> Bridge:
         "No bridge is open. Call sb.boot() or sb.connect(host) first, "
         "or run the script with `scbridge play` or `scbridge render`.",
     )
+
+
+def stems_folder(stems: str | PathLike[str] | None) -> Path | None:
+    if stems is None:
+        return None
+    from scbridge.files.audio.stems import checked_folder
+
+    return checked_folder(stems)
 
 
 def sequencer_of(bridge: Bridge) -> Sequencer:

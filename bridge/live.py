@@ -67,10 +67,10 @@ class LiveBridge(Bridge):
             "clock_offset": status.clock_offset,
         }
 
-    def _start_recording(self, path: Path) -> Callable[[], None]:
+    def _start_recording(self, path: Path, stems: Path | None) -> Callable[[], None]:
         from scbridge.playback.recorder import Recorder
 
-        return Recorder(self._session, path, min(self._session.server.specs.outputs, 2)).stop
+        return Recorder(self._session, path, stems).stop
 
     def _wind_down(self) -> None:
         if self._recording:
@@ -133,6 +133,8 @@ def boot(
     device: str | None = None,
     sample_rate: int | None = None,
     outputs: int = 2,
+    inputs: int = 0,
+    input_device: str | None = None,
     port: int | None = None,
     options: Sequence[str] = (),
     native: bool = True,
@@ -148,6 +150,9 @@ def boot(
     runs in real time with no sound card. `options` are more flags for the engine. With
     `native=False` no compiled function is loaded into it, and oscillators are streamed. The rest is
     as for `connect`.
+
+    `inputs` is how many channels come in, from the default input or from `input_device`, which is
+    part of a name in `audio_inputs()`. The instrument "input" plays them.
     """
     settings: dict[str, Any] = {
         "engine": None if engine is None else str(engine),
@@ -155,6 +160,8 @@ def boot(
         "device": device,
         "sample_rate": None if sample_rate is None else checked_sample_rate(sample_rate),
         "outputs": whole(outputs, "outputs", 1, MAX_CHANNELS),
+        "inputs": whole(inputs, "inputs", 0, MAX_CHANNELS),
+        "input_device": input_device,
         "port": None if port is None else whole(port, "port", 1, 65535),
         "options": options.split() if isinstance(options, str) else [str(one) for one in options],
         "native": native,

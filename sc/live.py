@@ -397,6 +397,8 @@ def boot(
     driver: str | None = None,
     sample_rate: float | None = None,
     outputs: int = 2,
+    inputs: int = 0,
+    input_device: str | None = None,
     device: str | None = None,
     port: int | None = None,
     options: Sequence[str] = (),
@@ -406,7 +408,14 @@ def boot(
     port = None if port is None else _checked(port)
     rate = None if sample_rate is None else int(sample_rate)
     settings = AudioSettings(
-        find_engine(engine), engine is None, driver, device, rate, int(outputs)
+        find_engine(engine),
+        engine is None,
+        driver,
+        device,
+        rate,
+        int(outputs),
+        int(inputs),
+        input_device,
     )
     local = LocalEngine(settings, port, options, native)
     try:

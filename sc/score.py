@@ -10,6 +10,7 @@ import tempfile
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from operator import itemgetter
 from pathlib import Path
 
@@ -35,6 +36,7 @@ _FLAGS = {
     **{"-n": _NODES, "-b": _BUFFERS, "-a": _AUDIO_BUSES, "-c": _CONTROL_BUSES},
     **{"-d": 16384, "-w": 4096, "-m": 1 << 20, "-z": BLOCK, "-i": 0, "-D": 0, "-V": -1},
 }
+_FIRST_PRIVATE_BUS = 2048  # beyond all outputs and inputs, and the numbers that users choose
 _FRAME = itemgetter(0)
 _FULL_DISK_BYTES = 1 << 20
 _LARGE_SYNTHDEF = 1 << 15  # bytes; a smaller one cannot run out of wires
@@ -62,6 +64,7 @@ class Score:
         engine: str | os.PathLike[str] | None = None,
         *,
         native: bool = True,
+        inputs: Samples | None = None,
     ) -> None:
         if not (sample_rate >= 1 and float(sample_rate).is_integer()):
             raise ValueError(f"sample_rate must be a positive whole number, not {sample_rate!r}")
@@ -72,11 +75,14 @@ class Score:
             # It seeds each synth from its address in memory, so no two renders would be alike.
             self._engine = default_engine()
         self.specs = Specs(float(sample_rate), BLOCK, int(outputs), _NODES - 2, _BUFFERS // 8)
+        self.specs = replace(self.specs, inputs=0 if inputs is None else inputs.shape[1])
         self.root = _FIRST_NODE - 1
         self.on_fault: Callable[[str, int], None] = lambda name, code: None
         self._plugins = OfflinePlugins(self._engine, native)
         self.nodes: Nodes = FreshNumbers(_FIRST_NODE)
-        self.audio_buses: Numbers = Pool("audio buses", "-a", range(_SPARE, _AUDIO_BUSES))
+        self.audio_buses: Numbers = Pool(
+            "audio buses", "-a", range(_FIRST_PRIVATE_BUS, _AUDIO_BUSES)
+        )
         self.control_buses: Numbers = Pool("control buses", "-c", range(_SPARE, _CONTROL_BUSES))
         self._buffers = Pool("buffers", "-b", range(_SPARE, _BUFFERS - 1))
 
@@ -85,6 +91,9 @@ class Score:
         )
         self._folder = Path(self._temporary.name)
         self._file = (self._folder / "score.osc").open("wb", buffering=_WRITE_BYTES)
+        self.input_seconds = 0.0 if inputs is None else len(inputs) / sample_rate
+        if inputs is not None:
+            write_wav(self._folder / "inputs.wav", inputs, sample_rate)
         self._serial = itertools.count()
         self._pending: list[tuple[int, Sequence[bytes]]] = []  # each bundle, with its frame
         self._freed: deque[tuple[int, int]] = deque()  # the frame of each /b_free, and its buffer
@@ -156,11 +165,17 @@ class Score:
         self._pending.append((frame, [osc.message("/b_free", buffer)]))
         self._freed.append((frame, buffer))
 
-    def render(self, seconds: float, progress: Callable[[float], None] | None = None) -> Path:
+    def render(
+        self,
+        seconds: float,
+        progress: Callable[[float], None] | None = None,
+        outputs: int | None = None,
+    ) -> Path:
         """A float32 sound file of at least `seconds`, which lasts until `close`.
 
-        `progress` is told the part that is done, from 0 to 1.
+        `progress` is told the part that is done, from 0 to 1. More `outputs` take further buses in.
         """
+        outputs = outputs or self.specs.outputs
         end = max(math.ceil(seconds * self.specs.sample_rate), self._flushed, 1)
         self._flush(end)
         self._write_now(osc.QUIET)  # the engine stops at the last bundle
@@ -168,11 +183,14 @@ class Score:
         self._apply_amendments()
 
         output = self._folder / "render.w64"
-        size = end * self.specs.outputs * 4
+        size = end * outputs * 4
         large = (data for data in self._synthdefs.values() if len(data) > _LARGE_SYNTHDEF)
         wires = max([_FLAGS["-w"], *(wires_for(needs_of(data).wires) for data in large)])
-        command = self._engine.command_line({**_FLAGS, "-o": self.specs.outputs, "-w": wires})
-        command += ["-N", _name_for_engine(Path(self._file.name)), "_", _name_for_engine(output)]
+        command = self._engine.command_line(
+            {**_FLAGS, "-o": outputs, "-i": self.specs.inputs, "-w": wires}
+        )
+        heard = _name_for_engine(self._folder / "inputs.wav") if self.specs.inputs else "_"
+        command += ["-N", _name_for_engine(Path(self._file.name)), heard, _name_for_engine(output)]
         command += [str(int(self.specs.sample_rate)), "W64", "float"]
         complaints: list[str] = []
         faults: list[tuple[str, int]] = []

@@ -25,6 +25,7 @@ class Specs:
     max_nodes: int  # how many of its nodes we may use
     max_tables: int  # how many buffers a cache may keep without crowding other clients
     parallel: bool = False  # supernova: /p_new groups spread their children over cores
+    inputs: int = 0
 
 
 class Nodes(Protocol):

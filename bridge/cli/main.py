@@ -2,6 +2,7 @@
 
 import io
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -34,6 +35,11 @@ NoNative = Annotated[
 ]
 Ssh = Annotated[
     str | None, Option(metavar="USER@HOST", help="Copy compiled functions to the server by ssh.")
+]
+Inputs = Annotated[int, Option(help="How many channels of sound come in.")]
+InputDevice = Annotated[str | None, Option(help="Part of an input's name; see `scbridge devices`.")]
+Stems = Annotated[
+    Path | None, Option(metavar="FOLDER", help="Also write a file for each player and bus.")
 ]
 Latency = Annotated[float | None, Option(help="How many seconds ahead notes are sent.")]
 Bpm = Annotated[float, Option(help="Beats a minute to begin with.")]
@@ -86,6 +92,8 @@ def live(
     driver: Driver = None,
     engine: Engine = None,
     device: Device = None,
+    inputs: Inputs = 0,
+    input_device: InputDevice = None,
     latency: Latency = None,
     bpm: Bpm = 60,
     plain: Annotated[bool, Option("--plain", help="Use Python's console, not IPython.")] = False,
@@ -98,6 +106,7 @@ def live(
         from scbridge.cli.target import ServerTarget
 
         target = ServerTarget(host, port, driver, engine, device, latency, bpm, not no_native, ssh)
+        target = replace(target, inputs=inputs, input_device=input_device)
         run(target, plain=plain)
 
 
@@ -110,11 +119,14 @@ def play(
     driver: Driver = None,
     engine: Engine = None,
     device: Device = None,
+    inputs: Inputs = 0,
+    input_device: InputDevice = None,
     latency: Latency = None,
     bpm: Bpm = 60,
     seconds: Seconds = None,
     seed: Seed = 0,
     record: Annotated[Path | None, Option(help="Record into this sound file.")] = None,
+    stems: Stems = None,
     watch: Annotated[bool, Option("--watch", help="Apply each save on the next bar.")] = False,
     no_native: NoNative = False,
     ssh: Ssh = None,
@@ -126,8 +138,14 @@ def play(
         from scbridge.scripting.script import Script
 
         target = ServerTarget(host, port, driver, engine, device, latency, bpm, not no_native, ssh)
+        target = replace(target, inputs=inputs, input_device=input_device)
         run(
-            Script(file, arguments or [], seed), target, seconds=seconds, record=record, watch=watch
+            Script(file, arguments or [], seed),
+            target,
+            seconds=seconds,
+            record=record,
+            stems=stems,
+            watch=watch,
         )
 
 
@@ -140,6 +158,11 @@ def render(
     bpm: Bpm = 60,
     sample_rate: Annotated[int, Option(help="In Hz.")] = 48_000,
     seed: Seed = 0,
+    channels: Annotated[int, Option(help="How many outputs.")] = 2,
+    inputs: Annotated[
+        Path | None, Option(metavar="FILE", help="A sound file in place of the inputs.")
+    ] = None,
+    stems: Stems = None,
     limiter: Annotated[bool, Option("--limiter", help="Keep within full scale.")] = False,
     engine: Engine = None,
     no_native: NoNative = False,
@@ -155,6 +178,9 @@ def render(
             seconds=seconds,
             bpm=bpm,
             sample_rate=sample_rate,
+            channels=channels,
+            inputs=inputs,
+            stems=stems,
             limiter=limiter,
             engine=engine,
             native=not no_native,

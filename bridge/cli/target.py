@@ -26,6 +26,8 @@ class ServerTarget:
     bpm: float = 60
     native: bool = True
     ssh: str | None = None
+    inputs: int = 0
+    input_device: str | None = None
 
     def open(self, seed: int | None = None) -> sb.Bridge:
         from scbridge.checks import number
@@ -35,6 +37,10 @@ class ServerTarget:
             raise ValueError("--ssh is for a server elsewhere, so it needs --host.")
         if self.host is None:
             bridge = self._boot(seed)
+        elif self.inputs or self.input_device:
+            raise ValueError(
+                "A server at --host has the inputs that it was started with, by its -i."
+            )
         elif self.driver or self.engine or self.device:
             raise ValueError(
                 "--driver, --engine and --device are for a server that scbridge starts, "
@@ -54,6 +60,8 @@ class ServerTarget:
                 engine=self.engine,
                 driver=self.driver,
                 device=self.device,
+                inputs=self.inputs,
+                input_device=self.input_device,
                 port=self.port,
                 native=self.native,
                 latency=self.latency,

@@ -65,6 +65,14 @@ def _no_bus(out: float) -> ValueError:
     return error
 
 
+def lacks_input(sound: Sound, channel: int, inputs: int) -> str:
+    there = {0: "are none", 1: "is only one"}.get(inputs, f"are only {inputs}")
+    return (
+        f"{sound.name} listens to input {channel}, and there {there}. Give boot "
+        f"inputs={channel + 1}, or render a sound file as inputs. The commands have --inputs."
+    )
+
+
 def check_values(note: NoteRequest) -> list[str]:
     """Raise as a plan would, but load nothing. Returns a remark for each value out of range."""
     sound = note.sound
@@ -277,6 +285,10 @@ class Plan:
 
     def has_loaded(self, definition: SynthDef) -> bool:
         return self._assets.definition(definition, self._if_missing is IfMissing.WAIT)
+
+    def expect_input(self, channel: int) -> None:
+        if channel >= (inputs := self._assets.server.specs.inputs):
+            self._assets.told.say(lacks_input(self.note.sound, channel, inputs))
 
     def need(self, definition: SynthDef) -> None:
         if not self.has_loaded(definition):

@@ -21,6 +21,11 @@ REAPING_SECONDS = 0.01
 KEEP, FREE_SIBLINGS, FREE_GROUP = 0, 13, 14  # done actions
 
 
+def limiter_frames(sample_rate: float) -> int:
+    """By which the limiter delays the sound."""
+    return 2 * int(LIMITER_SECONDS * sample_rate + 0.999)
+
+
 def _act_when_zero(level: Signal, done_action: Signal | int) -> None:
     # Not EnvGen: one whose gate starts closed runs its done action as the synth is made.
     u.Linen.kr(gate=level, attack_time=0, release_time=0, done_action=done_action)

@@ -6,7 +6,7 @@ Each of these is an effect in a chain of its own, so that it fades in and out as
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 from weakref import WeakSet
 
 from scbridge.loading.bus_numbers import BusNumbers, OwnBus, in_pairs
@@ -97,8 +97,17 @@ def copy(width: int) -> Sound:
 
 
 class StemBuses(Protocol):
-    def bus_for(self, mix: MixSource) -> MixSource:
-        """As wide as the outputs. Never waits."""
+    prepare: Callable[[], None]  # may wait
+
+    def bus_for(self, source: MixSource, time: float) -> MixSource | None:
+        """As wide as the outputs; None if there are too many. Never waits."""
+
+
+class StripBuses(NamedTuple):
+    bus: MixSource | None = None  # that the strip works on, in place of the outputs
+    first: int = 0  # the number of that
+    bypass: int = 0
+    stems_from: float | None = None  # the time, if it is a strip whose sound makes a stem
 
 
 class Sends:
@@ -111,76 +120,69 @@ class Sends:
         # The output's level says here where it stands, so that stems can follow it.
         self.output_gain = BusDefinition(None, "control", 1)
         self.output_gain.values = [1.0]
+        self._has_had_level = False
 
     def are_needed(self, mix: MixSource) -> bool:
         return bool(self.stems or mix in self.tapped or mix.settings != mix.default_settings)
 
     def of_output(self, settings: MixSettings) -> Iterator[Insert]:
-        if settings.level != 1 or self.output_gain in self._buses:
+        if settings.level != 1 or self._has_had_level:
+            self._has_had_level = True  # it stays, so that what it reports stays true
             level = {"level": settings.level, "to": self.output_gain}
             yield gain("level", self._outputs(), reports=True), level
 
-    def of(
-        self,
-        channel: Channel,
-        settings: MixSettings,
-        bus: MixSource | None,
-        first: int = 0,
-        bypass: int = 0,
-        stems: bool = True,
-    ) -> Iterator[Insert]:
-        """For a strip of `channel` on `bus`, or on the outputs, whose number is `first`."""
-        mix, here = channel.mix, {"out": OwnBus(first)}
+    def of(self, channel: Channel, settings: MixSettings, at: StripBuses) -> Iterator[Insert]:
+        mix, here = channel.mix, {"out": OwnBus(at.first)}
         assert mix is not None
-        width = bus.channels if bus else in_pairs(self._outputs())
-        stems = stems and self.stems is not None
+        width = at.bus.channels if at.bus else in_pairs(self._outputs())
         if mix in self.tapped:
             yield send("tap", width, 2), {**here, "to": TapOf(mix)}
-        # A bus keeps its sound for those who read it, so its level works on a copy.
-        source = {"out": OwnBus(bypass)} if channel.returns else here
-        if channel.returns:
-            yield copy(width), {**here, "to": bypass}
+        if channel.returns:  # a bus keeps its sound for those who read it, so this works on a copy
+            yield copy(width), {**here, "to": at.bypass}
+            here = {"out": OwnBus(at.bypass)}
         if settings.level != 1:
-            yield gain("level", width), {**source, "level": settings.level}
+            yield gain("level", width), {**here, "level": settings.level}
         for to, amount in settings.sends.items():
-            yield send("send", width, to.channels), {**source, "to": to, "level": amount}
-        if channel.returns:
-            yield from self._way_out(mix, settings.out, width, source, 0, stems)
-        elif bus is None:  # a note that names a bus itself stays there
-            out = None if channel.is_control else settings.out
-            if out != 0:
-                yield from self._way_out(mix, out, width, source, bypass, stems)
-                yield gain("cut", width), {**here, "level": 0.0}
-            if stems and not channel.is_control:
-                yield send("stem", width, width), {**here, "to": self._stem(mix)}
-
-    def _way_out(
-        self,
-        mix: MixSource,
-        out: MixSource | int | None,
-        width: int,
-        source: dict[str, OwnBus],
-        outputs_at: int,
-        stems: bool,
-    ) -> Iterator[Insert]:
+            yield send("send", width, to.channels), {**here, "to": to, "level": amount}
+        if at.bus and not channel.returns:
+            return  # a note that names a bus itself stays there
+        out = None if channel.is_control else settings.out
         if isinstance(out, MixSource):
-            yield send("out", width, out.channels), {**source, "to": out}
-        elif out is not None and out >= self._outputs():
+            yield send("out", width, out.channels), {**here, "to": out}
+        elif out is not None and (out or channel.returns):
+            for stage, to in self._to_outputs(mix, out, width, at):
+                yield stage, {**here, "to": to}
+        if not channel.returns:
+            if out != 0:
+                yield gain("cut", width), {**here, "level": 0.0}
+            # It stays behind the cut, which it thereby follows exactly.
+            if not channel.is_control and (stem := self._stem(mix, at)) is not None:
+                yield send("stem", width, width), {**here, "to": stem}
+
+    def _to_outputs(
+        self, mix: MixSource, out: int, width: int, at: StripBuses
+    ) -> Iterator[tuple[Sound, int]]:
+        if (channels := min(max(mix.channels, 2), self._outputs() - out)) < 1:
             self._told.say(
                 f"out of {mix} is beyond the last output, {self._outputs() - 1}, so it is not "
                 "heard. For more, use outputs= or channels=."
             )
-        elif out is not None:
-            channels = min(max(mix.channels, 2), self._outputs() - out)
-            yield send("out", width, channels), {**source, "to": outputs_at + out}
-            if stems:
-                yield send("stem of out", width, channels), {**source, "to": self._stem(mix) + out}
+            return
+        # A strip on the outputs has moved what is on them aside, and its fader adds that back.
+        yield send("out", width, channels), out + (0 if at.bus else at.bypass)
+        if (stem := self._stem(mix, at)) is not None:
+            yield send("stem of out", width, channels), stem + out
 
     def close_stems(self, chain: Chain | None, closing: Values) -> Iterator[bytes]:
         for one in chain.running if chain and self.stems else ():
             if one.plan and one.sound.name in ("stem", "stem of out"):
                 yield one.plan.synths[0][0].change(one.nodes[0], closing)
 
-    def _stem(self, mix: MixSource) -> int:
-        assert self.stems is not None
-        return self._buses.number(self.stems.bus_for(mix))
+    def _stem(self, mix: MixSource, at: StripBuses) -> int | None:
+        if (
+            self.stems
+            and at.stems_from is not None
+            and (bus := self.stems.bus_for(mix, at.stems_from))
+        ):
+            return self._buses.number(bus)
+        return None

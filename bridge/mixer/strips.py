@@ -17,7 +17,7 @@ from scbridge.mixer.channel import Chain, Channel, Planned, Route, planned
 from scbridge.mixer.frames import Frames
 from scbridge.mixer.order import arrange
 from scbridge.mixer.paths import NotePath, buses_read, path_of
-from scbridge.mixer.sends import Sends
+from scbridge.mixer.sends import Sends, StripBuses
 from scbridge.mixer.strip import Strip
 from scbridge.mixer.synths import Synth, Synths
 from scbridge.patterns.events.mix import OutputMix
@@ -212,14 +212,10 @@ class Mixer:
         if channel.mix and not strip.depth:
             sends = self.sends.of_output(channel.mix.settings)
         elif channel.mix:
-            sends = self.sends.of(
-                channel,
-                channel.mix.settings,
-                strip.bus,
-                strip.first,
-                strip.bypass,
-                strip.depth == 1,
+            at = StripBuses(
+                strip.bus, strip.first, strip.bypass, time if strip.depth == 1 else None
             )
+            sends = self.sends.of(channel, channel.mix.settings, at)
         return (
             planned(
                 channel.inserts_on(strip.first, pairs, assets.told),

@@ -131,8 +131,8 @@ class NdefDefinition:
 
         sequencer.ndefs[self.name].stop_unless_followed = stop
 
-    def stop(self) -> None:
-        for sequencer in self._playing_on():
+    def stop(self, only_on: Sequencer | None = None) -> None:
+        for sequencer in [only_on] if only_on else self._playing_on():
             with sequencer.editing() as beat:
                 self.stop_at(sequencer, sequencer.time_for(beat))
 

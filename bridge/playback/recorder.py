@@ -3,16 +3,19 @@
 import threading
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from os import PathLike
+from pathlib import Path
 
 import numpy as np
 
+from scbridge.files.audio.stems import StemFiles
 from scbridge.files.audio.writer import open_writer
 from scbridge.notices import tell, tell_once
+from scbridge.playback.live_stems import LiveStems
 from scbridge.playback.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic
+from scbridge.sc.server import Samples
 from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 from scbridge.voices.stream import ring_position, send_reply
@@ -25,9 +28,11 @@ _REPLY = "/scbridge/recorded"
 _STOP_SECONDS = 5.0
 
 
-@synthdef("recorder", fixed=("ring",))
-def _recorder(c: Controls, channels: int) -> None:
+@synthdef("recorder", fixed=("ring", "position"))
+def _recorder(c: Controls, channels: int, leads_stems: bool) -> None:
     lap, frame = ring_position(_RING_FRAMES)
+    if leads_stems:
+        u.ReplaceOut.ar(bus=c.position, source=frame)
     u.BufWr.ar(buffer_id=c.ring, phase=frame, source=u.In.ar(bus=0, channel_count=channels))
     tick = u.Impulse.kr(frequency=_REPORTS_A_SECOND)
     send_reply(_REPLY, tick, u.A2K.kr(source=lap), u.A2K.kr(source=frame))
@@ -38,6 +43,7 @@ class _Segment:
     """One recording synth. There is another each time that the server comes back."""
 
     node: int
+    group: int  # around it and the recorders of stems
     ring: int
     began: float | None = None  # when its first frame was played
     recorded: int = 0
@@ -48,35 +54,66 @@ class _Segment:
 class Recorder:
     """An outage is silence in the file, so what follows it keeps its place in time."""
 
-    def __init__(self, session: Session, path: str | PathLike[str], channels: int) -> None:
-        self._session, self._server, self._channels = session, session.server, channels
+    def __init__(self, session: Session, path: Path, stems: Path | None = None) -> None:
+        outputs = session.server.specs.outputs
+        self._session, self._server = session, session.server
+        self._channels = channels = outputs if stems else min(outputs, 2)
+        self._stems = LiveStems(session, _RING_FRAMES) if stems else None
         self._rate = round(self._server.specs.sample_rate)
-        self._segment = self._written_segment = _Segment(-1, -1)
+        self._segment = self._written_segment = _Segment(-1, -1, -1)
         self._epoch: object = None
         self._installing = threading.Lock()
         self._stop_at: float | None = None
         self._news = threading.Event()
         with ExitStack() as stack:
             self._file = stack.enter_context(open_writer(path, self._rate, channels))
+            self._stem_files = stems and stack.enter_context(
+                StemFiles(stems, self._rate, channels, path)
+            )
             self._server.listen(_REPLY, self._on_report)
-            self._install()
+            if self._stems:
+                stack.callback(self._stems.close)
+                session.sequencer.assets.definition(_recorder(channels, True), wait=True)
+                self._make_ring()
+            self._install(self._stems.begin() if self._stems else None)
             self._closing = stack.pop_all()
         session.after_rebuild.append(self._install)
         self._thread = threading.Thread(target=self._run, name="scbridge-recorder", daemon=True)
         self._thread.start()
 
-    def _install(self) -> None:
-        server, assets = self._server, self._session.sequencer.assets
+    def _make_ring(self) -> None:
+        if self._epoch != (epoch := self._session.sequencer.assets.epoch):
+            self._ring = self._server.empty_buffer(_RING_FRAMES, self._channels)
+            self._epoch = epoch
+
+    def _install(self, time: float | None = None) -> None:
+        server, assets, stems = self._server, self._session.sequencer.assets, self._stems
         with self._installing:
             if self._stop_at is not None:
                 return
-            definition, ring = _recorder(self._channels), self._segment.ring
-            assets.definition(definition, wait=True)
-            if self._epoch != assets.epoch:
-                ring, self._epoch = server.empty_buffer(_RING_FRAMES, self._channels), assets.epoch
-            server.nodes.give_back(self._segment.node)
-            segment = self._segment = _Segment(server.nodes.take(), ring)
-            server.do([definition.start(segment.node, osc.TAIL, server.root, {"ring": ring})])
+            assets.definition(definition := _recorder(self._channels, bool(stems)), wait=True)
+            self._make_ring()
+            self._give_back_nodes()
+            segment = _Segment(server.nodes.take(), server.nodes.take(), self._ring)
+            segment.read = stems.delay if stems else 0  # the stems have nothing for those frames
+            values = {
+                "ring": self._ring,
+                "position": assets.buses.number(stems.position) if stems else 0,
+            }
+            start = definition.start(segment.node, osc.HEAD, segment.group, values)
+            server.do([osc.message("/g_new", segment.group, osc.TAIL, server.root)])
+            self._segment = segment
+            if messages := [
+                *(stems.install(segment.group) if stems else ()),
+                *[start] * (not time),
+            ]:
+                server.do(messages)
+            if time:
+                server.send(max(time, monotonic() + server.latency), [start], vital=True)
+
+    def _give_back_nodes(self) -> None:
+        for node in (self._segment.node, self._segment.group):
+            self._server.nodes.give_back(node)
 
     def _on_report(self, arguments: list[float]) -> None:
         (node, _, lap, frame), segment, now = arguments, self._segment, monotonic()
@@ -121,15 +158,21 @@ class Recorder:
             start = segment.read % _RING_FRAMES
             frames = min(recorded - segment.read, _RING_FRAMES - start, _BLOCK_FRAMES)
             block = self._server.read_buffer(segment.ring, start, frames, self._channels)
+            stems = self._stems.read(start, frames) if self._stems else {}
             if segment is not self._segment:
                 return
-            self._file.write(block.reshape(frames, self._channels))
+            self._write(block.reshape(frames, self._channels), stems)
             segment.read += frames
+
+    def _write(self, mix: Samples, stems: dict[tuple[str, object], Samples]) -> None:
+        self._file.write(mix)
+        if self._stem_files:
+            self._stem_files.write(mix, stems)
 
     def _write_silence(self, frames: int) -> None:
         for done in range(0, frames, _BLOCK_FRAMES):
             count = min(frames - done, _BLOCK_FRAMES)
-            self._file.write(np.zeros((count, self._channels), dtype=np.float32))
+            self._write(np.zeros((count, self._channels), dtype=np.float32), {})
 
     def stop(self) -> None:
         """Finish the file, once the server has played up to now, or to the end of a wait()."""
@@ -137,9 +180,9 @@ class Recorder:
             self._stop_at = max(monotonic(), self._session.scheduler.waited_until())
         self._thread.join()
         self._session.after_rebuild.remove(self._install)
-        self._closing.close()
         with suppress(ServerError):
-            self._server.do([osc.QUIET, osc.message("/n_free", self._segment.node)])
-            self._server.nodes.give_back(self._segment.node)
+            self._server.do([osc.QUIET, osc.message("/n_free", self._segment.group)])
+            self._give_back_nodes()
             if self._epoch == self._session.sequencer.assets.epoch:
                 self._server.free_buffer(self._segment.ring)
+        self._closing.close()

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from scbridge.audio import Audio, collect
 from scbridge.loading.buffers import Buffers
-from scbridge.mixer.graphs import LIMITER_SECONDS
+from scbridge.mixer.graphs import limiter_frames
 from scbridge.patterns.core.handles import unwrap
+from scbridge.playback.offline_stems import OfflineStems
 from scbridge.playback.sequencer import Sequencer, SequencerOptions
 from scbridge.progress import progress
 from scbridge.sc import osc
@@ -33,6 +34,7 @@ def _seeder(c: Controls) -> None:
 @dataclass
 class _Excerpt:
     path: Path
+    stems: Path | None
     start: float
     end: float = math.inf
 
@@ -49,6 +51,8 @@ class Rendering:
         self.report: Callable[[float], None] = lambda share: None  # of all the work
         self._score, self._seconds = score, seconds
         self._excerpts: list[_Excerpt] = []
+        self._stems: OfflineStems | None = None
+        self._stems_folder: Path | None = None
         self.time.step = self._step
         for definition in (_seeder(), *sequencer.mixer.definitions()):
             sequencer.assets.definition(definition, wait=True)
@@ -57,9 +61,25 @@ class Rendering:
         seeder = _seeder().start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
         score.send(0.0, [*sequencer.mixer.reset_root(watched=False, fresh=True), seeder])
 
-    def record(self, path: Path) -> Callable[[], None]:
+    def keep_stems(self, folder: Path) -> None:
+        """Have stems of the whole render written to `folder`. Call it before anything plays."""
+        self._stems, self._stems_folder = OfflineStems(self.sequencer), folder
+
+    @property
+    def has_input(self) -> bool:
+        return bool(self._score.input_seconds)
+
+    def play_input_to_its_end(self) -> None:
+        """Step by step, as a pattern may change the tempo."""
+        time, end = self.time, self._score.input_seconds
+        while time.now() < end - 1e-9:
+            time.move_on(time.tempo.beat_at(end))
+
+    def record(self, path: Path, stems: Path | None) -> Callable[[], None]:
         """Have the sound from now on written to `path` too, up to the call that this returns."""
-        self._excerpts.append(excerpt := _Excerpt(path, self.time.now()))
+        self._excerpts.append(excerpt := _Excerpt(path, stems, self.time.now()))
+        if stems and not self._stems:
+            self._stems = OfflineStems(self.sequencer)
 
         def stop() -> None:
             excerpt.end = self.time.now()
@@ -102,21 +122,30 @@ class Rendering:
             at_least, at_most = self._play_out()
             if not (self.sequencer.voices.guessed_an_end or self.sequencer.synths.guessed_a_tail):
                 at_least = at_most
-            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
+            delay = limiter_frames(rate) if self.sequencer.mixer.limiter else 0
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.
             end = max(at_most, self.time.now()) + (delay + 2 * BLOCK) / rate
             score.send(end, [osc.message("/g_freeAll", 0)])
             rendered = score.render(
                 end + BLOCK / rate,
                 lambda share: self.report(_SCORING_SHARE + share * (1 - _SCORING_SHARE)),
+                outputs=self._stems.outputs if self._stems else None,
             )
-            audio = collect(rendered, delay, round(at_least * rate), round(at_most * rate))
+            audio = collect(
+                rendered, delay, round(at_least * rate), round(at_most * rate), score.specs.outputs
+            )
+            store = unwrap(audio)
             if path is not None:
                 audio.save(path)
+            if self._stems and self._stems_folder:
+                beside = None if path is None else Path(path).expanduser()
+                self._stems.save(rendered, store, range(store.frames), self._stems_folder, beside)
             for excerpt in self._excerpts:
                 until = at_most if excerpt.end == math.inf else excerpt.end
                 span = round(excerpt.start * rate), round(until * rate)
-                unwrap(audio).save(excerpt.path, audio.sample_rate, *span)
+                store.save(excerpt.path, audio.sample_rate, *span)
+                if self._stems and excerpt.stems:
+                    self._stems.save(rendered, store, range(*span), excerpt.stems, excerpt.path)
         return audio
 
     def close(self) -> None:

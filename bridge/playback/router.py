@@ -81,7 +81,9 @@ class Router:
             return
         is_bus = isinstance(mix, BusDefinition)
         channel = Channel(mix=mix, returns=is_bus)
-        yield from self._mixer.sends.of(channel, settings, mix if is_bus else None, stems=False)
+        yield from self._mixer.sends.of(
+            channel, settings, sends.StripBuses(mix if is_bus else None)
+        )
 
     def _preload_bus(self, bus: MixSource) -> None:
         if isinstance(bus, BusDefinition) and bus.rate == "audio":
@@ -94,6 +96,8 @@ class Router:
         """
         if not self._host.timeline.live:
             return
+        if stems := self._mixer.sends.stems:
+            stems.prepare()
         self.preload_sources([*values, *named_buses])
         for mix in mixes_in_use():
             with suppress(ValueError, TypeError, OSError, ServerError):

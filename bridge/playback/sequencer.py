@@ -12,7 +12,7 @@ from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.changed_files import FileWatch
 from scbridge.loading.lookup import InstrumentLookup
-from scbridge.loading.plan import NotReady, check_values
+from scbridge.loading.plan import NotReady, check_values, lacks_input
 from scbridge.loading.sample_preload import Picks
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
@@ -198,6 +198,9 @@ class Sequencer:
     ) -> None:
         """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
         with self.timeline.preparing() as may_wait:
+            if not self.server.specs.inputs:
+                for note in (one for one in notes if one.sound.wiring.listens):
+                    self.remark(lacks_input(note.sound, 0, 0))
             if may_wait:
                 self.sound_files.check({note.sound for note in notes})
             picks = (picks or likely_picks(notes)) if self.timeline.live else Picks()

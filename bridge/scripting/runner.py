@@ -32,13 +32,15 @@ _LONGEST_SETUP = 20.0
 class ScriptRunner:
     """A run *begins* at its first wait or its end. All that it did until then starts together."""
 
-    def __init__(self, script: Script, bridge: Bridge, record: Path | None) -> None:
+    def __init__(
+        self, script: Script, bridge: Bridge, record: Path | None, stems: Path | None = None
+    ) -> None:
         self.script, self.bridge = script, bridge
         self.scheduler = session_of(bridge).scheduler
         self.clock = ScriptClock(self.scheduler, before_wait=self._begin)
         self.on_begin: Callable[[float], None] = lambda beat: None  # under the scheduler's lock
         self.recording: Recording | None = None
-        self._record = record
+        self._record, self._stems = record, stems
         self._program: CompiledScript | None = None
         self._setup = ExitStack()
         self._beginning = threading.RLock()
@@ -104,7 +106,7 @@ class ScriptRunner:
         with self._beginning:
             path, self._record = self._record, None
             if path:
-                self.recording = self.bridge.record(path)
+                self.recording = self.bridge.record(path, stems=self._stems)
 
     def _must_stop(self) -> bool:
         clock = self.clock

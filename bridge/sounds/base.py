@@ -121,6 +121,9 @@ class Patch(Protocol):
         It is kept for as long as `key` exists, or until the server restarts.
         """
 
+    def expect_input(self, channel: int) -> None:
+        """Say so if the server has no such input."""
+
     def need(self, definition: SynthDef) -> None:
         """Have it loaded, though this note may not use it."""
 

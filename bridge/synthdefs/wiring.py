@@ -29,6 +29,7 @@ class Wiring(NamedTuple):
     ports: Mapping[str, BusPort] = {"out": BusPort(BusRole.WRITES, "audio", 2)}  # by control
     fixed_outputs: frozenset[int] = frozenset()  # buses that it writes whatever its controls say
     in_place: bool = False  # it works on the sound that others have put on its output
+    listens: bool = False  # to the inputs
 
 
 _ROLES = {
@@ -81,7 +82,7 @@ def wiring_of(data: bytes, slots: Mapping[str, int]) -> Wiring:
     names = {index: name for name, index in slots.items()}
     ports: dict[str, BusPort] = {}
     fixed: set[int] = set()
-    in_place = False
+    in_place = listens = False
     for unit in units:
         if (role := _ROLES.get(unit.name)) is None or not unit.inputs:
             continue
@@ -92,9 +93,11 @@ def wiring_of(data: bytes, slots: Mapping[str, int]) -> Wiring:
             first = int(constants[place])
             fixed.update(range(first, first + channels) if role <= BusRole.CHANGES else ())
             in_place |= role is not BusRole.WRITES and first == 0
-        elif _SOUND_CARD not in behind:
+        elif _SOUND_CARD in behind:
+            listens |= role >= BusRole.READS
+        else:
             port = port._replace(channels=channels + _offset(units, constants, source))
             for name in (names[index] for index in behind if index in names):
                 ports[name] = _merged(port, ports.get(name))
     in_place |= "out" in ports and ports["out"].role is BusRole.CHANGES
-    return Wiring(ports, frozenset(fixed), in_place)
+    return Wiring(ports, frozenset(fixed), in_place, listens)

@@ -26,9 +26,9 @@ def reusing_bridges() -> Iterator[None]:
 
 
 def _record(
-    proceed: Callable[..., Recording], self: Bridge, path: str | PathLike[str]
+    proceed: Callable[..., Recording], self: Bridge, path: str | PathLike[str], **options: object
 ) -> Recording:
     recording = recording_of(self)
     if recording and recording.path == Path(path).expanduser().absolute():
         return recording
-    return proceed(self, path)
+    return proceed(self, path, **options)

@@ -14,6 +14,7 @@ from scbridge.scripting.runner import ScriptRunner
 from scbridge.scripting.script import CompiledScript
 from scbridge.watch.bridges import reusing_bridges
 from scbridge.watch.definitions import DefinitionSync
+from scbridge.watch.mixes import MixSync
 from scbridge.watch.players import PlayerSync
 
 _QUIET_MILLISECONDS = 50  # an editor's several steps count as one save
@@ -25,6 +26,7 @@ class Watcher:
         self._script = runner.script
         self._players = PlayerSync(runner.bridge, runner.clock)
         self._definitions = DefinitionSync(self._scheduler, runner.clock)
+        self._mixes = MixSync(runner.clock)
         self._next: CompiledScript | None = None
         self._began = self._modules_changed = False
         self._libraries = set(sys.modules)
@@ -37,7 +39,12 @@ class Watcher:
         watcher = threading.Thread(target=self._watch, name="scbridge-watch", daemon=True)
         watcher.start()
         try:
-            with reusing_bridges(), self._players.wrapping(), self._definitions.wrapping():
+            with (
+                reusing_bridges(),
+                self._players.wrapping(),
+                self._definitions.wrapping(),
+                self._mixes.wrapping(),
+            ):
                 self._run_each_save()
         finally:
             self._over.set()
@@ -61,13 +68,14 @@ class Watcher:
 
     def _attempt(self, program: CompiledScript) -> bool:
         """Whether it was still running when another save came."""
-        if self._modules_changed or self._players.played_on_import:
+        if self._modules_changed or self._players.played_on_import or self._mixes.set_on_import:
             self._modules_changed = False
             for name in self._own_modules():
                 del sys.modules[name]
         self._began = False
         self._players.open()
         self._definitions.open()
+        self._mixes.open()
         try:
             return not self._runner.run(program)
         except (Exception, SystemExit) as error:
@@ -80,6 +88,7 @@ class Watcher:
     def _on_begin(self, beat: float) -> None:
         self._players.commit(beat)
         self._definitions.commit()
+        self._mixes.commit()
         self._began = True
         say(f"{self._script.name} plays from bar {beat // BAR + 1:.0f}.")
 

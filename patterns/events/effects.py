@@ -71,7 +71,7 @@ def side_chains(effects: Iterable[Fx]) -> list[MixSource]:
 @contextmanager
 def setting_effects(mix: MixSource, effects: Iterable[Fx]) -> Iterator[None]:
     """Refuses side chains that would close a circle, and else notes them once they are set."""
-    mix.require_no_circle(sources := side_chains(effects))
+    mix.require_no_circle({}, sources := side_chains(effects))
     yield
     mix.listen_to(sources)
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 from weakref import WeakKeyDictionary, WeakSet
 
 from scbridge.patterns.core.environment import environment
 
 
 class FeedbackError(ValueError):
-    pass
+    circle: Sequence[MixSource] = ()
 
 
 class MixSettings(NamedTuple):
@@ -62,17 +62,23 @@ class MixSource:
         if bus is not None:
             sends = {**self.settings.sends, bus: value}
             value = {to: amount for to, amount in sends.items() if amount is not None}
+        self.require_no_circle({field: value}, None)
         settings = self.settings._replace(**{field: value})  # type: ignore[arg-type]
-        _require_no_circle(self, settings, self.side_chains)
         for output in (listeners := self.listeners()):
             output.prepare_mix(self, settings)
         self.settings, _in_use[self] = settings, None
         for output in listeners:
             output.follow_mix(self)
 
-    def require_no_circle(self, side_chains: Sequence[MixSource]) -> None:
-        _require_no_circle(self, self.settings, side_chains)
+    @environment.wrappable
+    def require_no_circle(
+        self, changes: Mapping[str, Any], side_chains: Sequence[MixSource] | None
+    ) -> None:
+        """With these settings changed, and these side chains if any are given."""
+        listened_to = self.side_chains if side_chains is None else side_chains
+        _require_no_circle(self, self.settings._replace(**changes), listened_to)
 
+    @environment.wrappable
     def listen_to(self, side_chains: Sequence[MixSource]) -> None:
         self.side_chains, _in_use[self] = side_chains, None
 
@@ -121,10 +127,12 @@ def _require_no_circle(
     for path in paths:
         for following in fed_by(path[-1]):
             if following is changed:
-                raise FeedbackError(
+                error = FeedbackError(
                     f"The sound would go round in a circle: {shown_circle(path)}. Take one of "
                     "these connections away. For feedback, read a bus with InFeedback in a synth."
                 )
+                error.circle = path
+                raise error
             if following not in met:
                 met.add(following)
                 paths.append([*path, following])

@@ -37,7 +37,7 @@ def find_device(wanted: str, devices: Sequence[AudioDevice]) -> AudioDevice | No
     )
 
 
-def no_such_output(wanted: str, outputs: Sequence[AudioDevice]) -> ValueError:
+def no_such_output(wanted: str, outputs: Sequence[AudioDevice], kind: str = "output") -> ValueError:
     names = "".join(f"\n  {device.name}" for device in default_first(outputs))
     there = f"There are:{names}" if names else "There are none."
-    return ValueError(f"No sound output has {wanted!r} in its name. {there}")
+    return ValueError(f"No sound {kind} has {wanted!r} in its name. {there}")

@@ -35,7 +35,8 @@ class PipeWire(SoundServer):
     alsa_plugins = ("pipewire", "pulse")
 
     def __init__(self) -> None:
-        self._linked: dict[int, int] = {}  # for each JACK client, the sink that we last gave it
+        # For each direction of a JACK client's ports, its process and the device we last gave it.
+        self._linked: dict[str, tuple[int, int]] = {}
 
     def is_running(self) -> bool:
         return accepts_connections(socket_path())
@@ -54,35 +55,45 @@ class PipeWire(SoundServer):
         graph = _PipeWireGraph()
         if (node := graph.node_of(pid)) is None:
             return None
-        linked = {link["info"]["input-node-id"] for link in graph.links_from(node)}
+        linked = {link["info"]["input-node-id"] for link in graph.links_of(node, "output")}
         sinks = (graph.device(sink) for sink in graph.nodes(_SINKS) if sink["id"] in linked)
         return Playback(next(sinks, None), _is_muted(node))
 
-    def connect(self, pid: int, wanted: AudioDevice | None) -> None:
-        """Only when the right output is another than before, so that a user's own patches stay."""
+    def connect(
+        self, pid: int, wanted: AudioDevice | None, source: AudioDevice | None = None
+    ) -> None:
         graph = _PipeWireGraph()
-        node, sinks = graph.node_of(pid), graph.nodes(_SINKS)
-        if node is None or _props(node).get("client.api") != "jack" or not sinks:
+        if (node := graph.node_of(pid)) and _props(node).get("client.api") == "jack":
+            self._link(graph, node, pid, "output", wanted)
+            self._link(graph, node, pid, "input", source)
+
+    def _link(
+        self, graph: "_PipeWireGraph", node: _Json, pid: int, ours: str, wanted: AudioDevice | None
+    ) -> None:
+        """Only when the right device is another than before, so that a user's own patches stay."""
+        theirs, kind, classes = (
+            ("input", "sink", _SINKS) if ours == "output" else ("output", "source", _SOURCES)
+        )
+        if not (devices := graph.nodes(classes)) or not (own := graph.ports(node, ours)):
             return
-        names = [wanted.id if wanted else None, graph.default("sink"), _name(sinks[0])]
-        sink = next(sink for name in names for sink in sinks if _name(sink) == name)
-        before, inputs = self._linked.get(pid), graph.ports(sink, "input")
-        if before == _serial(sink) or not inputs:  # a new sink gets its ports a moment later
+        names = [wanted.id if wanted else None, graph.default(kind), _name(devices[0])]
+        device = next(one for name in names for one in devices if _name(one) == name)
+        owner, last = self._linked.get(ours, (None, None))
+        before, ports = last if owner == pid else None, graph.ports(device, theirs)
+        if before == _serial(device) or not ports:  # a new device gets its ports a moment later
             return
-        stale = {old["id"] for old in sinks if _serial(old) == before}
-        links = [link["info"] | {"id": link["id"]} for link in graph.links_from(node)]
-        made = {(link["output-port-id"], link["input-port-id"]) for link in links}
-        outputs = graph.ports(node, "output")
-        # A headset may have one channel only.
-        pairs = zip(outputs, inputs * 2 if len(inputs) == 1 else inputs, strict=False)
+        stale = {old["id"] for old in devices if _serial(old) == before}
+        links = [link["info"] | {"id": link["id"]} for link in graph.links_of(node, ours)]
+        made = {(link[f"{ours}-port-id"], link[f"{theirs}-port-id"]) for link in links}
         if before is not None or not links:
-            for source, target in pairs:
-                if (source["id"], target["id"]) not in made:
-                    output_of("pw-link", str(source["id"]), str(target["id"]))
+            # A headset may have one channel only.
+            for port, other in zip(own, ports * 2 if len(ports) == 1 else ports, strict=False):
+                if (pair := (port["id"], other["id"])) not in made:
+                    output_of("pw-link", *map(str, pair if ours == "output" else reversed(pair)))
         for link in links:
-            if link["input-node-id"] in stale:
+            if link[f"{theirs}-node-id"] in stale:
                 output_of("pw-link", "--disconnect", str(link["id"]))
-        self._linked = {pid: _serial(sink)}
+        self._linked[ours] = pid, _serial(device)
 
 
 class _PipeWireGraph:
@@ -122,8 +133,10 @@ class _PipeWireGraph:
         ]
         return sorted(ports, key=lambda port: _props(port).get("port.id", 0))
 
-    def links_from(self, node: _Json) -> list[_Json]:
-        return [link for link in self._all("Link") if link["info"]["output-node-id"] == node["id"]]
+    def links_of(self, node: _Json, direction: str) -> list[_Json]:
+        return [
+            link for link in self._all("Link") if link["info"][f"{direction}-node-id"] == node["id"]
+        ]
 
     def _setting(self, key: str) -> Any:
         entries = (entry for one in self._all("Metadata") for entry in one.get("metadata") or ())

@@ -51,8 +51,13 @@ class SoundServer(ABC):
     def playback(self, pid: int) -> Playback | None:
         """None if that process has no stream here."""
 
-    def connect(self, pid: int, wanted: AudioDevice | None) -> None:  # noqa: B027
-        """Send its sound to `wanted`, or else to the default output, if the server does not."""
+    def connect(  # noqa: B027
+        self, pid: int, wanted: AudioDevice | None, source: AudioDevice | None = None
+    ) -> None:
+        """Send its sound to `wanted`, and feed any inputs from `source`, if the server does not.
+
+        None is the default device.
+        """
 
 
 def user_id() -> int:

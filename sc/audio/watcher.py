@@ -13,10 +13,16 @@ _MISSES = 3  # a tool may fail once, and a new stream takes a moment to appear
 class OutputWatcher:
     """`trouble` says why the engine must start again, once it must."""
 
-    def __init__(self, server: SoundServer, pid: int, wanted: AudioDevice | None) -> None:
+    def __init__(
+        self,
+        server: SoundServer,
+        pid: int,
+        wanted: AudioDevice | None,
+        source: AudioDevice | None = None,
+    ) -> None:
         self.trouble = ""
         self.playback = Playback(None)
-        self._server, self._pid, self._wanted = server, pid, wanted
+        self._server, self._pid, self._wanted, self._source = server, pid, wanted, source
         self._changed, self._closed = threading.Event(), threading.Event()
         self._seen, self._misses = False, 0
         self._monitor = Child(server.monitor, on_line=self._read)
@@ -44,7 +50,7 @@ class OutputWatcher:
                 self._look()
 
     def _look(self) -> None:
-        self._server.connect(self._pid, self._wanted)
+        self._server.connect(self._pid, self._wanted, self._source)
         if playback := self._server.playback(self._pid):
             self.playback, self._seen, self._misses = playback, True, 0
         elif self._seen:

@@ -82,8 +82,11 @@ def main(arguments: list[str]) -> None:
                 ugen_plugins_path=options["ugen_plugins_path"],
             )
             _add_loader(spare)
-        commands, _, output, rate, header, sample_format = score
-        engine.world_nrt_render(commands, output, int(rate), None, header, sample_format, **options)
+        commands, inputs, output, rate, header, sample_format = score
+        heard = None if inputs == "_" else inputs
+        engine.world_nrt_render(
+            commands, output, int(rate), heard, header, sample_format, **options
+        )
         return
     world = engine.world_new(
         rendezvous=False,

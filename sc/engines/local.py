@@ -5,6 +5,7 @@ import tempfile
 import textwrap
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,19 +13,20 @@ from scbridge.sc.audio import jack
 from scbridge.sc.audio.sound_server import Playback
 from scbridge.sc.audio.watcher import OutputWatcher
 from scbridge.sc.engines.confinement import as_engine_names_it, confined
+from scbridge.sc.engines.inputs import routes_with_inputs
 from scbridge.sc.engines.listing import LOOPBACK, free_port
 from scbridge.sc.engines.local_plugins import LocalPlugins
 from scbridge.sc.engines.log import BOOT_SECONDS, EngineLog, audio_errors
 from scbridge.sc.engines.no_sound import no_sound_device
 from scbridge.sc.engines.plugin_setup import EnginePlugins
-from scbridge.sc.engines.routes import DUMMY, AudioSettings, Route, routes
+from scbridge.sc.engines.routes import DUMMY, AudioSettings, Route
 from scbridge.sc.errors import NoSoundDevice, ServerError
 from scbridge.sc.processes.child import Child, how_it_ended
 
 # Each of the logins gets an eighth of the buffers and buses.
 _ROOMY = {
     **{"-l": 8, "-b": 32768, "-a": 4096, "-c": 65536, "-n": 16384, "-d": 8192, "-w": 2048},
-    **{"-m": 262144, "-i": 0, "-R": 0, "-D": 0, "-B": LOOPBACK},
+    **{"-m": 262144, "-R": 0, "-D": 0, "-B": LOOPBACK},
 }
 
 
@@ -44,6 +46,7 @@ class LocalEngine:
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self._options = [str(option) for option in options]
         self._flags: dict[str, object] = {**_ROOMY, "-u": self.port, "-o": settings.outputs}
+        self._flags["-i"] = settings.inputs
         if settings.sample_rate:
             self._flags["-S"] = settings.sample_rate
         if "-u" in self._options or "-t" in self._options:
@@ -56,7 +59,7 @@ class LocalEngine:
         self._home = Path(self._temporary.name)
         self.folder = as_engine_names_it(self._home / "files")  # all that its file commands reach
         try:
-            self._start(routes(settings))
+            self._start(routes_with_inputs(settings))
             if self.route.warning:
                 warnings.warn(self.route.warning, RuntimeWarning, stacklevel=2)
         except BaseException:
@@ -133,11 +136,21 @@ class LocalEngine:
         """On the same sound system, and on its default output if the device has gone."""
         self._stop_engine()
         try:
-            ways = routes(self.settings)
+            ways = routes_with_inputs(self.settings)
         except ValueError:
-            ways = routes(replace(self.settings, device=None))
+            ways = self._ways_without_lost_devices()
         kind = (self.route.system, self.route.engine.name)
         self._start([way for way in ways if (way.system, way.engine.name) == kind])
+
+    def _ways_without_lost_devices(self) -> list[Route]:
+        usual_input = replace(self.settings, input_device=None)
+        for settings in (replace(self.settings, device=None), usual_input):
+            with suppress(ValueError):
+                return routes_with_inputs(settings)
+        with suppress(ValueError):
+            return routes_with_inputs(replace(usual_input, device=None))
+        deaf = routes_with_inputs(replace(usual_input, device=None, inputs=0))
+        return [replace(way, flags={**way.flags, "-i": 0}) for way in deaf]  # the music goes on
 
     def close(self, grace: float = 0.0) -> None:
         """Stop, after `grace` seconds in which the engine may quit by itself."""
@@ -190,13 +203,14 @@ class LocalEngine:
                 raise refusal
         watcher = None
         if route.server and route.server.has_tools:
-            watcher = OutputWatcher(route.server, child.pid, route.device)
+            watcher = OutputWatcher(route.server, child.pid, route.device, route.input)
         self.route, self.log, self._watcher, self._trouble = route, log, watcher, ""
 
     def _launch(self, route: Route, plugins: EnginePlugins | None, log: EngineLog) -> Child:
         env = {"JACK_NO_START_SERVER": "1", **route.env}
         if self.jack:
             env |= {**self.jack.env, "SC_JACK_DEFAULT_OUTPUTS": "system"}
+            env["SC_JACK_DEFAULT_INPUTS"] = "system"
         if route.alsa_config:
             (config := self._home / "alsa.conf").write_text(route.alsa_config, "utf-8")
             env["ALSA_CONFIG_PATH"] = str(config)

@@ -35,6 +35,8 @@ class AudioSettings:
     device: str | None
     sample_rate: int | None
     outputs: int
+    inputs: int = 0
+    input_device: str | None = None
 
     def __post_init__(self) -> None:
         if self.driver not in _DRIVERS:
@@ -66,6 +68,8 @@ class Route:
     alsa_config: str = ""
     on_jack: bool = False  # through JACK's interface, which PipeWire has too
     warning: str = ""  # about a setting that it cannot follow
+    alsa_plugin: str = ""
+    input: AudioDevice | None = None  # None for the default one
 
 
 def routes(settings: AudioSettings) -> list[Route]:
@@ -154,7 +158,16 @@ def _through_plugins(
                 "PIPEWIRE_PROPS": "{ application.name = scbridge node.description = scbridge }",
             }
             config = alsa_plugins.plugin_config(plugin, device)
-            yield Route(engine, server.name, device, flags, env, server, alsa_config=config)
+            yield Route(
+                engine,
+                server.name,
+                device,
+                flags,
+                env,
+                server,
+                alsa_config=config,
+                alsa_plugin=plugin,
+            )
 
 
 def _on_a_card(settings: AudioSettings, system: SoundSystem) -> Iterator[Route]:

@@ -75,6 +75,7 @@ class Client:
                 max_nodes=(self._engine.flag("-n") if self._engine else _DEFAULT_NODES) - 8,
                 max_tables=max(info.buffers // 8, info.buffers // self._logins),
                 parallel=grant.logins is None,
+                inputs=info.inputs,
             )
             self.top_up(info.outputs)
 

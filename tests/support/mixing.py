@@ -1,6 +1,7 @@
 """Steady tones, and how loud each of them is at a time."""
 
 import numpy as np
+import soundfile
 from supriya import synthdef, ugens
 
 from scbridge.patterns import Pbind
@@ -33,3 +34,9 @@ def gains(samples, time, freqs, channel=0, seconds=0.2):
     """Of each tone against its amp of 0.1, from `time` on."""
     signal = span(samples[:, channel], time, time + seconds)
     return np.array([level_at(signal, freq) / 0.1 for freq in freqs])
+
+
+def stems_in(folder):
+    """The samples of each file there, hidden ones too, by its name."""
+    files = (file for file in folder.iterdir() if file.is_file())
+    return {file.stem: soundfile.read(file, dtype="float32")[0] for file in files}

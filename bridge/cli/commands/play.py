@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from scbridge.bridge import stems_folder
 from scbridge.checks import number
 from scbridge.cli.target import ServerTarget
 from scbridge.devices.device import open_inputs
@@ -42,12 +43,21 @@ def _play_once(runner: ScriptRunner, program: CompiledScript) -> None:
 
 
 def run(
-    script: Script, target: ServerTarget, *, seconds: float | None, record: Path | None, watch: bool
+    script: Script,
+    target: ServerTarget,
+    *,
+    seconds: float | None,
+    record: Path | None,
+    watch: bool,
+    stems: Path | None = None,
 ) -> None:
     limit = math.inf if seconds is None else number(seconds, "--seconds", above=0)
     program = None
     with suppress(*[SyntaxError] if watch else []):  # there, it is shown and can be mended
         program = script.read()
+    if stems and not record:
+        raise ValueError("--stems are parts of a recording, so give --record FILE too.")
+    stems = stems_folder(stems)
     if record is not None:
         from scbridge.files.audio.writer import check_writable
 
@@ -55,7 +65,7 @@ def run(
         check_writable(record)
     interrupt_on_termination()
     bridge = target.open(script.seed)
-    runner = ScriptRunner(script, bridge, record)
+    runner = ScriptRunner(script, bridge, record, stems)
     try:
         with script.hosted_by(bridge), runner:
             runner.scheduler.seconds = limit

@@ -37,6 +37,8 @@ def _score_untimed(script: Script, program: CompiledScript, rendering: Rendering
     time.limit = LONGEST_UNTIMED
     try:
         script.run(program)
+        if rendering.has_input and not time.beat:
+            rendering.play_input_to_its_end()
     except TimeIsUp:
         endless = [f"{script.name} still runs after {LONGEST_UNTIMED / 3600:g} hours. If it"]
     else:

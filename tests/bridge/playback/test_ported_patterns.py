@@ -40,7 +40,9 @@ def test_slurs_functions_and_envelopes_are_heard():
     samples = sb.render(slurred).samples
     assert note_starts(samples) == pytest.approx([0, 3], abs=0.01)
     heard = [span(samples, start + 0.2, start + 0.45) for start in (0, 1, 3)]
-    assert [pitch(one, high=1.5 * freq) for one, freq in zip(heard, (220, 440, 262), strict=True)] == pytest.approx([220, 440, 261.6], rel=0.01)
+    assert [
+        pitch(one, high=1.5 * freq) for one, freq in zip(heard, (220, 440, 262), strict=True)
+    ] == pytest.approx([220, 440, 261.6], rel=0.01)
     assert rms(heard[2]) / rms(heard[0]) == pytest.approx(0.25, rel=0.1)
     assert rms(span(samples, 1.6, 2.9)) < 1e-4
 
