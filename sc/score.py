@@ -36,7 +36,6 @@ _FLAGS = {
     **{"-n": _NODES, "-b": _BUFFERS, "-a": _AUDIO_BUSES, "-c": _CONTROL_BUSES},
     **{"-d": 16384, "-w": 4096, "-m": 1 << 20, "-z": BLOCK, "-i": 0, "-D": 0, "-V": -1},
 }
-_FIRST_PRIVATE_BUS = 2048  # beyond all outputs and inputs, and the numbers that users choose
 _FRAME = itemgetter(0)
 _FULL_DISK_BYTES = 1 << 20
 _LARGE_SYNTHDEF = 1 << 15  # bytes; a smaller one cannot run out of wires
@@ -80,9 +79,7 @@ class Score:
         self.on_fault: Callable[[str, int], None] = lambda name, code: None
         self._plugins = OfflinePlugins(self._engine, native)
         self.nodes: Nodes = FreshNumbers(_FIRST_NODE)
-        self.audio_buses: Numbers = Pool(
-            "audio buses", "-a", range(_FIRST_PRIVATE_BUS, _AUDIO_BUSES)
-        )
+        self.audio_buses: Numbers = Pool("audio buses", "-a", range(_SPARE, _AUDIO_BUSES))
         self.control_buses: Numbers = Pool("control buses", "-c", range(_SPARE, _CONTROL_BUSES))
         self._buffers = Pool("buffers", "-b", range(_SPARE, _BUFFERS - 1))
 

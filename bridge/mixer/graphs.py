@@ -9,6 +9,8 @@ freed along with their fader: a reaper frees them first, while the fader still s
 
 import math
 
+import numpy as np
+
 from scbridge.sounds.voicing import SHORTEST
 from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, Signal, u
@@ -22,8 +24,8 @@ KEEP, FREE_SIBLINGS, FREE_GROUP = 0, 13, 14  # done actions
 
 
 def limiter_frames(sample_rate: float) -> int:
-    """By which the limiter delays the sound."""
-    return 2 * int(LIMITER_SECONDS * sample_rate + 0.999)
+    """By which the limiter delays the sound. It rounds up from a 32-bit float."""
+    return 2 * math.ceil(float(np.float32(LIMITER_SECONDS)) * sample_rate)
 
 
 def _act_when_zero(level: Signal, done_action: Signal | int) -> None:

@@ -24,6 +24,7 @@ class OfflineStems:
     def __init__(self, sequencer: Sequencer) -> None:
         self._sequencer = sequencer
         self._starts: dict[Stem, float] = {}
+        self.lag = 0  # frames by which the mix is behind them
         self._stems = Stems(sequencer, self._add)
         self._stems.most = min(self._stems.most, _MOST_CHANNELS // self._stems.channels - 1)
         self._stems.begin()
@@ -51,10 +52,12 @@ class OfflineStems:
         specs, width = self._sequencer.server.specs, self._stems.channels
         rate = round(specs.sample_rate)
         with soundfile.SoundFile(rendered) as file, StemFiles(folder, rate, width, beside) as files:
-            file.seek(span.start)
             for first in range(span.start, min(span.stop, mix.frames), _BLOCK_FRAMES):
                 mixed = mix.read(first, min(first + _BLOCK_FRAMES, span.stop))
-                wide, stems = np.nan_to_num(file.read(len(mixed), "float32", always_2d=True)), {}
+                wide, stems = np.zeros((len(mixed), file.channels), np.float32), {}
+                lacking = max(self.lag - first, 0)
+                file.seek(first - self.lag + lacking)
+                np.nan_to_num(file.read(out=wide[lacking:]), copy=False)
                 for place, (stem, time) in enumerate(self._starts.items(), 1):
                     block = stems[stem.key] = wide[:, place * width : (place + 1) * width]
                     # Until then its channels were buses that any synth might use.

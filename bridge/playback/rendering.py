@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scbridge.audio import Audio, collect
 from scbridge.loading.buffers import Buffers
-from scbridge.mixer.graphs import limiter_frames
+from scbridge.mixer.graphs import LIMITER_SECONDS, limiter_frames
 from scbridge.patterns.core.handles import unwrap
 from scbridge.playback.offline_stems import OfflineStems
 from scbridge.playback.sequencer import Sequencer, SequencerOptions
@@ -122,7 +122,9 @@ class Rendering:
             at_least, at_most = self._play_out()
             if not (self.sequencer.voices.guessed_an_end or self.sequencer.synths.guessed_a_tail):
                 at_least = at_most
-            delay = limiter_frames(rate) if self.sequencer.mixer.limiter else 0
+            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
+            if self._stems and delay:
+                self._stems.lag = limiter_frames(rate) - delay
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.
             end = max(at_most, self.time.now()) + (delay + 2 * BLOCK) / rate
             score.send(end, [osc.message("/g_freeAll", 0)])

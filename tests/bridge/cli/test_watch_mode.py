@@ -200,3 +200,22 @@ def test_ndefs_and_effects_follow_the_file(watch):
     first, last = span(samples, start + 0.1, start + 0.25), span(samples, end - 0.4, end - 0.2)
     assert level_at(first, 700) == pytest.approx(level_at(first, 300), rel=0.2)
     assert level_at(last, 700) < level_at(last, 300) / 5
+
+
+def test_levels_sends_and_buses_are_what_the_last_save_says(watch):
+    both = f"{BARS}Pdef('a', blips(72)).play()\nPdef('b', blips(84)).play()\n"
+    both += "x, y, own = sb.Bus('x'), sb.Bus('y'), sb.Bus.audio(2)\nprint('at', own.index, '.')\n"
+    both += "Pbindf(blips(96), out=x).play()\n"
+    watch.start(both + "Pdef('a').level = 0\nPdef('b').sends['x'] = 1\nx.out = y\ny.level = 0")
+    # The buses now feed each other the other way round, which alone is no circle.
+    watch.save(both + "Pdef('b').out = None\ny.out = x\nx.effects = Fx('filter', mix=0)")
+    watch.command.expect(r"at (\d+) \.")
+    first = watch.command.match[1]
+    watch.heard()
+    watch.save(both + "x.level = 0")
+    watch.command.expect(rf"at {first} \.")
+    watch.heard()
+    watch.end()
+    heard = [frozenset(chord) for chord in chords_in("live.wav", (72, 84, 96))]
+    lasting = [chord for chord, run in groupby(heard) if len(list(run)) >= 3]
+    assert lasting == [{84}, {72, 96}, {72, 84}]
