@@ -1,4 +1,4 @@
-"""Ten minutes at 200 notes a second, while the main thread compiles and works flat out.
+"""An hour at 1,000 notes a second on stock, graph and native instruments, with an edit every 3 s.
 
 `python benchmarks/steady.py 60` runs for a minute instead.
 """
@@ -7,96 +7,169 @@ import math
 import subprocess
 import sys
 import time
-from itertools import count
+from itertools import count, cycle, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 from harness import Row, show
 
 import scbridge as sb
 from scbridge.patterns import *
+from scbridge.ugens import LPF, Env
 
-NOTES_A_SECOND = 200
+NOTES_A_SECOND = 1000
+EDIT_SECONDS = 3
+PAUSE_SECONDS = 0.05
 
 # A virtual machine is sometimes paused whole. A process that only sleeps tells that from our fault.
-WITNESS = """
+WITNESS = f"""
 import select, sys, time
-longest, done = 0.0, False
+done = False
 while not done:
     start = time.monotonic()
     done = select.select([sys.stdin], [], [], 0.01)[0]
-    longest = max(longest, time.monotonic() - start - 0.01)
-print(longest)
+    if (pause := time.monotonic() - start - 0.01) > {PAUSE_SECONDS}:
+        print(start, pause)
 """
 
-NUMBA_ALONE = """
-import math, numba
-for turn in range(60):
-    numba.njit("f8(f8, f8)")(lambda phase, morph: math.sin(phase + turn * morph * math.sin(phase)))
-    print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
-"""
+
+class Reading(NamedTuple):
+    time: float
+    compiled: int
+    faults: int  # notes dropped, and bundles late by our count or in the engine's log
+    status: object
+    python: float
+    engine: float
 
 
 def resident_megabytes(process):
     return int(Path(f"/proc/{process}/statm").read_text().split()[1]) * 4096 / 1e6
 
 
-def define(turn):
+def define_wavetable(depth):
     @sb.wavetable
     def glass(phase, morph):
-        return math.sin(math.tau * phase + (1 + turn % 7) * morph * math.sin(math.tau * phase))
+        return math.sin(math.tau * phase + depth * morph * math.sin(math.tau * phase))
 
 
-def busy(seconds):
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
-        sorted({number: str(number) for number in range(20_000)}.values())
+def define_oscillator(depth):
+    @sb.oscillator
+    def growl(state, step):
+        state[0] = (state[0] + step) % 1
+        return math.tanh(depth * math.sin(math.tau * state[0]))
 
 
-def megabytes_that_numba_keeps():
-    used = list(map(float, subprocess.check_output([sys.executable, "-c", NUMBA_ALONE]).split()))
-    return (used[59] - used[9]) / 50
+def define_processor(depth):
+    @sb.processor
+    def warm(state, x):
+        state[0] += 0.5 * (math.tanh(depth * x) - state[0])
+        return state[0]
 
 
-def rows(seconds=600.0):
+def define_graph(depth):
+    @sb.synth
+    def blip(freq=440):
+        wave = sb.instrument("glass").ar(freq, morph=0.5)
+        return LPF.ar(wave, 1000 * depth) * Env.perc(0.005, 0.08).kr(2)
+
+
+COMPILING = [define_wavetable, define_oscillator, define_processor]
+
+
+def start_players(played):
+    tone = {"degree": Pwhite(0, 14), "rel": 0.05}
+    players = {
+        "sine": {"instrument": "default", "pan": sb.control([-1, 1], 0.1), **tone},
+        "table": {"instrument": "rpm", "beta": Pwhite(0.5, 2.0), "cutoff": 2000, **tone},
+        "own table": {"instrument": "glass", "morph": Pwhite(0.0, 1.0), **tone},
+        "sample": {"instrument": sb.sample(np.hanning(2400) * np.sin(np.arange(2400) / 9))},
+        "drums": {"instrument": Prand(["kick", "snare", "hat"], inf), "decay": 0.06},
+        "keys": {"instrument": "keys", **tone},
+        "graph": {"instrument": "blip", "degree": Pwhite(0, 14)},
+        "additive": {"instrument": "saw_approx", **tone},
+        "oscillator": {"instrument": "growl", **tone},
+        "chaos": {"instrument": "rpm_stream", "beta": 2.6, **tone},
+    }
+    shared = {"dur": len(players) / NOTES_A_SECOND, "amp": 0.01}
+    for name, keys in players.items():
+        Pbindef(name, **keys, **shared, _counted=Pfunc(lambda: next(played))).play(quant=0)
+    sb.Bus("hall").effects = Fx("reverb", mix=1)
+    Pdef("graph").effects = Fx("compressor", sidechain=Pdef("drums"))
+    Pdef("oscillator").effects = Fx("warm")
+
+
+def edit_without_numba(turn):
+    share = turn * 0.618 % 1
+    match turn % 5:
+        case 0:
+            Pbindef("keys", degree=Pmini(f"0 [2 {turn % 11}] <5 7>*3 1"))
+        case 1:
+            define_graph(1 + share)
+        case 2:
+            Pdef("keys").sends, Pdef("table").level = {"hall": share}, 0.5 + share / 2
+        case 3:
+            Pdef("table").effects = [Fx("delay", time=share), Fx("chorus")][: turn % 3]
+        case 4:
+            Pbindef("additive", partials=4 + turn % 17, cutoff=500 + 3000 * share)
+
+
+def unexplained(readings, pauses, latency):
+    """The faults that did not come with a pause of at least half the latency."""
+    long = [start for start, seconds in pauses if seconds > latency / 2]
+    return sum(
+        after.faults - before.faults
+        for before, after in pairwise(readings)
+        if not any(before.time - EDIT_SECONDS < start < after.time for start in long)
+    )
+
+
+def rows(seconds=3600.0):
     with sb.boot(driver="dummy") as bridge:
-        define(0)
-        played = count()
-        shared = {"degree": Pwhite(0, 14), "dur": 4 / NOTES_A_SECOND, "amp": 0.01, "rel": 0.2}
-        for keys in (
-            {"instrument": "saw_approx"},
-            {"instrument": "rpm", "beta": Pwhite(0.5, 2.0)},
-            {"instrument": "glass", "morph": Pwhite(0.0, 1.0)},
-            {"instrument": "default", "pan": sb.control([-1, 1], 0.2)},
-        ):
-            Pbind(**keys, **shared, counted=Pfunc(lambda: next(played))).play(quant=0)
-        server, samples, compiled = bridge._session.server, [], 0
+        for define in (*COMPILING, define_graph):
+            define(1.0)
+        start_players(played := count())
+        server, compiling, compiled = bridge._session.server, cycle(COMPILING), 0
+
+        def reading():
+            status, link = bridge.status(), server.status()
+            faults = status.dropped_notes + link.late + link.late_in_log
+            memory = map(resident_megabytes, ("self", server.pid))
+            return Reading(time.monotonic(), compiled, faults, status, *memory)
+
         witness = subprocess.Popen(
             [sys.executable, "-c", WITNESS], stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
-        start = time.monotonic()
-        while (elapsed := time.monotonic() - start) < seconds:
+        readings, first = [reading()], next(played)
+        for turn in range(1, int(seconds / EDIT_SECONDS) + 1):
             # The halves tell what compiling keeps from what playing keeps.
-            if elapsed < seconds / 2:
-                define(compiled := compiled + 1)
-            busy(2)
-            memory = map(resident_megabytes, ("self", server.pid))
-            samples.append((elapsed, compiled, bridge.status(), *memory))
-        late, paused = server.status(), float(witness.communicate()[0])
-    statuses = [status for _, _, status, *_ in samples]
+            if turn % 2 and turn * EDIT_SECONDS < seconds / 2:
+                next(compiling)(1 + (compiled := compiled + 1) * 0.618 % 1)
+            else:
+                edit_without_numba(turn)
+            time.sleep(max(readings[0].time + turn * EDIT_SECONDS - time.monotonic(), 0))
+            readings.append(reading())
+        notes, link = next(played) - first, server.status()
+        pauses = [[*map(float, line.split())] for line in witness.communicate()[0].splitlines()]
+    last, longest = readings[-1].status, max((pause for _, pause in pauses), default=0)
     yield Row(
-        f"{seconds:.0f} s under load, with {compiled} compilations",
-        f"{next(played):,} notes, {statuses[-1].dropped_notes} dropped; {late.late} sent late, "
-        f"{late.late_in_log} late in the engine's log; least headroom "
-        f"{min(status.headroom for status in statuses) * 1000:.0f} ms",
-        f"an idle process was held up for at most {paused * 1000:.0f} ms",
+        f"{seconds:.0f} s, with {len(readings) - 1} edits, of which {compiled} ran numba",
+        f"{notes:,} notes, {last.dropped_notes} dropped; {link.late} sent late, "
+        f"{link.late_in_log} late in the engine's log; least headroom "
+        f"{min(one.status.headroom for one in readings) * 1000:.0f} of {last.latency * 1000:.0f} ms",
+        f"an idle process had {len(pauses)} pauses over {PAUSE_SECONDS * 1000:.0f} ms, "
+        f"of {longest * 1000:.0f} ms at most",
     )
-    early, middle, last = (samples[round(share * (len(samples) - 1))] for share in (0.1, 0.5, 1))
-    for at, _, status, ours, engines in (early, middle, last):
-        held = f"{status.synths} synths, {status.buffers} buffers"
-        yield Row(f"At {at:.0f} s", f"{held}, Python {ours:.0f} MB, engine {engines:.0f} MB")
-    kept = (middle[3] - early[3]) / (middle[1] - early[1])
-    peer = f"numba alone, {megabytes_that_numba_keeps():.2f} MB"
-    yield Row("Memory kept for each compilation", f"{kept:.2f} MB", peer)
+    faults = unexplained(readings, pauses, last.latency)
+    yield Row("Dropped or late, with no pause to explain it", f"{faults + readings[0].faults}")
+    for share in (0.1, 0.25, 0.5, 0.75, 1):
+        at = round(share * (len(readings) - 1))
+        one, synths = readings[at], [one.status.synths for one in readings[max(at - 9, 0) : at + 1]]
+        yield Row(
+            f"At {one.time - readings[0].time:.0f} s, after {one.compiled} runs of numba",
+            f"{np.median(synths):.0f} synths, {one.status.buffers} buffers, CPU "
+            f"{one.status.cpu:.0f}%, Python {one.python:.0f} MB, engine {one.engine:.0f} MB",
+        )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from math import inf
 from types import FunctionType
 from typing import Any, NamedTuple
 
-from scbridge.patterns.core.arguments import Count, constants_in
+from scbridge.patterns.core.arguments import SCALARS, Count, constants_in
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.moving import MOVING, Knob, applied
 from scbridge.patterns.core.operands import Event, Rest, is_function
@@ -52,7 +52,7 @@ from scbridge.patterns.library.key_changes import (
     Pstretchp,
 )
 from scbridge.patterns.library.keys import Pfx, Pkey, Pset
-from scbridge.patterns.library.lists import ListPattern, Place, Ppatlace, Pser, Pslide, Ptuple
+from scbridge.patterns.library.lists import ListPattern, Place, Ppatlace, Pseq, Pser, Pslide, Ptuple
 from scbridge.patterns.library.pairs import Column
 from scbridge.patterns.library.parallel import Pfpar, Ppar
 from scbridge.patterns.library.reading import PatternStream, Ptrace
@@ -60,7 +60,7 @@ from scbridge.patterns.library.routing import Pbus, Pgroup
 from scbridge.patterns.library.scopes import Pget, Plambda, Plet
 from scbridge.patterns.library.selection import Pif, Pindex, Pswitch, Pswitch1, Pwalk
 from scbridge.patterns.library.series import Series
-from scbridge.patterns.library.timed import Pstep, Psync, Ptime
+from scbridge.patterns.library.timed import Pseg, Pstep, Psync, Ptime
 from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import OperatorPattern, Pattern
 from scbridge.patterns.players.definitions import pdef_of
@@ -275,6 +275,17 @@ def _rows(value: object, around: tuple[Pattern, ...]) -> Iterator[Sequence[objec
             yield from [None] if one is _UNSEEN else _rows(one, (*around, value))
 
 
+def _holds_for_ever(pattern: Pstep) -> bool:
+    """Whether a plain list of levels reaches a duration of inf."""
+    levels, durs, curves = pattern.levels, pattern.durs, getattr(pattern, "curves", None)
+    if type(levels) is not Pseq or type(durs) is not Pseq or isinstance(curves, Pattern):
+        return False
+    for one in (levels, durs):
+        if (one.repeats, one.offset) != (1, 0) or not SCALARS.issuperset(map(type, one.list)):
+            return False
+    return inf in durs.list[: len(levels.list) - isinstance(pattern, Pseg)]
+
+
 def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
     """Whether `value`, read as a stream, surely never ends. A constant never does."""
     if not isinstance(value, Pattern):
@@ -325,6 +336,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
             return streams(seeds)
         case Distribution() | Series():
             return value.length == inf and streams(*fields(value).values())
+        case Pstep() if _holds_for_ever(value):
+            return repeated(value.repeats, True)
         case Pstep():
             never_empty = not isinstance(value.levels, Pattern) or type(value) is Pstep
             return (value.repeats == inf and never_empty) or repeated(

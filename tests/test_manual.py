@@ -80,7 +80,8 @@ def assert_sounds(path):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example_renders(example, tmp_path):
-    short = ["--", "--seconds", "3"] if example.name == "drone.py" else []
+    ends = {"drone.py": ["--", "--seconds", "3"], "live_set.py": ["--seconds", "15"]}
+    short = ends.get(example.name, [])
     done = run("-m", "scbridge", "render", example, "-o", "out.wav", *short, cwd=tmp_path)
     assert_nothing_is_ignored(done)
     assert_sounds(tmp_path / "out.wav")

@@ -256,3 +256,8 @@ def test_what_is_called_endless_never_ends(monkeypatch):
             except PatternError:
                 continue
     assert endless > 40
+
+
+def test_a_fade_that_holds_its_last_level_is_known_to_be_endless():
+    assert analyse(Pbind(amp=Pseg([0, 1, 1], [4, inf]))).endless
+    assert not analyse(Pbind(amp=Pseg([0, 1], [4, inf]))).endless
