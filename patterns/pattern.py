@@ -57,39 +57,11 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
         return _library[name](*arguments)
 
     def __iter__(self) -> Iterator[Any]:
-        return self._read(Context(Run(_MOST_SPINS, user_view), _unseeded), self)
+        return values_of(Context(Run(_MOST_SPINS, user_view), _unseeded), self)
 
     def asStream(self) -> Any:
         """A reading that keeps its place, with `next()`, `nextN(n)`, `all()` and `reset()`."""
         return self._make("PatternStream", self)
-
-    @staticmethod
-    def _read(context: Context, pattern: Pattern) -> Iterator[Any]:
-        """The values of `pattern`, while time moves on by each event's delta."""
-        run = context.run
-        total = excess = 0.0  # a BeatSum, written out for speed
-        try:
-            for value in context.open(pattern):
-                run.spins = 0
-                if type(value) is dict:
-                    if run.has_derived:
-                        resolve_derived(value)
-                    delta = value.get("dur")  # as `delta_of` would have it, more quickly
-                    if type(delta) is not float or "delta" in value or "stretch" in value:
-                        delta = delta_of(value)
-                    elif not 0.0 <= delta < inf:
-                        delta_of(value)
-                    step = delta - excess
-                    run.beat = beat = total + step
-                    excess, total = (beat - total) - step, beat
-                    if delta < FLOOD_BEATS:
-                        run.count_short_event()
-                    if run.ended_ties:
-                        run.ended_ties.clear()
-                yield value
-        except PatternError as error:
-            locate(error, pattern, run)
-            raise
 
     def play(
         self,
@@ -153,6 +125,34 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
         return f"{type(self).__name__}({', '.join(map(show, values))})"
 
 
+def values_of(context: Context, pattern: Pattern) -> Iterator[Any]:
+    """The values of `pattern`, while time moves on by each event's delta."""
+    run = context.run
+    total = excess = 0.0  # a BeatSum, written out for speed
+    try:
+        for value in context.open(pattern):
+            run.spins = 0
+            if type(value) is dict:
+                if run.has_derived:
+                    resolve_derived(value)
+                delta = value.get("dur")  # as `delta_of` would have it, more quickly
+                if type(delta) is not float or "delta" in value or "stretch" in value:
+                    delta = delta_of(value)
+                elif not 0.0 <= delta < inf:
+                    delta_of(value)
+                step = delta - excess
+                run.beat = beat = total + step
+                excess, total = (beat - total) - step, beat
+                if delta < FLOOD_BEATS:
+                    run.count_short_event()
+                if run.ended_ties:
+                    run.ended_ties.clear()
+            yield value
+    except PatternError as error:
+        locate(error, pattern, run)
+        raise
+
+
 class _Clocked(Pattern, OnClock):
     def __init__(self, pattern: Pattern, clock: TempoClock) -> None:
         self.pattern, self.clock = pattern, clock
@@ -181,10 +181,10 @@ class OperatorPattern(Pattern):
         self.operands = tuple(argument(operand, "an operand") for operand in operands)
 
     def embed(self, context: Context) -> ValueStream:
-        operation, streams = self.operation, map(context.open, self.operands)
+        operation, streams = self.operation, [*map(context.open, self.operands)]
         if isinstance(operation, NamedOperation) and operation.is_random:
             operation = operation.drawing_from(context.rng)
-            streams = (map(still, stream) for stream in streams)  # or a knob would draw again
+            streams = [map(still, stream) for stream in streams]  # or a knob would draw again
         return map(partial(combine, operation), *streams)
 
     def __bool__(self) -> bool:

@@ -3,12 +3,14 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 Operation = Callable[..., Any]
 
 
-class NamedOperation(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class NamedOperation:
     """A method of numbers. Its function takes the `settings`, and then the numbers."""
 
     name: str
@@ -16,11 +18,11 @@ class NamedOperation(NamedTuple):
     settings: tuple[object, ...] = ()
     is_random: bool = False  # so it takes a generator before all else
 
-    def __call__(self, *numbers: object) -> Any:
+    def __call__(self, *numbers: Any) -> Any:
         return self.function(*self.settings, *numbers)
 
     def drawing_from(self, rng: object) -> "NamedOperation":
-        return self._replace(settings=(rng, *self.settings)) if self.is_random else self
+        return replace(self, settings=(rng, *self.settings)) if self.is_random else self
 
 
 def divide(a: float, b: float) -> float:

@@ -39,7 +39,7 @@ def _flat(items: Iterable[Any]) -> Iterator[Any]:
         yield from _flat(item) if _is_list(item) else [item]
 
 
-class Array(NumberMethods[Any], ListOfItems):  # type: ignore[misc]
+class Array(NumberMethods[Any], ListOfItems):
     """No method changes it. `+` and `*` are arithmetic; `[*a, *b]` joins two."""
 
     __slots__ = ()
@@ -56,7 +56,7 @@ class Array(NumberMethods[Any], ListOfItems):  # type: ignore[misc]
         lists = ([*one] if isinstance(one, Array) else one for one in inputs)
         return getattr(ufunc, method)(*lists, **named)
 
-    __iadd__, __imul__ = NumberMethods.__add__, NumberMethods.__mul__  # type: ignore[assignment]
+    __iadd__, __imul__ = NumberMethods.__add__, NumberMethods.__mul__
 
     @overload
     def __getitem__(self, index: SupportsIndex) -> Any: ...
@@ -89,13 +89,13 @@ class Array(NumberMethods[Any], ListOfItems):  # type: ignore[misc]
         """Evenly from `start` to `end`."""
         return Array.series(size, start, (end - start) / (size - 1) if size > 1 else 0)
 
-    def rand(self: Any, *bounds: float) -> Any:  # type: ignore[override]
+    def rand(self: Any, *bounds: float) -> Any:
         """`Array.rand(size, lo, hi)` draws an array. `array.rand()` draws below each item."""
         if isinstance(self, Array):
             return NumberMethods.rand(self, *bounds)
         return Array(rrand(*bounds) for _ in _size(self))
 
-    def exprand(self: Any, *bounds: Any) -> Any:  # type: ignore[override]
+    def exprand(self: Any, *bounds: Any) -> Any:
         """`Array.exprand(size, lo, hi)` draws an array. `array.exprand(hi)` goes by its items."""
         if isinstance(self, Array):
             return NumberMethods.exprand(self, *bounds)

@@ -20,7 +20,7 @@ def durations(tree: list[Any]) -> Iterator[float]:
 def _lengths(tree: list[Any], unit: float) -> Iterator[float]:
     if len(tree) not in (2, 3) or type(tree[1]) is not list:
         raise ValueError(f"a rhythm is [beats, [divisions]] or that with repeats, not {tree}")
-    beats, divisions, repeats = (*tree, 1)[:3]
+    beats, divisions, repeats = tree[0], tree[1], tree[2] if tree[2:] else 1
     shares = (one[0] if type(one) is list and one else one for one in divisions)
     if not (whole := sum(abs(number(share, "a division")) for share in shares)):
         raise ValueError(f"the divisions of {tree} add up to 0")

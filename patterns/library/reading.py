@@ -10,7 +10,7 @@ from scbridge.patterns.core.operands import Event, so_far
 from scbridge.patterns.core.randomness import rng_in_force
 from scbridge.patterns.events.keys import default_of, user_view
 from scbridge.patterns.library.filters import FilterPattern
-from scbridge.patterns.pattern import Pattern
+from scbridge.patterns.pattern import Pattern, values_of
 from scbridge.patterns.streams.context import Context, Run, ValueStream
 
 _MOST_SPINS = 20_000
@@ -38,7 +38,7 @@ class PatternStream(Pattern):
         """Go back to the start."""
         run = self._place.run = Run(_MOST_SPINS, user_view)
         run.follows_edits = True
-        self._place.values = self._read(Context(run, self._rng), self.pattern)
+        self._place.values = values_of(Context(run, self._rng), self.pattern)
         return self
 
     def next(self, event: Event | None = None) -> Any:

@@ -228,7 +228,7 @@ class Tracks(BeatQueue):
         definition = pdef_of(pattern)
         clock = definition.clock if definition else None
         if isinstance(pattern, OnClock):
-            pattern, clock = pattern.pattern, pattern.clock
+            clock, pattern = pattern.clock, pattern.pattern
         grid = checked_quant((definition.quant if definition else BAR) if quant is None else quant)
         playing = self.named.get(definition) if definition else None
         if playing and playing.clock is clock:

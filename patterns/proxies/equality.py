@@ -5,6 +5,7 @@ from itertools import repeat
 from types import CodeType, FunctionType, MethodType
 
 from scbridge.patterns.core.arguments import SCALARS, constants_in, plain
+from scbridge.patterns.core.arithmetic import NamedOperation
 from scbridge.patterns.core.operands import Rest
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.pattern import Pattern
@@ -47,6 +48,8 @@ def _parts(value: object) -> list[object] | None:
         case Pattern():
             # A Pdef has no arguments: it is the same only as itself.
             return list(fields(value).items()) or None
+        case NamedOperation():
+            return [value.name, value.function, value.settings]
         case Fx():
             return [value.name, dict(value.controls)]
         case Rest():

@@ -50,7 +50,7 @@ class Proxy(Pattern, NamedPattern):
     def removeAll(cls) -> None:
         """Clear every one that has a name."""
         for named in named_definitions(cls._label or cls._kind):
-            cls(named.name).clear()  # type: ignore[call-arg]
+            cls(named.name).clear()
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.name,)

@@ -37,8 +37,11 @@ def test_every_ported_case_is_shown_compared_and_analysed_rightly():
         assert repr(pattern)
         if "Proxy" not in code.python:
             assert same(pattern, build(code.python)), code.python
-        if analyse(pattern).endless:
-            assert len(take(pattern, 60)) == 60, code.python
+        assert len(take(pattern, 60)) == 60 or not analyse(pattern).endless, code.python
+
+
+def test_a_distribution_can_be_iterated_by_itself():
+    assert list(Pwhite(3, 3, 2)) == [3, 3] == Pwhite(3, 3).asStream().nextN(2)
 
 
 def test_methods_that_differ_make_patterns_that_differ():
