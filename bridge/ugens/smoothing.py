@@ -82,6 +82,9 @@ class SmoothingMethods(RangeMethods):
         self._unit("Poll", trigger, self, trigid, *text, rate=rate, pure=False)
         return self
 
+    def _changed(self, signal: Input, rate: Rate) -> Self:
+        return self._unit("HPZ1", signal, rate=rate).abs() > 0
+
     def _glide(
         self, rate: Rate, time: Input, curvature: Input, warp: Input | str, start: Input | None
     ) -> Self:
@@ -92,14 +95,11 @@ class SmoothingMethods(RangeMethods):
         if self._numbers(shape) == [SHAPES["lin"]]:
             return self._unit("VarLag", self, time, first, rate=rate)
 
-        def changed(signal: Input, rate: Rate) -> Self:
-            return self._unit("HPZ1", signal, rate=rate).abs() > 0
-
         # The server's VarLag is straight. Other shapes are envelopes, begun again at each change.
         source = self.asAudioRateInput() if rate == "ar" else self
-        gate = changed(source, rate) + self._unit("Impulse", 0, 0, rate=rate)
+        gate = self._changed(source, rate) + self._unit("Impulse", 0, 0, rate=rate)
         if self._signal(time).rate != "ir":
-            gate += changed(time, "kr")
+            gate += self._changed(time, "kr")
         envelope = first, 1, NO_NODE, NO_NODE, source, time, shape, curvature
         return self._unit("EnvGen", gate, 1, 0, 1, 0, *envelope, rate=rate, pure=False)
 

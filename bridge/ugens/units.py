@@ -36,6 +36,8 @@ class OpenGraph(Protocol):
 
     def buffer(self, value: object, use: BufferUse) -> Any: ...
 
+    def bus(self, mix: Any) -> Any: ...
+
 
 def is_fft_chain(name: str) -> bool:
     return name in ("FFT", "FFTTrigger", "PackFFT") or name.startswith("PV_")
