@@ -68,7 +68,7 @@ def sclang_events_a_second():
 
 class CountingOutput:
     notes = 0
-    release = None  # only a Pmono needs it
+    release = keys_read = None  # only a Pmono and chords need these
 
     def sound(self, player, note):
         self.notes += 1
@@ -97,7 +97,7 @@ def rows() -> Iterator[Row]:
         ours = events_a_second(make)
         ratio = ours / max(peers.values())
         work = f"Events a second from a four-key Pbind{work}"
-        yield Row(work, f"{ours / 1000:.0f}k", listed, ratio, 2 if make is melody else None)
+        yield Row(work, f"{ours / 1000:.0f}k", listed, ratio, 4 if make is melody else None)
     yield Row("Notes a second from a player, pitch included", f"{notes_a_second() / 1000:.0f}k")
 
 

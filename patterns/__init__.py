@@ -108,6 +108,7 @@ from scbridge.patterns.mini.pmini import Pmini
 from scbridge.patterns.pattern import Pattern as Pattern
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.players.tempo_clock import TempoClock
+from scbridge.patterns.proxies import phrases as _phrases  # noqa: F401 (Pbind makes it by name)
 from scbridge.patterns.proxies.anonymous import (
     EventPatternProxy,
     PatternProxy,

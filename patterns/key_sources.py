@@ -13,6 +13,7 @@ from scbridge.patterns.library.keys import Pkey, Pset
 from scbridge.patterns.pattern import OperatorPattern
 from scbridge.patterns.players.definitions import ProxyDefinition, definition_of
 from scbridge.patterns.proxies.by_name import Pspawn, Psym
+from scbridge.patterns.proxies.phrases import Phrasing
 from scbridge.patterns.streams.tree import BasePattern, walk
 
 # The pattern that a Pdef or a Pdefn stands for.
@@ -119,7 +120,7 @@ def _calls_user(part: BasePattern) -> bool:
         return True
     if not type(part).__module__.startswith("scbridge."):
         return True
-    if functions_as_values(part) or isinstance(part, Psym | Pspawn):
+    if functions_as_values(part) or isinstance(part, Psym | Pspawn | Phrasing):
         return True
     return type(part) is not OperatorPattern and any(map(callable, vars(part).values()))
 

@@ -40,6 +40,7 @@ class KeyStreams:
         self.context = context
         self.timing = Timing()
         self.incoming = "dur"  # the key that timed the inner pattern's last event
+        self.phrases: Any = None  # those that are playing, for a Pbind of that type
         self._open: dict[Slot, tuple[object, Context, ValueStream]] = {}
 
     def stream(
@@ -111,6 +112,7 @@ class Binder(Pattern):
     def __init__(self, slots: Slots) -> None:
         self.slots = {key: argument(value, f"the key {key!r}") for key, value in slots.items()}
         self._keys = final_values(self.slots)
+        self._phrasing = self._phrasing_of(self._keys)
         self._key_origins: dict[str, Origin] = {}
         self._template = _template_of(self.slots)
         self._may_have_mini_rhythm = _may_have_mini_rhythm(self.slots)
@@ -119,18 +121,27 @@ class Binder(Pattern):
     @property
     def keys(self) -> Event:
         """For each key, what sets it last."""
-        return self._keys
+        keys: Event = self._phrasing.keys if self._phrasing else self._keys
+        return keys
+
+    def _phrasing_of(self, keys: Event) -> Any:
+        kind = keys.get("type")
+        return self._make("Phrasing", keys) if type(kind) is str and kind == "phrase" else None
 
     def embed(self, context: Context) -> Iterator[Event]:
         return self.bind(KeyStreams(context.fork(context.truncate)))
 
     def contents(self) -> list[object]:
-        return [getattr(self, "pattern", None), *self.slots.values()]
+        return [getattr(self, "pattern", None), self._phrasing, *self.slots.values()]
 
     def sets(self, key: str) -> bool:
         return key in self.keys
 
     def bind(self, key_streams: KeyStreams) -> Iterator[Event]:
+        events = self._timed_events(key_streams)
+        return self._phrasing.played(events, key_streams) if self._phrasing else events
+
+    def _timed_events(self, key_streams: KeyStreams) -> Iterator[Event]:
         events = self._events(key_streams)
         if not self._may_have_mini_rhythm or isinstance(self, Pbindf):
             return events
@@ -199,6 +210,7 @@ class Binder(Pattern):
         result = copy.copy(self)
         vars(result).update(slots=slots, _keys=final_values(slots), _template=_template_of(slots))
         vars(result).update(_key_origins=origins, _origin=here)
+        vars(result)["_phrasing"] = self._phrasing_of(result._keys)
         vars(result)["_may_have_mini_rhythm"] = _may_have_mini_rhythm(slots)
         vars(result)["_history"] = self._history.after(named, self.keys)
         return result

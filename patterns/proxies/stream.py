@@ -165,6 +165,8 @@ class ProxyStream:
         old = self.version
         if old is None or old.family != new.family or old.pattern is None:
             return False
+        if self._key_streams.phrases:
+            return True  # the event that is being played may be one of a phrase
         before, after = _own_keys(old.pattern, new.pattern), _own_keys(new.pattern, None)
         timing = (slot for slot in {*before, *after} if {*names_of(slot)}.intersection(TIME_KEYS))
         if mini_rhythm(before)[1] is not mini_rhythm(after)[1]:

@@ -99,6 +99,8 @@ def test_keys_that_only_patterns_read_draw_no_warning(caplog):
         "Pspawn(Pbind(method='par', pattern=lambda: Pbind(degree=Pseq([0]))))",
         "Pbind(instrument='rpm', beta=Pseq([1, 'r'], inf))",
         "Pbind('x', 1, 'amp', Pkey('x').linlin(0, 1, 0, 0.1))",
+        "[Pdef('p6', lambda freq, x: Pbind(freq=Pseq([freq, x]), dur=0.25)),"
+        "Pbind(type='phrase', instrument='p6', synthDef='rpm', degree=2, x=99, beta=1)][1]",
         "Psetpre('x', 1, Pbind(degree=Pkey('x')))",
         "Pbind(x=1, degree=Pkey('x').asStream())",
     ]:
@@ -122,7 +124,7 @@ def test_a_bad_set_is_refused_and_changes_nothing():
     with OfflineBridge(current=True) as bridge:
         player = Pdef("p5", Pbind()).play()
         for keys in ({"degree": "x"}, {"instrument": "no_such_thing"}):
-            with pytest.raises(ValueError, match="degree|no_such_thing"):
+            with pytest.raises(ValueError, match=r"degree|no_such_thing"):
                 Pdef("p5").set(keys)
         bridge.wait(4)
         assert player.playing

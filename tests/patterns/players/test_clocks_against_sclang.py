@@ -57,6 +57,15 @@ def artic(degree, legato):
     return f"PmonoArtic('default', degree={degree}, dur=Pseq([0.5, 1], inf), legato={legato})"
 
 
+def phrases(name, source, keys="amp=0.2"):
+    keys += ", degree=Pseq([0, [2, 4], 'r', 5]), dur=2"
+    outer = f"Pbind(type='phrase', instrument='{name}', {keys})"
+    return f"[Pdef('{name}', {source}), {outer}][1]"
+
+
+SPLITTING = "lambda freq, sustain: "
+SPLITTING += "Pbind(freq=Pseq([1, 1.25]) * value(freq), dur=value(sustain) / 2)"
+
 # The tempo of the clock, the pattern, and edits by its beats. A number is a new tempo.
 CASES = [
     (1, artic("Pseries()", "Pseq([1, 1.1, 0.5, 0.25, 1], inf)"), {}),
@@ -91,6 +100,9 @@ CASES = [
         "keep('h', put(PbindProxy(note=Pseries(), root=1), 'quant', 4))",
         {1.2: "kept('h').set(root=5)"},
     ),
+    (1, phrases("i", "lambda freq: Pbind(freq=Pseq([1, 1.5], inf) * freq, dur=0.25)"), {}),
+    (1, phrases("j", tune(0, 0.75), "legato=1.5, root=Pseries()"), {}),
+    (1, phrases("k", SPLITTING, "recursionLevel=Pseq([1, 0, 2], inf), legato=1"), {}),
     (1, f"Pseq([Pfin(3, {tune(0)}), PfinQuant({tune(9)}, 4), {tune(20, 1)}])", {}),
 ]
 
@@ -117,6 +129,7 @@ def here(output, tempo, pattern, edits):
         "kept": proxies.get,
         "put": lambda proxy, name, value: setattr(proxy, name, value) or proxy,
         "speed": 1,
+        "value": lambda number: number,
     }
     output.__init__()
     clock = TempoClock(tempo)

@@ -189,3 +189,22 @@ def test_pfset_cleans_up_when_its_player_is_stopped(output):
     output.run_to(1)
     player.stop()
     assert cleaned == [{"n": 1}] and len(output.reports) == 1 and not output.players
+
+
+def test_phrases_play_on_through_an_edit(output):
+    Pdef("arp", lambda m: Pbind(n=Pseries(m), dur=1.5))
+    Pbindef("a", type="phrase", instrument="arp", m=0, dur=6, legato=1).play()
+    output.run_to(1)
+    Pbindef("a", m=10, dur=2)
+    output.run_to(9)
+    assert output.heard() == [(0, 0), (1.5, 1), (3, 2), (4.5, 3), (6, 10), (7.5, 11), (8, 10)]
+
+
+def test_mini_notation_keeps_its_place_through_a_fade_and_a_clock(output):
+    Pdef("a", Pbind(n=Pmini("<0 1 2> 3"))).play(TempoClock(2))
+    Pdef("a").fadeTime = 8
+    output.run_to(1)
+    Pdef("a", Pbind(m=Pmini("4 5 ~ 6")))
+    output.run_to(4.25)
+    assert output.heard() == [(0, 0), (1, 3), (2, 1), (3, 3), (4, 2)]
+    assert output.heard("m") == [(2, 4), (2.5, 5), (3.5, 6), (4, 4)]
