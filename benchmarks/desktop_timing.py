@@ -15,7 +15,7 @@ from scbridge.patterns import *
 from scbridge.sc.monotonic import monotonic
 from support.desktop import BLIP, PipeWire, PulseAudio
 from support.servers import wait_until
-from support.sound import note_starts
+from support.sound import always_streamed, note_starts
 
 SECONDS, STEP, EVEN = 50, 0.25, 0.002
 DESKTOPS = {
@@ -25,6 +25,7 @@ DESKTOPS = {
 }
 
 
+@always_streamed
 @sb.oscillator
 def cosine(state, step):
     state[0] = (state[0] + step) % 1.0

@@ -16,6 +16,7 @@ import numpy.typing as npt
 from numpy.lib.array_utils import byte_bounds
 
 from scbridge.native import faults
+from scbridge.native.reshape import with_reshape
 
 _MATHEMATICS = """
     sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh sincos exp exp2 exp10 expm1
@@ -25,10 +26,10 @@ _MATHEMATICS = """
 _ALLOWED_IMPORTS = {
     *(name + precision for name in _MATHEMATICS.split() for precision in ("", "f")),
     *("memcpy", "memmove", "memset", "memcmp", "bcmp"),
+    *("_hypot", "_hypotf"),  # on Windows
 }
 # numba wraps these in functions of its own.
 _IN_C = {"numba_gamma": "tgamma", "numba_ldexp": "ldexp", "numba_frexp": "frexp"}
-_IN_C |= {f"{name}f": f"{in_c}f" for name, in_c in _IN_C.items()}
 _MOST_ARRAY_BYTES = 64 << 20
 
 _REFERENCE_COUNTING = re.compile(r"^ +(?:tail )?call void @NRT_(?:in|de)cref\(.*\n", re.M)
@@ -132,13 +133,13 @@ def _require_allowed(imports: Sequence[str]) -> None:
     ]
     if any("rnd" in name or "random" in name for name in refused):
         raise NotPortable("uses numba's random numbers; keep a generator in state instead")
-    if any("gil" in name or name.startswith("Py") for name in refused):
-        raise NotPortable("needs the Python interpreter, as print does")
     if any(name.startswith("NRT_") for name in refused):
         raise NotPortable(
-            "allocates memory, as making an array, a list or a string does, and assigning to a "
-            "slice; keep such things in state, and move them with a loop"
+            "allocates memory. So does making an array, a list or a string, assigning one slice to "
+            "another, or raising with a variable: keep arrays in state, and work on them in loops"
         )
+    if any("gil" in name or name.startswith("Py") for name in refused):
+        raise NotPortable("needs the Python interpreter, as print and numpy.dot do")
     if refused:
         raise NotPortable(f"needs {refused[0]}, which a server does not have")
 
@@ -151,7 +152,7 @@ def portable(compiled: Any, arrays: Sequence[npt.NDArray[Any]] = ()) -> Portable
     text = _REFERENCE_COUNTING.sub("", result.library.get_llvm_str())
     text, exceptions = _number_exceptions(text)
     text = _CALLED_LATER.sub(r"\1 = internal constant ptr @\2", _name_arrays(text, arrays))
-    module = _only_what_is_used(text, entry)
+    module = _only_what_is_used(with_reshape(text), entry)
 
     values = [*module.functions, *module.global_variables]
     for index, value in enumerate(one for one in values if not one.is_declaration):

@@ -42,8 +42,9 @@ class OscillatorSynth:
         fixed = (*TIMING, *shaping.fixed)
         live = dict.fromkeys([*LIVE, *shaping.live, *(one for of in self._controls for one in of)])
         shape = shaping, self._unit, _NOTE, self._names
+        label = self._unit.label.encode("ascii", "replace").decode()
         definition = SynthDef(
-            self._unit.label, _graph, *shape, fixed=fixed, live=[n for n in live if n not in fixed]
+            label, _graph, *shape, fixed=fixed, live=[n for n in live if n not in fixed]
         )
         definition.before_load = (_NOTE.load, self._unit.load)
         return self._definitions.setdefault(shaping, definition)

@@ -8,6 +8,7 @@ from scipy.signal.windows import kaiser
 import scbridge as sb
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import Pbind, Pfin
+from scbridge.patterns.core.handles import unwrap
 
 RATE = 48_000
 
@@ -81,6 +82,12 @@ def one_note(instrument, seconds=None, options=None, **keys):
     keys = {"dur": 1, "legato": 1, "amp": 0.5, **keys}
     pattern = Pfin(1, Pbind(instrument=instrument, **keys))
     return sb.render(pattern, seconds=seconds, **(options or {})).samples
+
+
+def always_streamed(oscillator):
+    """The same instrument, which is now computed in Python on any server."""
+    unwrap(oscillator).fits_server = False
+    return oscillator
 
 
 def scripted(script, seconds):

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 from scbridge.kernels.rpm import rpm_pitch_ratio, rpm_sample, rpm_state
+from scbridge.notices import tell_once
 from scbridge.sounds.base import Floats, Instrument, Patch, Values
 from scbridge.sounds.oscillator import Oscillator
 
@@ -27,8 +28,11 @@ class RpmStream(Oscillator):
         omega = math.tau * abs(values["freq"]) / patch.sample_rate
         pulled = values["k"] and 0 < omega < math.pi
         ratio = 1.0
-        for _ in range(2 if pulled else 0):  # the pull depends a little on the carrier itself
-            ratio = _pitch_ratio(omega / ratio, values["beta"], values["morph"], values["k"])
+        try:
+            for _ in range(2 if pulled else 0):  # the pull depends a little on the carrier itself
+                ratio = _pitch_ratio(omega / ratio, values["beta"], values["morph"], values["k"])
+        except ValueError as error:
+            tell_once(f"A note of rpm_stream is out of tune: {error}.")
         values["turn"] = math.tau / ratio
         return super().play(values, patch)
 

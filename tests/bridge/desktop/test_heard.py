@@ -28,7 +28,7 @@ from support import dropouts
 from support.dates import shift_our_date
 from support.desktop import BLIP, RATE, on
 from support.servers import Recording, faketime, remove_faketime_files, wait_until
-from support.sound import cents, db, level_at, note_starts, pitch, span
+from support.sound import always_streamed, cents, db, level_at, note_starts, pitch, span
 from support.tools import require
 
 pytestmark = pytest.mark.realtime
@@ -62,7 +62,8 @@ class Dropouts:
 
 def play_plain_and_streamed():
     """On the left and on the right."""
-    streamed = {"instrument": sb.oscillator(cosine), "sustain": 0.05, "attk": 0.001, "rel": 0.01}
+    instrument = always_streamed(sb.oscillator(cosine))
+    streamed = {"instrument": instrument, "sustain": 0.05, "attk": 0.001, "rel": 0.01}
     Ppar([Pbind(**BLIP, pan=-1), Pbind(**streamed, dur=0.25, freq=1500, amp=0.3, pan=1)]).play()
 
 

@@ -128,6 +128,19 @@ def test_a_synthdef_with_the_wrong_inputs_gets_silence(caplog):
     assert "fragile stood in a SynthDef with the wrong inputs" in caplog.text
 
 
+def test_live_a_single_note_is_heard_as_soon_as_one_of_a_table(bridge, listen):
+    keys = {"freq": 2000, "sustain": 0.02, "attk": 0, "rel": 0.01, "amp": 0.3}
+    pair = [(sb.oscillator(fragile), -1), ("taylor", 1)]
+    heard = listen(bridge)
+    for _ in range(4):
+        for instrument, pan in pair:
+            bridge.note(instrument, pan=pan, **keys)
+        bridge.wait(0.15)
+    bridge.wait(0.4)
+    computed, read = (note_starts(side)[-3:] for side in heard().T)  # the first had to load
+    assert np.median(computed - read) < 0.01
+
+
 def test_live_the_other_players_go_on(bridge, listen, caplog):
     made = sb.oscillator(fragile)
     heard = listen(bridge)

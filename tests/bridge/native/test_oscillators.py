@@ -37,6 +37,7 @@ def varied(state, step, sample_rate, depth=0.3):
     state[0] += 1
     echo, state[1 + at % 3000] = state[1 + at % 3000], LONG[at] + SHORT[at % 3]
     special = math.erf(echo) * math.gamma(1 + depth) * math.ldexp(step, 3) + sample_rate * 1e-6
+    special += state[1:7].reshape(2, 3)[1].max()
     return 0.5 * kernels.sine_fold(echo, depth) + quantised(special, 4.7 * 64), np.float32(at % 2)
 
 
@@ -52,7 +53,7 @@ def called(function, state, *arguments):
 def test_it_gives_the_samples_of_its_function(side_by_side, native):
     start = np.r_[0, np.full(3000, 0.1)]
     notes = [
-        {"instrument": sb.oscillator(chaotic, state=2), "freq": 233.1, "beta": 2.9137},
+        {"instrument": sb.oscillator(chaotic, state=2, name="χάος"), "freq": 233.1, "beta": 2.9137},
         {"instrument": sb.oscillator(varied, state=start), "freq": 100, "depth": 0.7},
         {"instrument": sb.oscillator(allocating), "freq": 100},
     ]

@@ -179,7 +179,7 @@ def test_connect_lists_the_likely_causes():
 
 def test_each_streamed_instrument_has_its_ring_before_its_first_note(bridge):
     for name in "abcd":
-        hum = sb.oscillator(lambda state, step: 0.1, name=name)
+        hum = always_streamed(sb.oscillator(lambda state, step: 0.1, name=name))
         Pbind(instrument=hum, dur=Pseq([Rest(1), 100])).play(quant=1)
     ready = bridge.status().buffers
     wait_until(lambda: bridge.status().voices == 4)

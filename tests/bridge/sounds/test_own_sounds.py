@@ -23,16 +23,17 @@ def sine(state, step, ratio=1.0):
     return math.sin(math.tau * state[0])
 
 
-def test_an_oscillator_gives_the_samples_of_its_function_over_many_laps_of_the_ring():
-    made = sb.oscillator(state=2)(growl)
+def test_a_stream_gives_the_samples_of_its_function_over_many_laps_of_the_ring():
+    made = always_streamed(sb.oscillator(state=2)(growl))
     samples = one_note(made, freq=233, drive=0.7, amp=1, attk=0, dur=6)
     state = [0.0, 0.0]
     wanted = [growl(state, 233 / RATE, 0.7) for _ in range(6 * RATE)]
     assert np.abs(samples[10 : 6 * RATE, 0] - wanted[10:]).max() < 1e-6
 
 
-def test_voices_add_up_and_start_on_their_own_frames():
-    made = sb.oscillator(sine)
+@pytest.mark.parametrize("way", [lambda made: made, always_streamed], ids=["native", "streamed"])
+def test_voices_add_up_and_start_on_their_own_frames(way):
+    made = way(sb.oscillator(sine))
     parts = [
         Pbind(instrument=made, freq=Pseq([Rest(), freq]), dur=Pseq([start, 0.5]))
         for start, freq in [(0.01003, 300), (0.21777, 450), (0.21779, 700), (7.3001, 200)]
@@ -43,9 +44,8 @@ def test_voices_add_up_and_start_on_their_own_frames():
     assert first_sound(apart[1]) == round(0.21777 * RATE) + 1
 
 
-def test_a_stream_does_not_grow_with_polyphony(monkeypatch):
-    monkeypatch.setenv("SCBRIDGE_NATIVE", "0")
-    made = sb.oscillator(sine)
+def test_a_stream_does_not_grow_with_polyphony():
+    made = always_streamed(sb.oscillator(sine))
 
     def score_bytes(voices):
         with OfflineBridge() as bridge:
@@ -160,9 +160,10 @@ def test_a_named_control_is_replaced_as_it_plays():
     assert [round(pitch(span(samples, t, t + 0.5))) for t in (0.4, 1.2)] == [200, 300]
 
 
-def test_an_oscillator_streams_live_and_is_swapped(bridge, listen):
+@pytest.mark.parametrize("way", [lambda made: made, always_streamed], ids=["native", "streamed"])
+def test_an_oscillator_plays_live_and_is_swapped(bridge, listen, way):
     heard = listen(bridge)
-    bridge.play(Pbind(instrument=oscillator_at(1), freq=[300, 470], dur=60, amp=0.2), 0)
+    bridge.play(Pbind(instrument=way(oscillator_at(1)), freq=[300, 470], dur=60, amp=0.2), 0)
     bridge.wait(1)
     oscillator_at(2)
     bridge.wait(1)

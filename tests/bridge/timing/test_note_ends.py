@@ -11,7 +11,7 @@ from scbridge.patterns import *
 from scbridge.sc import osc
 from support import trials
 from support.servers import wait_until
-from support.sound import RATE, note_starts, scripted
+from support.sound import RATE, always_streamed, note_starts, scripted
 
 CYCLE = np.sin(np.linspace(0, 2 * np.pi, 256, endpoint=False))
 # Pairs of beats a second, and for how many beats.
@@ -34,7 +34,8 @@ SOUNDS = {
     "additive": lambda: {"instrument": "saw_approx", "partials": 4},
     "sample": lambda: {"instrument": sb.sample(np.tile(CYCLE, 1000))},
     "short sample": lambda: {"instrument": sb.sample(np.tile(CYCLE, 200))},
-    "streamed": lambda: {"instrument": "rpm_stream"},
+    "oscillator": lambda: {"instrument": "rpm_stream"},
+    "streamed": lambda: {"instrument": always_streamed(trials.streamed_sine())},
     "gated": lambda: {"instrument": trials.gated_tick()},
     "gateless": lambda: {"instrument": timed_level()},
 }
@@ -81,7 +82,7 @@ def test_a_sample_with_no_sustain_still_plays_to_its_end():
     assert_alike(Ppar([whole, conductor([(1, 0.5), (8, 1)])]), whole)
 
 
-@pytest.mark.parametrize("name", ["default", "streamed", "gated"])
+@pytest.mark.parametrize("name", ["default", "oscillator", "streamed", "gated"])
 def test_a_render_lasts_until_the_end_that_bpm_has_moved(name):
     def script(bridge):
         bridge.play(notes([0], [4], **SOUNDS[name]()))
