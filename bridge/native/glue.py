@@ -6,7 +6,8 @@ pointers to float32, and `memory` starts as zeros:
     void @start(ptr memory, ptr inputs)
     i32 @run(ptr memory, ptr inputs, ptr outputs, i64 frames, double sample_rate)
 
-`@run` returns 0, a fault or `DONE`. After a fault it is never called again.
+`@run` returns 0, a fault or `DONE`. After a fault it is not called again, unless the unit
+generator is a bypassed effect whose controls are then changed: that starts afresh.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,12 @@ from scbridge.native.ir_text import clear, constant_bytes, copy, field, item, li
 from scbridge.sc.plugins.abi import API_VERSION, RateField, TableField, UnitField, WireField
 from scbridge.sc.synthdefs.graph_writer import AUDIO, FREE_SELF
 
+# Our own fields follow the server's, and the kernel's memory follows them.
+_SETTINGS_AT_FAULT, _LATEST_SETTINGS, _FRAMES_AT_REST, _HEADER = (
+    UnitField.SIZE + 4 * place for place in range(4)
+)
 _ALIGNMENT = 32
+_REST_FRAMES = 4096
 _OUTPUTS_APART = 1  # the flag that keeps the server from giving an input's memory to an output
 
 
@@ -31,8 +37,49 @@ class UnitLayout(NamedTuple):
 
 def _memory() -> str:
     return f"""
-%unaligned = getelementptr i8, ptr %unit, i64 {UnitField.SIZE + _ALIGNMENT - 1}
+%unaligned = getelementptr i8, ptr %unit, i64 {_HEADER + _ALIGNMENT - 1}
 %memory = call ptr @llvm.ptrmask.p0.i64(ptr %unaligned, i64 -{_ALIGNMENT})"""
+
+
+def _settings(layout: UnitLayout) -> str:
+    """`@settings` gives a number that changes whenever a control does."""
+    controls = [index for index, is_audio in enumerate(layout.audio_inputs) if not is_audio]
+    steps = (
+        f"""{item(f"control{index}", "ptr", "inputs", index)}
+%bits{index} = load i32, ptr %control{index}
+%spread{index} = mul i32 %sum{place}, 31
+%sum{place + 1} = add i32 %spread{index}, %bits{index}"""
+        for place, index in enumerate(controls)
+    )
+    return f"""
+define internal i32 @settings(ptr %unit) {{
+{field("inputs", "ptr", "unit", UnitField.INPUTS)}
+%sum0 = add i32 0, 0
+{lines(steps)}
+ret i32 %sum{len(controls)}
+}}"""
+
+
+def _start_again_if_changed() -> str:
+    """Only once the controls have come to rest, or a moving one would bring fault after fault."""
+    return f"""
+%now = call i32 @settings(ptr %unit)
+{field("at_fault", "i32", "unit", _SETTINGS_AT_FAULT)}
+{field("latest", "i32", "unit", _LATEST_SETTINGS)}
+{field("waited", "i32", "unit", _FRAMES_AT_REST)}
+%is_new = icmp ne i32 %now, %at_fault
+%is_at_rest = icmp eq i32 %now, %latest
+%counts = and i1 %is_new, %is_at_rest
+%longer = add i32 %waited, %count
+%rested = select i1 %counts, i32 %longer, i32 0
+store i32 %now, ptr %latest.at
+store i32 %rested, ptr %waited.at
+%is_due = icmp sge i32 %rested, {_REST_FRAMES}
+br i1 %is_due, label %again, label %fill
+again:
+call void @construct(ptr %unit)
+br label %fill
+fill:"""
 
 
 def _after_fault(layout: UnitLayout) -> str:
@@ -43,6 +90,7 @@ def _after_fault(layout: UnitLayout) -> str:
 
     return f"""
 define internal void @after_fault(ptr %unit, i32 %count) {{
+{_start_again_if_changed() if layout.bypasses else ""}
 {field("inputs", "ptr", "unit", UnitField.INPUTS)}
 {field("outputs", "ptr", "unit", UnitField.OUTPUTS)}
 {item("source", "ptr", "inputs", 0) if layout.bypasses else ""}
@@ -75,6 +123,10 @@ ret void
 fault:
 %calc = getelementptr i8, ptr %unit, i64 {UnitField.CALC}
 store ptr @after_fault, ptr %calc
+%settings = call i32 @settings(ptr %unit)
+%at_fault = getelementptr i8, ptr %unit, i64 {_SETTINGS_AT_FAULT}
+%cleared = insertvalue [3 x i32] zeroinitializer, i32 %settings, 0
+store [3 x i32] %cleared, ptr %at_fault
 call void @after_fault(ptr %unit, i32 %count)
 %table = load ptr, ptr @server_functions
 call void @report_fault(ptr %table, ptr %unit, i32 %status)
@@ -126,7 +178,7 @@ ret void
 
 
 def plugin_ir(name: str, layout: UnitLayout, server_type: int) -> str:
-    size = UnitField.SIZE + _ALIGNMENT + layout.memory
+    size = _HEADER + _ALIGNMENT + layout.memory
     # scsynth reads a name as eight whole words.
     padded_name = name.encode().ljust(32, b"\0")
     return f"""
@@ -147,6 +199,7 @@ call i8 %define_unit(ptr @unit_name, i64 {size}, ptr @construct, ptr null, i32 {
 ret void
 }}
 {_constructor(layout)}
+{_settings(layout)}
 {_calc()}
 {_after_fault(layout)}
 """

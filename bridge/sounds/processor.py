@@ -50,8 +50,9 @@ class Processor(GraphEffect):
         algorithm.try_out(0.0)
         self.part_controls = {"source": 0.0, **algorithm.controls}
         self._mixes = "mix" in algorithm.controls and _reads(function, "mix")
-        self._rings_long = tail is None and len(algorithm.initial) >= _DELAY_LINE
-        tail = _FILTER_TAIL if tail is None else tail
+        # A curve such as sign(x) does not fade with its input, so the short ones fade at the output.
+        self.rings = tail is not None or len(algorithm.initial) >= _DELAY_LINE
+        self._is_tail_unknown = self.rings and tail is None
         controls = {"mix": 1.0, **algorithm.controls}
         super().__init__(name, self._graph, controls=controls, tail=tail)
 
@@ -87,7 +88,9 @@ class Processor(GraphEffect):
         expect_redefinition(self.algorithm, patch)
 
     def tail(self, values: Values) -> float | None:
-        return None if self._rings_long else super().tail(values)
+        if not self.rings:
+            return _FILTER_TAIL
+        return None if self._is_tail_unknown else super().tail(values)
 
     def signal(self, graph: PartGraph, first: Input, controls: Mapping[str, Input]) -> Input:
         return native_signal(self.algorithm, graph, first, controls)

@@ -21,6 +21,7 @@ class GraphEffect(GraphSound):
     """With `controls`, the signature of `function` is not looked at."""
 
     is_effect = True
+    rings = True  # when it is removed; else it is faded out
 
     def __init__(
         self,
@@ -37,7 +38,7 @@ class GraphEffect(GraphSound):
         self.guesses_tail = tail is None
         self._tail_keys = [*signature(tail).parameters] if callable(tail) else []
         graph = GraphFunction(function, name, rates, takes_audio=True, controls=controls)
-        super().__init__(name, partial(build_effect, graph))
+        super().__init__(name, partial(build_effect, graph, rings=self.rings))
         for key in self._tail_keys:
             if key not in self.controls:
                 hint = did_you_mean(key, self.controls)

@@ -13,7 +13,8 @@ from scbridge.ugens.signals import Signal, as_channels
 _NO_BUS = -1
 
 
-def build_effect(function: GraphFunction, server: Server | None) -> Build:
+def build_effect(function: GraphFunction, server: Server | None, rings: bool = True) -> Build:
+    """One that `rings` is switched at its input, and any other at its output."""
     for name in ("out", "gate"):
         if name in function.controls:
             complaint = f"cannot have a control {name!r}, which is set for it. Use another name."
@@ -27,7 +28,8 @@ def build_effect(function: GraphFunction, server: Server | None) -> Build:
         dry, active = effect_input(c.out), switch(c)
         source, *others = function.inputs
         inputs = {name: _side_input(graph, name, as_channels(dry)) for name in others}
-        wet = audio_channels(graph.run({source: as_channels(dry * active), **inputs}), function)
+        inputs[source] = as_channels(dry * active if rings else dry)
+        wet = audio_channels(graph.run(inputs), function)
         if len(wet) > 2:
             complaint = f"returns {len(wet)} channels, and an effect has two. Try Mix or Splay."
             raise ValueError(function.blame(complaint, at_end=True))
@@ -38,7 +40,7 @@ def build_effect(function: GraphFunction, server: Server | None) -> Build:
             raise ValueError(function.blame(complaint))
         # A function that uses a `mix` of its own has done the mixing.
         mix = 1.0 if graph.reads("mix") else graph.supply("mix", 1).lag(GLIDE).clip(0, 1)
-        mix_into(c.out, dry, as_channels(wet), mix, active)
+        mix_into(c.out, dry, as_channels(wet) * (1 if rings else active), mix, active)
         return graph.finish()
 
 

@@ -121,7 +121,7 @@ def test_a_synthdef_with_the_wrong_inputs_gets_silence(caplog):
     graph.add(unit.name, AUDIO, signal, 0, outputs=0)
     graph.add("Out", AUDIO, 0, *cases, outputs=0)
     score.load_synthdef("wrong", graph.compile("wrong"))
-    score.send(0, [osc.message("/s_new", "wrong", 2000, 0, 1)])
+    score.send(0, [osc.message("/s_new", "wrong", 2000, 0, score.root)])
     samples = soundfile.read(score.render(0.05))[0]
     score.close()
     assert np.abs(samples).max(axis=0).tolist() == [0.25, 0, 0, 0, 0, 0]

@@ -14,6 +14,8 @@ from scbridge import kernels
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
 from scbridge.patterns.core.handles import unwrap
+from scbridge.sc.engines.programs import embedded_engine
+from support.arm64 import arm64_scsynth
 from support.sound import *
 
 SHORT = np.array([0.1, -0.2, 0.3])
@@ -37,7 +39,7 @@ def varied(state, step, sample_rate, depth=0.3):
     state[0] += 1
     echo, state[1 + at % 3000] = state[1 + at % 3000], LONG[at] + SHORT[at % 3]
     special = math.erf(echo) * math.gamma(1 + depth) * math.ldexp(step, 3) + sample_rate * 1e-6
-    special += state[1:7].reshape(2, 3)[1].max()
+    special += 0.1 * state[1:7].reshape(2, 3)[1].max()
     return 0.5 * kernels.sine_fold(echo, depth) + quantised(special, 4.7 * 64), np.float32(at % 2)
 
 
@@ -65,6 +67,18 @@ def test_it_gives_the_samples_of_its_function(side_by_side, native):
     for heard, samples in zip(side_by_side(notes, native=native), wanted, strict=True):
         assert np.abs(heard - samples)[10:].max() < 1e-6
     assert [unwrap(note["instrument"]).fits_server for note in notes] == [True, True, False]
+
+
+@pytest.mark.parametrize("engine", ["embedded", pytest.param("arm64", marks=pytest.mark.arm64)])
+def test_other_engines_give_the_same_samples(side_by_side, engine):
+    if engine == "embedded" and not embedded_engine():
+        pytest.skip("the embedded engine has no wheel for this machine")
+    notes = [
+        {"instrument": sb.oscillator(varied, state=3001), "freq": 100},
+        {"instrument": sb.oscillator(chaotic, state=2, oversample=2), "beta": 0.3, "amp": 0.5},
+    ]
+    heard = side_by_side(notes, engine=arm64_scsynth() if engine == "arm64" else engine)
+    assert np.abs(np.array(heard) - side_by_side(notes, native=False)).max() < 1e-6
 
 
 def test_envelopes_panning_and_the_stock_ones_are_the_same_both_ways():

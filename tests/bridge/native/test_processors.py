@@ -103,6 +103,19 @@ def test_a_processor_that_goes_wrong_is_bypassed(fault, caplog):
     assert message.startswith("scbridge: fragile ") and message.endswith("so it was bypassed.")
 
 
+def test_a_bypassed_processor_comes_back_when_its_controls_are_changed(caplog):
+    def script(bridge):
+        bridge.play(Pbind(freq=100, dur=9, amp=0.5))
+        for gain in (1000, 0.5):
+            bridge.effects = [Fx(made, gain=gain)]
+            bridge.wait(0.5)
+
+    made = sb.processor(lambda state, x, gain=1.0: x * gain)
+    samples = scripted(script, 1)
+    bypassed, working = (level_at(span(samples, t, t + 0.2), 100) for t in (0.3, 0.8))
+    assert working / bypassed == pytest.approx(0.5, abs=0.01) and len(caplog.messages) == 1
+
+
 def test_where_it_cannot_run_it_says_what_would_serve():
     sb.processor(smooth)
     with pytest.raises(sb.BridgeError, match=r"(?s)smooth has to run inside the server.*native="):
@@ -138,7 +151,7 @@ def test_the_dry_sound_keeps_step_with_an_oversampled_one():
 
 def test_a_redefinition_reaches_effects_and_graphs_with_no_click():
     def gain(level):
-        return sb.processor(lambda state, x: level * x, name="gain")
+        return sb.processor(lambda state, x: level * x + 0.1 * level, name="gain")
 
     def script(bridge):
         part = gain(1.0)
