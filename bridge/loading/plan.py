@@ -151,10 +151,6 @@ class Plan:
         self.moving = self.knobs
 
     @property
-    def is_live(self) -> bool:
-        return not isinstance(self._assets.server, Score)
-
-    @property
     def native_target(self) -> Target | None:
         return self._assets.server.native_target
 

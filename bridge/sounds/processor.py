@@ -50,7 +50,7 @@ class Processor(GraphEffect):
         algorithm.try_out(0.0)
         self.part_controls = {"source": 0.0, **algorithm.controls}
         self._mixes = "mix" in algorithm.controls and _reads(function, "mix")
-        # A curve such as sign(x) does not fade with its input, so the short ones fade at the output.
+        # A curve such as sign(x) does not fade with its input, so short ones fade at the output.
         self.rings = tail is not None or len(algorithm.initial) >= _DELAY_LINE
         self._is_tail_unknown = self.rings and tail is None
         controls = {"mix": 1.0, **algorithm.controls}
