@@ -38,7 +38,7 @@ from scbridge.kernels.partials import CHUNK, GROUP, NOISE_FRAMES, NOISE_SEED, UN
 from scbridge.kernels.structs import DoubleLanes, SingleLanes, Struct, pointer_to, singles_at
 
 (
-    _FIRST, _COUNT, _DRAW, _ATTACK, _RELEASE, _CURVE,
+    _FIRST, _COUNT, _DRAW, _HOLDS, _ATTACK, _RELEASE, _CURVE,
     _FREQ, _STIFFNESS, _CUTOFF, _DETUNE, _DETUNE_FREQ, _SPECTRUM,
 ) = range(len(partials.UNIT_CONTROLS) + 1)  # fmt: skip
 
@@ -57,6 +57,7 @@ class _Bank:
     groups: int  # those above have died away
     first: int
     draw: int
+    holds: int  # 1 if the partials keep their levels, with no envelope
     curve: float
     curve_span: float
     freq: float
@@ -136,6 +137,7 @@ def _begin(state: Pointer, inputs: Pointer, rate: float) -> None:
     bank.groups = (count + GROUP - 1) // GROUP
     bank.first = int(_input(inputs, _FIRST, 0.0, _FAR))
     bank.draw = int(_input(inputs, _DRAW, 0.0, NOISE_FRAMES))
+    bank.holds = int(_input(inputs, _HOLDS, 0.0, 1.0))
     bank.curve = _input(inputs, _CURVE, -partials.STEEPEST_CURVE, partials.STEEPEST_CURVE)
     bank.curve_span = math.expm1(-abs(bank.curve))
     bank.breakpoint = -1
@@ -151,6 +153,7 @@ def _begin(state: Pointer, inputs: Pointer, rate: float) -> None:
             group.level = with_lane(group.level, place, level)
             group.phase = with_lane(group.phase, place, _input(inputs, row + 2, 0.0, 1.0))
         group.exponent = partials.envelope_exponent(group.harmonic)
+        group.envelope = group.last_envelope = group.older_envelope = single(bank.holds)
         group.attack = _segment(attack, ATTACK_SPREAD, _noise(bank, index, 0, 0, 0), rate)
         group.release = _segment(release, RELEASE_SPREAD, _noise(bank, index, 0, 1, 1), rate)
 
@@ -209,6 +212,8 @@ def _wander(state: Pointer, inputs: Pointer, rate: float) -> float:
 @inlined
 def _envelope(bank: _Bank, group: _PartialGroup, share: float) -> Lanes:
     """Its value after this share of the chunk."""
+    if bank.holds:
+        return single(1.0)
     past_peak = (bank.chunks - group.attack) + share
     rising = past_peak < 0.0
     length = where(rising, group.attack, group.release)

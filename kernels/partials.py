@@ -24,7 +24,7 @@ STEEPEST_CURVE = 30.0
 # The native unit: its inputs are `UNIT_CONTROLS`, then harmonic, level and phase of each partial.
 UNIT_PARTIALS = 32
 UNIT_CONTROLS = (
-    *("first", "count", "draw", "attk", "rel", "curve"),
+    *("first", "count", "draw", "holds", "attk", "rel", "curve"),
     *("freq", "stiffness", "cutoff", "detune", "detuneFreq"),
 )
 UNIT_INPUTS = len(UNIT_CONTROLS) + 3 * UNIT_PARTIALS

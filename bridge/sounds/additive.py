@@ -147,7 +147,7 @@ class Additive(Sound):
                 f"partials must be from 1 to {MAX_PARTIALS}, not {values['partials']}."
             )
 
-    def _spectrum(self) -> Samples:
+    def spectrum_frames(self) -> Samples:
         return native.spectrum_frames(self._harmonics, self._levels, self._phases)
 
     def _band_shares(self, values: Values, curve: float, rate: float, movable: bool) -> list[float]:
@@ -182,7 +182,7 @@ class Additive(Sound):
         # A tied note is struck anew when its bands change, in the kernel as on the tables.
         definition = native.note_definition(rows if movable else native.whole_units(count), movable)
         if patch.native_target:  # also while the kernel is compiled, so that no note waits later
-            values["spectrum"] = patch.table((self.content, "spectrum"), (), self._spectrum)
+            values["spectrum"] = patch.table((self.content, "spectrum"), (), self.spectrum_frames)
         if native.runs_natively(definition, patch):
             if any(shares):
                 patch.synth(definition, values)

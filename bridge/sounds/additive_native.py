@@ -1,6 +1,8 @@
 """Additive notes on a server that runs our kernel: one synth, with a unit for each 32 partials."""
 
+from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,8 @@ from scbridge.native.background import compilation_of
 from scbridge.native.block import block_unit
 from scbridge.notices import tell
 from scbridge.sc.errors import BridgeError
-from scbridge.sc.server import Samples
+from scbridge.sc.score import Score
+from scbridge.sc.server import Samples, Server
 from scbridge.sounds.additive_graph import MOVABLE, SPARE_BLOCKS
 from scbridge.sounds.base import Floats, Patch
 from scbridge.sounds.voicing import pan_gains
@@ -24,6 +27,7 @@ UNIT = block_unit(
     outputs=2,
     state=UNIT_STATE,
 )
+_PLACE = f"{__name__}:UNIT"
 _ALWAYS_FIXED = ("spectrum", "out", "attk", "rel", "curve", "count", "draw", "seconds")
 
 
@@ -37,18 +41,19 @@ def whole_units(partials: int) -> int:
     return partials + -partials % UNIT_PARTIALS
 
 
-def partial_sum(c: Controls, partials: int) -> list[Signal]:
-    """The left and right channel of `c.count` partials, up to `partials`."""
+def partial_sum(spectrum: Any, controls: Mapping[str, Any], partials: int) -> list[Signal]:
+    """Both channels of up to this many partials. `controls` has `UNIT_CONTROLS` but `first`."""
     units = []
     for frame, first in enumerate(range(0, partials, UNIT_PARTIALS)):
-        controls = {**vars(c), "first": first, "count": c.count - first}
-        row = u.FixedBufRd.ir(buffer_id=c.spectrum, channel_count=3 * UNIT_PARTIALS, phase=frame)
-        units.append(native_ugen(UNIT, [*(controls[name] for name in UNIT_CONTROLS), *row]))
+        own = {**controls, "first": first, "count": controls["count"] - first}
+        row = u.FixedBufRd.ir(buffer_id=spectrum, channel_count=3 * UNIT_PARTIALS, phase=frame)
+        units.append(native_ugen(UNIT, [*(own[name] for name in UNIT_CONTROLS), *row]))
     return [sum(others, lowest) for lowest, *others in zip(*units, strict=True)]
 
 
 def _graph(c: Controls, partials: int, unit_name: str) -> None:
-    sides = zip(partial_sum(c, partials), pan_gains(c.pan, c.amp), strict=True)
+    sound = partial_sum(c.spectrum, {**vars(c), "holds": 0}, partials)
+    sides = zip(sound, pan_gains(c.pan, c.amp), strict=True)
     u.OffsetOut.ar(bus=c.out, source=[side * gain for side, gain in sides])
     spare = u.ControlDur.ir().max(CHUNK / u.SampleRate.ir()) * SPARE_BLOCKS
     u.Line.kr(duration=c.seconds + spare, done_action=2)
@@ -70,7 +75,7 @@ def runs_natively(definition: SynthDef, patch: Patch) -> bool:
     """
     if (target := patch.native_target) is None or patch.note.on_tables:
         return False
-    if not patch.is_live or (compilation := compilation_of(f"{__name__}:UNIT", target)) is None:
+    if not patch.is_live or (compilation := compilation_of(_PLACE, target)) is None:
         return True
     try:
         return compilation.is_usable and patch.has_loaded(definition)
@@ -78,3 +83,11 @@ def runs_natively(definition: SynthDef, patch: Patch) -> bool:
         compilation.is_usable = False
         tell(f"The additive instruments go on with their tables: {error}")
         return False
+
+
+def serves_graphs(server: Server) -> bool:
+    """Likewise for a user's graph, which keeps the way that it was built with."""
+    if (target := server.native_target) is None:
+        return False
+    compilation = None if isinstance(server, Score) else compilation_of(_PLACE, target)
+    return compilation is None or compilation.is_usable

@@ -19,11 +19,13 @@ from scbridge.sc.plugins.target import PI
 from scbridge.sounds import additive_native
 from scbridge.sounds.additive import Additive
 from scbridge.sounds.additive_native import UNIT
+from scbridge.ugens import K2A, Line
 from support.additive import exact_note
 from support.arm64 import arm64_scsynth
 from support.servers import wait_until
 from support.sound import *
 
+CONSTANT = ("first", "holds")  # inputs of the unit that no message reaches
 NOTES = [
     {},
     {"freq": 30},
@@ -172,6 +174,27 @@ def test_each_partial_is_within_half_a_decibel_of_the_tables(name):
     assert np.abs(ours - tables)[tables > -80].max() < 0.5
 
 
+def test_a_graph_gets_the_kernel_unless_a_control_moves_at_audio_rate(monkeypatch):
+    loaded, load = [], score.Score.load_plugin
+    monkeypatch.setattr(score.Score, "load_plugin", lambda *all: loaded.append(load(*all)))
+    reed = sb.additive("reed", amps=0.1 / np.arange(1, 41))
+
+    def levels(native, pitch, **keys):
+        def voice():
+            return reed.ar(pitch(), cutoff=2000, detune=0, **keys)
+
+        loaded.clear()
+        samples = one_note(sb.synth(voice), 0.5, {"native": native}, amp=1)
+        return bool(loaded), db([level_at(span(samples, 0.3, 0.4), 200 * k) for k in range(1, 41)])
+
+    for keys in ({}, {"rel": 1000}):
+        used, ours = levels(True, lambda: Line.kr(100, 200, 0.1), **keys)
+        assert used
+        assert ours == pytest.approx(levels(False, lambda: 200, **keys)[1], abs=0.1)
+    assert levels(True, lambda: 200, rel=0.2)[1].max() < -120
+    assert not levels(True, lambda: K2A.ar(200))[0]
+
+
 def test_a_partial_that_jumps_beyond_nyquist_does_not_alias_as_it_fades():
     high = sb.additive("high", harmonics=[20], amps=[0.5])
     jump = Pmono(high, freq=Pseq([900, 2200]), dur=0.1, detune=0, rel=100, amp=1)
@@ -183,7 +206,7 @@ def test_a_partial_that_jumps_beyond_nyquist_does_not_alias_as_it_fades():
 @pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf, 1e30, -1e30, -1])
 def test_no_number_in_a_message_gets_past_its_bounds(value, monkeypatch):
     """Each note has one control spoilt after Python's checks."""
-    keys, play = [key for key in (*UNIT_CONTROLS, "spectrum") if key != "first"], Additive.play
+    keys, play = [key for key in (*UNIT_CONTROLS, "spectrum") if key not in CONSTANT], Additive.play
 
     def spoiling(self, values, patch):
         seconds = play(self, values, patch)
