@@ -51,6 +51,7 @@ lint: $(VENV)/.tools $(LINKED)
 	sh scripts/actionlint.sh $(abspath $(VENV))/actionlint
 
 bench: system-packages $(VENV)/.tools $(LINKED)
+	@sh scripts/system-packages.sh supercollider-dev
 	$(PIP) isobar
 	$(BIN)/python benchmarks/run.py $(TOPICS)
 

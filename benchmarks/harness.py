@@ -1,5 +1,6 @@
 """What every benchmark shares: a row of results, a timer and a table."""
 
+import resource
 import time
 from dataclasses import dataclass
 
@@ -13,6 +14,11 @@ class Row:
     peer: str = ""
     ratio: float | None = None
     target: float | None = None
+
+
+def cpu_so_far():
+    both = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in both)
 
 
 def best_seconds(work, repeats=5):

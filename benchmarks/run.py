@@ -8,6 +8,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 USUAL = [
     "voices",
+    "function_speed",
     "kernel_speed",
     "pattern_speed",
     "bundles",

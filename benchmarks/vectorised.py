@@ -13,9 +13,15 @@ from collections.abc import Iterator
 
 from harness import Row, show
 
+from scbridge.sc.plugins.codegen import assembly_of
+from scbridge.sc.plugins.target import PI, host_target
+from scbridge.sounds.additive_native import UNIT
+
 ARM = "aarch64-unknown-linux-gnu"
-# Arithmetic on several doubles at once: `vfmadd213pd ... %ymm1`, or `fmla v0.2d, ...`.
-PACKED = re.compile(r"^\s+(?:v?(?:add|sub|mul|div|sqrt|fn?m\w+)pd\s|f\w+(?:\s+v\d+)?\.2d)", re.M)
+# Arithmetic on several numbers at once: `vfmadd213pd ... %ymm1`, or `fmla v0.2d, ...`.
+PACKED = re.compile(
+    r"^\s+(?:v?(?:add|sub|mul|div|sqrt|fn?m\w+)p[ds]\s|f\w+(?:\s+v\d+)?\.(?:2d|4s))", re.M
+)
 # numba's own helper, which it has already lowered for the host. It is no part of any loop.
 REFERENCE_COUNTING = re.compile(r"define \w+ (void @NRT_decref\(.*?\)).*?\n}\n", re.S)
 SCALAR_IR = {"NUMBA_OPT": "1", "NUMBA_LOOP_VECTORIZE": "0", "NUMBA_CPU_NAME": "generic"}
@@ -85,6 +91,8 @@ def rows() -> Iterator[Row]:
             raise AssertionError(f"{name} uses an intrinsic that only x86 has")
         yield Row(f"`{name}`, this CPU", verdict(code["asm"]))
         yield Row(f"`{name}`, Cortex-A72 (NEON)", verdict(arm_assembly(ir)))
+    for label, target in (("this CPU", host_target()), ("Cortex-A72 (NEON)", PI)):
+        yield Row(f"The additive kernel, {label}", verdict(assembly_of(UNIT.ir(target), target)))
 
 
 if __name__ == "__main__":
