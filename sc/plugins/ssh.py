@@ -64,7 +64,8 @@ class RemoteShell:
         self._stop()
 
     def _exchange(self, script: str, seconds: float) -> tuple[bool, str]:
-        process, said = self._process, []
+        process = self._process
+        said: list[str] = []
         if process and process.stdin:
             text = f'( {script} ) </dev/null 2>&1; printf "\\n{_END} $?\\n"\n'
             with contextlib.suppress(OSError, ValueError):  # what ssh printed says more
