@@ -22,7 +22,6 @@ from scbridge.patterns.pitch.scales import Scale
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.sounds.base import Outlet, Sound
 from scbridge.sounds.control import Control
-from scbridge.sounds.user_synthdef import UserSynthDef
 
 # A function may read a key only now and then. Live, it has this many beats to do so.
 _PATIENCE = 8.0
@@ -176,9 +175,7 @@ def _read_by(sound: Sound, event: Event, tied: bool) -> set[str]:
     if read is None:
         sent = (key for key, value in event.items() if isinstance(value, int | float | str))
         return {*sent, *keys.OUTCOMES}
-    has_own = isinstance(sound, Outlet) or (
-        isinstance(sound, UserSynthDef) and "sustain" in sound.controls
-    )
+    has_own = isinstance(sound, Outlet) or (sound.told_length_once and "sustain" in sound.controls)
     return {*read} - {"sustain"} if tied and not has_own else {*read}
 
 

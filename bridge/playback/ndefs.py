@@ -23,7 +23,6 @@ from scbridge.playback.control_steps import (
 from scbridge.playback.sequencer import Sequencer, SoundingNdef
 from scbridge.progress import progress
 from scbridge.sounds.base import NoteRequest, Outlet, Settings, Sound
-from scbridge.sounds.user_synthdef import UserSynthDef
 from scbridge.voices.voice import Voice
 
 _SHORTEST_FADE = 0.005
@@ -258,7 +257,7 @@ def _vet(sequencer: Sequencer, source: object, controls: Event) -> None:
     sound = sequencer.lookup.find(source)
     for settings in _likely(sequencer, source, controls):
         sequencer.assets.told.say_all(check_values(NoteRequest(sound, settings)))
-    if "sustain" in controls and not isinstance(sound, UserSynthDef):
+    if "sustain" in controls and not sound.told_length_once:
         sequencer.remark("An Ndef sounds until it is stopped, so sustain is ignored.")
 
 

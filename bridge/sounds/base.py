@@ -150,8 +150,8 @@ class PartGraph(Protocol):
     def table(self, key: Hashable, make: Callable[[float], Samples]) -> Signal:
         """The buffer that holds `make(sample_rate)`, and is shared by all who give this `key`."""
 
-    def per_note(self, value: Callable[[Patch, Values], float]) -> Signal:
-        """A number that is worked out as each note starts."""
+    def per_note(self, value: Callable[[Patch, Values], float], rate: str = "ir") -> Signal:
+        """A number that is worked out as each note starts, and with "kr" as a Pmono changes it."""
 
     def bus(self, bus: Any) -> Signal:
         """The number of a bus, or of the one on which a player or an Ndef is listened to."""

@@ -52,7 +52,11 @@ def constructor(function: Callable[Signature, Signal]) -> Constructor[Signature]
 def buffer_number(value: object, use: BufferUse) -> Signal:
     """Numbers and signals are buffer numbers already. The graph finds one for anything else."""
     if isinstance(value, list | tuple | range):
-        return as_signal([buffer_number(one, use) for one in value])
+        if not any(isinstance(one, float | int) and (one < 0 or one % 1) for one in value):
+            return as_signal([buffer_number(one, use) for one in value])
+        import numpy as np
+
+        value = np.array(value)  # these are no buffers' numbers, so they are the contents of one
     if isinstance(value, Signal | int | float) or type(value).__module__.startswith("supriya"):
         return as_signal(value)
     if getattr(value, "ndim", None) == 0:

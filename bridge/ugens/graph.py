@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import Any, Self
 
@@ -70,6 +71,22 @@ def _check_feedback(ugens: list[UGen]) -> None:
                     f"LocalOut.{rate} was given {len(one.inputs)} channels, "
                     f"but LocalIn.{rate} has {widths[0]}. They must have the same number."
                 )
+
+
+class _Places(tuple[UGen, ...]):
+    @cached_property
+    def _by_id(self) -> dict[int, int]:
+        return {id(ugen): place for place, ugen in enumerate(self)}
+
+    def index(self, value: object, *_: object) -> int:
+        return self._by_id[id(value)]
+
+
+class _IndexedSynthDef(SynthDef):
+    """supriya's compiler searches its tuple of units for each input, in quadratic time."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, _Places(value) if name == "_ugens" else value)
 
 
 class Graph(SynthDefBuilder):
@@ -191,7 +208,7 @@ class Graph(SynthDefBuilder):
                 self._building = False
         if not order:
             raise ValueError(f"{name or 'The graph'} has no unit generator that does anything.")
-        return SynthDef([made[step] for step in order], name=name)
+        return _IndexedSynthDef([made[step] for step in order], name=name)
 
     def compile(self, name: str) -> bytes:
         return bytes(self.build(name).compile())

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from scbridge.sounds.graphs.function import GraphFunction
 from scbridge.ugens import DC
-from scbridge.ugens.signals import Constant, Signal, as_channels
+from scbridge.ugens.signals import Constant, Signal, as_channels, describe
 
 
 def is_nothing(result: object) -> bool:
@@ -31,7 +31,7 @@ def audio_channels(result: object, function: GraphFunction) -> list[Signal]:
         given = None
     if given is None or not len(given.flat()) or not all(map(_is_audio, given.flat())):
         is_slow = given is not None and any(one.rate == "kr" for one in given.flat())
-        found = "a control-rate signal. Use .ar for .kr, or K2A.ar" if is_slow else repr(result)
+        found = "a control-rate signal. Use .ar for .kr, or K2A.ar" if is_slow else describe(result)
         complaint = f"must return audio, such as SinOsc.ar(freq), not {found}."
         raise TypeError(function.blame(complaint, at_end=True))
     flats = [as_channels(one).flat() for one in given]

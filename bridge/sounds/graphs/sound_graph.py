@@ -91,12 +91,15 @@ class SoundGraph(Graph):
     def finish(self) -> Build:
         built = self.build("graph")
         [source] = read_synthdefs(bytes(built.compile()))
-        source = replace(source, name=self.function.name)
+        declared = {name: one.default for name, one in self.controls.items()}
+        by_index = sorted(source.controls, key=source.controls.__getitem__)
+        defaults = tuple(one for name in by_index for one in declared[name])  # not cut to 32 bits
+        source = replace(source, name=self.function.name, defaults=defaults)
         self._arrays.finish()
         finished = FinishedGraph(built.ugens, source)
         unused = [name for name in self.function.controls if name not in finished.controls_read]
         build = Build(source, finished, self.needs, self._applied, unused)
-        build.declared = [*self.controls]
+        build.declared = [*declared]
         return build
 
     def ask(self, question: Callable[[Server], T], default: T) -> T:
@@ -110,10 +113,10 @@ class SoundGraph(Graph):
     def before_load(self, load: Callable[[Server], None]) -> None:
         self.needs.before_load.append(load)
 
-    def per_note(self, value: PerNote) -> Signal:
+    def per_note(self, value: PerNote, rate: str = "ir") -> Signal:
         name = f"{HIDDEN}{len(self.needs.per_note)}"
         self.needs.per_note[name] = value
-        return self.control(name, 0.0)
+        return self.control(name, 0.0, rate)
 
     def table(self, key: Hashable, make: Callable[[float], Samples]) -> Signal:
         needs = self.needs

@@ -180,6 +180,26 @@ def test_a_script_that_still_runs_gives_way(watch):
     assert changes(chords_in("live.wav", keys)) == [{key} for key in keys]
 
 
+def test_a_graph_follows_the_file_and_outlasts_a_mistake_in_it(watch):
+    def piece(body):
+        definition = f"from scbridge.ugens import *\n@sb.synth\ndef hum():\n    return {body}\n"
+        return BARS + definition + "sb.Ndef('hum', hum).play()\n"
+
+    watch.start(piece("SinOsc.ar(300)") + "b.record('live.wav')")
+    watch.save(piece("SinOsc.kr(500)"))
+    watch.command.expect_exact("return SinOsc.kr(500)")
+    watch.command.expect(r"bar \d+ is sent")
+    watch.save(piece("SinOsc.ar(700)") + "b.record('live.wav')")
+    watch.heard()
+    watch.end()
+
+    samples = soundfile.read("live.wav")[0]
+    start, end = np.flatnonzero(abs(samples[:, 0]) > 0.003)[[0, -1]] / 48_000
+    first, last = span(samples, start + 0.1, start + 0.25), span(samples, end - 0.3, end - 0.1)
+    assert [level_at(first, 300), level_at(last, 700)] == pytest.approx([0.1, 0.1], rel=0.2)
+    assert level_at(last, 300) < 0.01
+
+
 def test_ndefs_and_effects_follow_the_file(watch):
     hum = BARS + "sb.Ndef('low', 'rpm', beta=0, freq=300).play()\n"
     watch.start(

@@ -17,6 +17,7 @@ from scbridge.ugens import (
     BufFrames,
     BufRd,
     BufWr,
+    DelayN,
     Index,
     LFNoise1,
     Line,
@@ -25,6 +26,7 @@ from scbridge.ugens import (
     PlayBuf,
     Shaper,
     SinOsc,
+    VOsc,
     XLine,
 )
 from support.sound import RATE, db, level_at, non_harmonic_db, one_note, rms, scripted, span
@@ -220,7 +222,7 @@ def test_an_array_is_laid_out_as_each_unit_generator_needs(tmp_path):
             BufRd.ar(1, RAMP, Phasor.ar(0, 1, 0, BufFrames.kr(RAMP))),
             PlayBuf.ar(1, file),
             PlayBuf.ar(1, sb.sample(RAMP)),
-            Index.ar(np.array([0.5, 0.25]), DC.ar(1)),
+            Index.ar([0.5, 0.25], DC.ar(1)),
         ]
 
     line, shaped, *rest = signals(graph, 0.1)
@@ -262,6 +264,8 @@ def test_an_uploaded_buffer_stands_in_a_graph():
         (lambda: sb.instrument("reverb").ar(DC.ar(0)), "cannot stand in a graph"),
         (lambda: PlayBuf.ar(2, RAMP), "needs an array of 2 channels"),
         (lambda: Osc.ar(np.array([1, np.nan]), 220), "holds nan"),
+        (lambda: VOsc.ar(np.zeros((2, 8)), 220), "sb.wavetable"),
+        (lambda: sb.wavetable(SAW), "call its .ar"),
         (lambda: Osc.ar(sb.wavetable(SAW), 220), "takes an array here"),
     ],
 )
@@ -348,3 +352,34 @@ def test_a_graph_is_built_once_for_each_answer_of_a_server():
         heard = one_note(rate, 0.1, {"sample_rate": sample_rate}, amp=1)
         assert heard[-1, 0] == pytest.approx(sample_rate / 100_000)
     assert asked == [0, 44_100, 48_000]
+
+
+def test_a_stream_keeps_its_place_through_a_redefinition_and_later_changes():
+    rise = sb.control([0, 1], 4)
+
+    def script(bridge):
+        sb.synth(lambda: DC.ar(1) * rise.kr(), name="rising")
+        Pmono("rising", amp=1, dur=0.3).play()
+        bridge.wait(1)
+        sb.synth(lambda: DC.ar(2) * rise.kr(), name="rising")
+
+    assert scripted(script, 2)[-1].tolist() == pytest.approx([1, 1], abs=0.01)
+
+
+def test_running_a_file_again_unchanged_disturbs_nothing():
+    def run(bridge):
+        wave, level = harmonic(1), sb.control([0.1, 0.2], 3, name="level")
+
+        @sb.synth
+        def tone(freq=1):
+            return wave.ar(freq) * level.kr() + Osc.ar(SINE * 0.1, 333)
+
+        @sb.effect(tail=lambda time: time)
+        def late(source, time=0.2):
+            return DelayN.ar(source, 1, time)
+
+        sb.Ndef("a", tone, freq=211).play().effects = Fx(late)
+        sb.Ndef("b", lambda: wave.ar(123) * level.kr()).play()
+        bridge.wait(0.77)
+
+    assert np.array_equal(scripted(run, 2), scripted(lambda bridge: (run(bridge), run(bridge)), 2))

@@ -234,3 +234,15 @@ def test_bad_rates_are_refused(rates, complaint):
 def test_a_key_that_makes_no_difference_is_pointed_out(function, keys, warning, caplog):
     sb.render(Pbind(instrument=sb.synth(function), dur=Pseq([0.1]), **keys))
     assert warning in caplog.text
+
+
+def test_a_sustain_of_its_own_draws_no_warning_in_a_pmono_or_an_ndef(caplog):
+    own = sb.synth(lambda sustain=0.1: K2A.ar(sustain))
+
+    def script(bridge):
+        Pmono(own, legato=0.5, pan=-1).play()
+        sb.Ndef("a", own, sustain=2, pan=1).play()
+
+    assert at(scripted(script, 0.5), 0.4) == near(0.05, 0.2)
+    assert own.controls["sustain"] == 0.1
+    assert not caplog.text

@@ -61,8 +61,8 @@ def signal(graph: PartHost, sample: Sample, freq: Input, controls: Mapping[str, 
 
     def picked(pick: Pick) -> list[Signal]:
         return [
-            graph.per_note(lambda patch, values: load(pick(values), patch)),
-            graph.per_note(lambda patch, values: _step(sample.clips[pick(values)], patch)),
+            graph.per_note(lambda patch, values: load(pick(values), patch), "kr"),
+            graph.per_note(lambda patch, values: _step(sample.clips[pick(values)], patch), "kr"),
         ]
 
     if len(positions) == 1:
