@@ -71,7 +71,6 @@ class Build:
         self.frees_itself = self.is_control = False
         self.channels = 0  # that it sends to `out`, where it returns them
         self.graph = graph
-        self.declared: list[str] = []  # all its controls, the function's own first
         key = source.data, *needs.contents
         self.definition = _definitions.setdefault(key, GraphDefinition(source, needs))
         self.definition.builds.add(self)

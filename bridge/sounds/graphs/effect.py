@@ -13,6 +13,7 @@ from scbridge.sounds.graphs.sound import Builds, GraphSound
 from scbridge.sounds.graphs.tails import SAMPLE_RATE, effect_tail
 
 _UNBOUNDED_TAIL = 30.0
+_TAIL, _HIGHEST = "#tail", "#highest "  # among the values; the second is for a control that moves
 
 Tail = float | Callable[..., float] | None
 
@@ -59,6 +60,7 @@ class GraphEffect(GraphSound):
         values["gate"] = 1.0
         values["#opening"] = patch.note.elapsed > 0  # it joins a sound that is under way
         values[SAMPLE_RATE] = patch.sample_rate
+        values.update((_HIGHEST + key, one.high) for key, one in patch.moving.items())
         self._add_synth(values, patch)
         return HELD
 
@@ -75,6 +77,14 @@ class GraphEffect(GraphSound):
         return [values.get(f"{key}[{at}]" if at else key, one) for at, one in enumerate(default)]
 
     def tail(self, values: Values) -> float | None:
+        """The mixer asks twice a second, so the answer is kept among the values."""
+        if _TAIL not in values:
+            highest = {key: values.get(_HIGHEST + key, value) for key, value in values.items()}
+            seconds = self._tail_for(highest)
+            values[_TAIL] = _UNBOUNDED_TAIL if seconds is None else seconds
+        return values[_TAIL]
+
+    def _tail_for(self, values: Values) -> float | None:
         try:
             seconds = self._said_tail(values)
         except Exception:  # it runs on the scheduler, for values that it may not have foreseen
@@ -82,6 +92,3 @@ class GraphEffect(GraphSound):
         if seconds is None:
             seconds = effect_tail(self._builds.first.graph, values)
         return None if seconds is None else seconds + 2 * SWITCH_SECONDS
-
-    def longest_tail(self, values: Values) -> float:
-        return _UNBOUNDED_TAIL

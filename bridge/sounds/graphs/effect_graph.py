@@ -1,5 +1,7 @@
 """The SynthDef around an effect's function: its inputs, its mix, and switching it in and out."""
 
+from typing import Any
+
 from scbridge.sc.server import Server
 from scbridge.sounds.effect import effect_input, mix_into, switch
 from scbridge.sounds.graphs.build import Build
@@ -8,7 +10,7 @@ from scbridge.sounds.graphs.results import audio_channels
 from scbridge.sounds.graphs.sound_graph import SoundGraph
 from scbridge.sounds.voicing import GLIDE
 from scbridge.synthdefs.graph import Controls
-from scbridge.ugens.signals import Signal, as_channels
+from scbridge.ugens.signals import Input, Signal, as_channels
 
 _NO_BUS = -1
 
@@ -40,11 +42,17 @@ def build_effect(function: GraphFunction, server: Server | None, rings: bool = T
             raise ValueError(function.blame(complaint))
         # A function that uses a `mix` of its own has done the mixing.
         mix = 1.0 if graph.reads("mix") else graph.supply("mix", 1).lag(GLIDE).clip(0, 1)
-        mix_into(c.out, dry, as_channels(wet) * (1 if rings else active), mix, active)
+        heard = as_channels(wet) * (1 if rings else active)
+        mix_into(c.out, dry, _for_supriya(heard), _for_supriya(mix), active)
         return graph.finish()
+
+
+def _for_supriya(signal: Input) -> Any:
+    """Each kind of signal takes the other's place in a graph, which type checkers cannot see."""
+    return signal
 
 
 def _side_input(graph: SoundGraph, name: str, dry: Signal) -> Signal:
     """The pair at the bus that the control `name` gives, or else the effect's own input."""
     bus = graph.supply(name, _NO_BUS)
-    return dry * (bus < 0) + as_channels(effect_input(bus.max(0))) * (bus >= 0)
+    return dry * (bus < 0) + as_channels(effect_input(_for_supriya(bus.max(0)))) * (bus >= 0)

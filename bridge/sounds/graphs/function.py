@@ -52,7 +52,7 @@ class GraphFunction:
         }
 
     def _read_signature(self, takes_audio: bool) -> dict[str, object]:
-        defaults = {}
+        defaults: dict[str, object] = {}
         for one in inspect.signature(self._function).parameters.values():
             if one.kind in (one.VAR_POSITIONAL, one.VAR_KEYWORD):
                 raise TypeError(self.blame(f"must name each control, and cannot take {one}."))

@@ -67,19 +67,21 @@ class GraphSound(Sound):
     def _adopt(self, builds: Builds) -> None:
         self._builds, build = builds, builds.first
         source, internal = build.source, self._internal(build)
-        names = [name for name in build.declared if name in source.controls.keys() - internal]
-        shown = {
-            table: {name: getattr(source, table)[name] for name in names}
-            for table in ("controls", "sizes", "rates")
-        }
-        self._controls = controls = EventControls(replace(source, **shown), own_defaults=True)
+        names = [name for name in source.controls if name not in internal]
+        shown = replace(
+            source,
+            controls={name: source.controls[name] for name in names},
+            sizes={name: source.sizes[name] for name in names},
+            rates={name: source.rates[name] for name in names},
+        )
+        self._controls = controls = EventControls(shown, own_defaults=True)
         content = type(self), source.data, build.needs.contents, build.needs.parts
         Sound.__init__(self, self.name, controls.defaults, content)
         self.triggers, self.origins = controls.triggers, build.needs.origins
         self.wiring = wiring_of(source.data, build.definition.settable)
         self.fixed = [
             slot_name(name, place)
-            for name, rate in shown["rates"].items()
+            for name, rate in shown.rates.items()
             if rate is Rate.FIXED
             for place in range(source.sizes[name])
         ]

@@ -94,13 +94,12 @@ class SoundGraph(Graph):
         declared = {name: one.default for name, one in self.controls.items()}
         by_index = sorted(source.controls, key=source.controls.__getitem__)
         defaults = tuple(one for name in by_index for one in declared[name])  # not cut to 32 bits
-        source = replace(source, name=self.function.name, defaults=defaults)
+        in_order = {name: source.controls[name] for name in declared}
+        source = replace(source, name=self.function.name, controls=in_order, defaults=defaults)
         self._arrays.finish()
         finished = FinishedGraph(built.ugens, source)
         unused = [name for name in self.function.controls if name not in finished.controls_read]
-        build = Build(source, finished, self.needs, self._applied, unused)
-        build.declared = [*declared]
-        return build
+        return Build(source, finished, self.needs, self._applied, unused)
 
     def ask(self, question: Callable[[Server], T], default: T) -> T:
         answer = default
@@ -174,13 +173,13 @@ class SoundGraph(Graph):
         given = _arguments(sound, {**defaults, "mul": 1.0, "add": 0.0}, first, controls)
         mul, add = given.pop("mul"), given.pop("add")
 
-        def channel(*inputs: Input) -> Input:
+        def channel(*inputs: Input) -> Input | None:
             lead, *rest = (float(one) if isinstance(one, Constant) else one for one in inputs)
             named = dict(zip([*given][1:], rest, strict=True))
             own = sound.signal(self, lead, named)
             return way.signal(self, sound, lead, named) if own is None and way else own
 
-        return as_signal(expand(channel, *given.values())) * mul + add
+        return expand(channel, *given.values()).madd(mul, add)
 
     def control_stream(self, frames: ControlFrames, rate: Input) -> Signal:
         if frames.name is not None:

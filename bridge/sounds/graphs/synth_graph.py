@@ -30,11 +30,8 @@ def build_synth(function: GraphFunction, bare: bool, server: Server | None) -> B
                 channels = audio_channels(result, function)
             _send_out(graph, channels, enveloped=not (frees_itself or bare), bare=bare)
         build = graph.finish()
-    build.frees_itself, build.is_control, build.channels = (
-        frees_itself or bare,
-        is_control,
-        len(channels),
-    )
+    build.frees_itself, build.is_control = frees_itself or bare, is_control
+    build.channels = len(channels)
     return build
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 
-from scbridge import ugens
 from scbridge.sounds.effect import LONGEST_TAIL, ring_seconds
 from scbridge.sounds.graphs.finished import FinishedGraph, PlainUnit
 
@@ -67,6 +66,8 @@ def _ring(unit: PlainUnit, at: Read, sample_rate: float) -> float:
     if unit.name == "Klank":
         times = [abs(at(place) * at(3)) * _TO_80_DB for place in range(6, len(unit.inputs), 3)]
         return max(times) if math.isfinite(sum(times)) else math.nan
+    from scbridge import ugens  # not for an Ndef that has no graph
+
     is_stock = unit.name in _OPERATORS or "Control" in unit.name or hasattr(ugens, unit.name)
     is_unbounded = unit.name in _UNBOUNDED or unit.name.startswith("Convolution")
     return 0.0 if is_stock and not is_unbounded else math.nan
