@@ -183,6 +183,7 @@ class Sound:
 
     by_name = False  # a later definition of the same name takes its place
     is_effect = False
+    picks_tables_by_pitch = False  # as a note starts
     guesses_tail = False  # an effect's `tail` errs on the long side
     # What `.ar` takes in a graph, with defaults. The first may be given by position.
     part_controls: Mapping[str, float] | None = None

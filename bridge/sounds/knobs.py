@@ -12,7 +12,6 @@ import numpy as np
 from scbridge.patterns.core.moving import Formula, Knob, Moving, applied, evaluate, knobs_in
 from scbridge.patterns.pitch.formulas import midinote_of
 from scbridge.sounds.base import Floats, NoteRequest, Sound
-from scbridge.sounds.tables import Tables
 from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, u
 
@@ -140,5 +139,5 @@ def follow_pitch_and_level(note: NoteRequest) -> None:
             if math.isclose(freq, note.freq):  # type: ignore[arg-type]
                 note.freq = freq
     freq = event.get("freq") if note.freq is None else note.freq
-    if isinstance(note.sound, Tables) and ranges_widely(freq):
+    if note.sound.picks_tables_by_pitch and ranges_widely(freq):
         note.tied = True  # such a note can be given other tables as it plays

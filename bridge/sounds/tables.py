@@ -112,6 +112,7 @@ class Tables(Shaped):
     """`cycle` takes a value for each axis; the first is the morph."""
 
     content: Hashable
+    picks_tables_by_pitch = True
 
     def __init__(
         self, name: str, content: Hashable, axes: Sequence[Axis], cycle: Callable[..., Floats]

@@ -51,7 +51,11 @@ def feedback(source):
         (lambda source, decay=1: CombN.ar(source, 0.2, 0.2, decay), {"decay": 12}, 16),
         (lambda source: FreeVerb.ar(source, 1, 0.9), {}, 20),
         (lambda source: Ringz.ar(source, 440, 2) * 0.001, {}, 2.7),
-        (lambda source, t=0: Ringz.ar(source, 440, t) * 0.001, {"t": sb.control([0, 2], 0.05)}, 2.7),
+        (
+            lambda source, t=0: Ringz.ar(source, 440, t) * 0.001,
+            {"t": sb.control([0, 2], 0.05)},
+            2.7,
+        ),
         (feedback, {}, 15),
     ],
 )
