@@ -13,7 +13,6 @@ from scbridge.sc import processes
 from scbridge.sc.engines.programs import Engine
 
 _SCRIPT = Path(processes.__file__).with_name("confined.py")
-_FOR_JACK = ("/dev/shm", os.devnull)
 
 
 def as_engine_names_it(folder: Path) -> Path:
@@ -25,15 +24,19 @@ def as_engine_names_it(folder: Path) -> Path:
 
 
 def confined(engine: Engine, command: Sequence[str], folder: Path) -> list[str]:
-    """`command` with a -P for `folder`, unless it has one of the user's."""
-    # scsynth only compares how a path begins, so without the separator "FOLDER-2" would pass.
-    command = (
-        [*command]
-        if "-P" in command[len(engine.command) :]
-        else [*command, "-P", f"{folder}{os.sep}"]
-    )
-    if engine.name != "supernova" or sys.platform != "linux":
+    """`command` with a -P for `folder`, unless it has one of the user's.
+
+    supernova ignores -P, and so do unit generators that write files, such as sc3-plugins'
+    FeatureSave. So on Linux the kernel holds the engine to that folder too.
+    """
+    arguments = list(command[len(engine.command) :])
+    if "-P" not in arguments[:-1]:
+        # scsynth only compares how a path begins, so without the separator "FOLDER-2" would pass.
+        arguments += ["-P", f"{folder}{os.sep}"]
+    command = [*engine.command, *arguments]
+    # The embedded engine confines itself, and a script around scsynth may have a log to write.
+    if engine.name == "embedded" or (engine.name == "scsynth" and not engine.elf_header):
         return command
-    # supernova takes -P and ignores it, so the kernel has to hold it to that.
-    allowed = command[command.index("-P") + 1 :][:1]
-    return [sys.executable, "-I", "-S", str(_SCRIPT), *allowed, *_FOR_JACK, "--", *command]
+    allowed = arguments[arguments.index("-P") + 1]
+    script = [sys.executable, "-I", "-S", str(_SCRIPT), allowed] if sys.platform == "linux" else []
+    return [*script, *command]

@@ -7,6 +7,7 @@ import contextlib
 import ctypes
 import locale
 import os
+import runpy
 import sys
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,10 @@ def main(arguments: list[str]) -> None:
             commands, output, int(rate), heard, header, sample_format, **options
         )
         return
+    if sys.platform == "linux" and "-P" in flags:
+        # Only now, so that Python could cache what it has imported.
+        confinement = runpy.run_path(str(Path(__file__).parents[1] / "processes" / "confined.py"))
+        confinement["confine"](flags["-P"])
     world = engine.world_new(
         rendezvous=False,
         in_device_name=flags.get("-H"),  # on macOS it compares the two, even with no inputs

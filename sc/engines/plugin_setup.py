@@ -22,6 +22,7 @@ from scbridge.sc.plugins.target import (
 )
 
 _SWITCH = "SCBRIDGE_NATIVE"
+_ELF_64_BITS = b"\2\1"  # and little-endian
 _ELF_MACHINES = {b"\x3e\0": "x86_64", b"\xb7\0": "aarch64"}
 
 
@@ -51,10 +52,9 @@ def machines_to_try(engine: Engine) -> list[str]:
         return [host_machine()]
     if sys.platform != "linux":
         return []
-    with suppress(OSError), open(engine.command[0], "rb") as program:
-        if (header := program.read(20)).startswith(b"\x7fELF"):
-            machine = _ELF_MACHINES.get(header[18:]) if header[4:6] == b"\2\1" else None
-            return [machine] if machine else []
+    if header := engine.elf_header:
+        machine = _ELF_MACHINES.get(header[18:]) if header[4:6] == _ELF_64_BITS else None
+        return [machine] if machine else []
     return sorted(PORTABLE, key=lambda machine: machine != host_machine())
 
 

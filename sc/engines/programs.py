@@ -28,6 +28,16 @@ class Engine:
     name: str  # "scsynth", "embedded" or "supernova"
     command: tuple[str, ...]
 
+    @property
+    def elf_header(self) -> bytes:
+        """How its program begins, if that is a binary for Linux and not a script."""
+        try:
+            with open(self.command[0], "rb") as program:
+                header = program.read(20)
+        except OSError:
+            return b""
+        return header if header.startswith(b"\x7fELF") else b""
+
     def command_line(self, flags: Mapping[str, object]) -> list[str]:
         return [*self.command, *(str(part) for pair in flags.items() for part in pair)]
 

@@ -1,5 +1,6 @@
 """Object code becomes a unit generator on each engine, offline and live."""
 
+import ctypes
 import math
 import os
 import shutil
@@ -21,10 +22,11 @@ from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sc.errors import ServerError
 from scbridge.sc.plugins import protocol
 from scbridge.sc.score import Score
+from scbridge.sc.synthdefs.graph_writer import CONTROL, GraphWriter
 from support.arm64 import arm64_scsynth
 from support.plugins import FAULT, large_synthdef, live_answer, sine_unit, start
 from support.servers import wait_until
-from support.tools import require
+from support.tools import require, unavailable
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="libraries are linked for Linux")
 
@@ -148,9 +150,22 @@ def test_units_load_live_and_come_back_after_a_restart(running):
     assert live_answer(server, "half", 0.5) == pytest.approx(0.5 * math.sin(0.5))
 
 
+def save_features(server, paths):
+    """This unit of sc3-plugins, which the embedded engine has, opens any path in spite of -P."""
+    graph = GraphWriter()
+    graph.add("FeatureSave", CONTROL, 0, 0)
+    server.load_synthdef("save", graph.compile("save"))
+    for path in paths:
+        node = server.nodes.take()
+        server.do([osc.message("/s_new", "save", node, osc.HEAD, server.root)])
+        server.do([osc.message("/u_cmd", node, 0, "createfile", str(path))])
+
+
 @linux_only
 def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_path):
     server, files = running, running._engine.folder
+    if ctypes.CDLL(None).syscall(444, None, ctypes.c_size_t(0), 1) < 1:
+        unavailable("needs a kernel with Landlock")
     server.load_plugin("unit", sine_unit("unit", server.native_target))
     (lookalike := Path(f"{files}-2")).mkdir()
     (existing := tmp_path / "existing").write_bytes(b"untouched")
@@ -162,6 +177,9 @@ def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_pa
         message = osc.message("/b_write", buffer, str(path), "raw", "float", -1, 0, 0)
         server._connection.send([osc.QUIET, message])
 
+    if server._engine.route.engine.name == "embedded":
+        save_features(server, [*new, existing, files / "features"])
+        wait_until((files / "features").exists)
     for path in (*new, existing):
         for spelling in (path, f"{files}/{os.path.relpath(path, files)}"):
             write(spelling)
