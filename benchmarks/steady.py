@@ -152,11 +152,12 @@ def rows(seconds=3600.0):
         notes, link = next(played) - first, server.status()
         pauses = [[*map(float, line.split())] for line in witness.communicate()[0].splitlines()]
     last, longest = readings[-1].status, max((pause for _, pause in pauses), default=0)
+    headroom = min(one.status.headroom for one in readings)
     yield Row(
         f"{seconds:.0f} s, with {len(readings) - 1} edits, of which {compiled} ran numba",
         f"{notes:,} notes, {last.dropped_notes} dropped; {link.late} sent late, "
         f"{link.late_in_log} late in the engine's log; least headroom "
-        f"{min(one.status.headroom for one in readings) * 1000:.0f} of {last.latency * 1000:.0f} ms",
+        f"{headroom * 1000:.0f} of {last.latency * 1000:.0f} ms",
         f"an idle process had {len(pauses)} pauses over {PAUSE_SECONDS * 1000:.0f} ms, "
         f"of {longest * 1000:.0f} ms at most",
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import REST_WORDS, Event
-from scbridge.patterns.pitch.names import Named, named_pitch
+from scbridge.patterns.pitch.names import NamedPitch, named_pitch
 from scbridge.patterns.pitch.scales import Scale
 
 _MIDDLE_OCTAVE = 4
@@ -38,7 +38,7 @@ def _has_name(value: object) -> bool:
     return type(value) is str and value not in REST_WORDS
 
 
-def _read(key: str, word: str) -> Named:
+def _read(key: str, word: str) -> NamedPitch:
     try:
         return named_pitch(word)
     except ValueError as error:
@@ -50,7 +50,7 @@ def _read(key: str, word: str) -> Named:
 
 def _numbers(key: str, items: list[Any]) -> tuple[str, list[Any]]:
     """The key that the numbers belong under. A name with an octave means one key of a piano."""
-    names = [item for item in items if isinstance(item, Named)]
+    names = [item for item in items if isinstance(item, NamedPitch)]
     has_octave = any(name.octave is not None for name in names)
     if key == "root" and has_octave:
         raise PatternError("root takes a note without an octave, such as 'f#'", key)
@@ -65,7 +65,7 @@ def _numbers(key: str, items: list[Any]) -> tuple[str, list[Any]]:
     )
     numbers: list[Any] = []
     for item in items:
-        if isinstance(item, Named):
+        if isinstance(item, NamedPitch):
             octave = _MIDDLE_OCTAVE if item.octave is None else item.octave
             low_c = 12 * (octave + 1) if target == "midinote" and item.is_letter else 0
             numbers += (low_c + semitones for semitones in item.semitones)

@@ -42,7 +42,7 @@ CHORDS = {
 }
 
 
-class Named(NamedTuple):
+class NamedPitch(NamedTuple):
     """Semitones above the C of `octave`, or above a number that was given in place of a letter."""
 
     semitones: tuple[int, ...]
@@ -51,7 +51,7 @@ class Named(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def named_pitch(word: str) -> Named:
+def named_pitch(word: str) -> NamedPitch:
     """Or a ValueError that says how to write one."""
     found = _NAME.fullmatch(word)
     if not found or (found[4] and found[5] is None):
@@ -63,4 +63,4 @@ def named_pitch(word: str) -> Named:
     if letter:
         root = _LETTERS[letter.lower()] + sum(1 if one in "#s" else -1 for one in accidentals)
     semitones = tuple(int(root) + step for step in CHORDS.get(chord or "", (0,)))
-    return Named(semitones, None if octave is None else int(octave), bool(letter))
+    return NamedPitch(semitones, None if octave is None else int(octave), bool(letter))
