@@ -1,6 +1,6 @@
 """Where a note goes on its way to the output, and the chain of effects there."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from scbridge.loading.assets import Assets
@@ -12,7 +12,7 @@ from scbridge.mixer.synths import Synth, Synths
 from scbridge.notices import Told
 from scbridge.patterns.events.mix import MixSource
 from scbridge.sc import osc
-from scbridge.sounds.base import Sound
+from scbridge.sounds.base import Settings, Sound
 from scbridge.synthdefs.wiring import BusRole
 from scbridge.timing.actions import ActionQueue
 
@@ -28,6 +28,7 @@ class Channel:
     opens: tuple[float, float] | None = None  # when it fades in, and for how long
     closed_by: float | None = None  # when it has faded out for good
     mix: MixSource | None = None  # whose level and sends it has
+    gains: Sequence[Settings] = ()  # of those, the ones that move
     is_player: bool = False
     owner: object = None  # of a Pfx: the track that plays it
     is_control: bool = False  # its signal is for controls to follow, and is never heard
@@ -80,11 +81,7 @@ class Channel:
                     )
 
 
-def planned(
-    inserts: Iterable[Insert], assets: Assets, time: float, if_missing: IfMissing, joining: bool
-) -> Planned:
-    """`joining` effects fade in, as they meet a sound that is under way."""
-    effects = [Synth(*one, time, elapsed=1e-9 if joining else 0.0) for one in inserts]
+def planned(effects: Iterable[Synth], assets: Assets, if_missing: IfMissing) -> Planned:
     return [(effect, Plan(effect, assets, if_missing)) for effect in effects]
 
 

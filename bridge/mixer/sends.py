@@ -4,9 +4,9 @@ Each of these is an effect in a chain of its own, so that it fades in and out as
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, cast
 from weakref import WeakSet
 
 from scbridge.loading.bus_numbers import BusNumbers, OwnBus, in_pairs
@@ -14,11 +14,13 @@ from scbridge.loading.connections import TapOf
 from scbridge.loading.lookup import Insert
 from scbridge.mixer import graphs
 from scbridge.mixer.channel import Chain, Channel
+from scbridge.mixer.gains import Gains, MovingGain
+from scbridge.mixer.synths import Synth
 from scbridge.notices import Told
 from scbridge.patterns.analysis import knob_number
 from scbridge.patterns.events.buses import BusDefinition
 from scbridge.patterns.events.mix import MixSettings, MixSource
-from scbridge.sounds.base import HELD, NoteRequest, Patch, Sound, Values
+from scbridge.sounds.base import HELD, NoteRequest, Patch, Settings, Sound, Values
 from scbridge.sounds.voicing import elapsed
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.synthdefs.graph import Controls, Signal, u
@@ -72,7 +74,7 @@ class _Stage(Sound):
         return {**values, "level": knob_number(values["level"])}
 
     def play(self, values: Values, patch: Patch) -> float:
-        fades_in = patch.note.elapsed > 0 and self.name not in ("tap", "stem")
+        fades_in = bool(patch.note.event.get("joins")) and self.name not in ("tap", "stem")
         values.update(gate=1.0, closing=0.0, fade=0.0, opening=fades_in)
         patch.synth(self._definition, values)
         return HELD
@@ -110,12 +112,22 @@ class StripBuses(NamedTuple):
     stems_from: float | None = None  # the time, if it is a strip whose sound makes a stem
 
 
+Moving = Mapping[object, MovingGain]
+
+
+def _amount(given: object, moving: MovingGain | None) -> Settings:
+    if moving is None:
+        return {"level": given}
+    return {"level": moving.settings.get("level", 1.0), "since": moving.since}
+
+
 class Sends:
     def __init__(self, buses: BusNumbers, outputs: Callable[[], int], told: Told) -> None:
         self._buses, self._outputs, self._told = buses, outputs, told
         self.tapped: WeakSet[MixSource] = (
             WeakSet()
         )  # the players and Ndefs that something listens to
+        self.gains = Gains()
         self.stems: StemBuses | None = None
         # The output's level says here where it stands, so that stems can follow it.
         self.output_gain = BusDefinition(None, "control", 1)
@@ -125,13 +137,32 @@ class Sends:
     def are_needed(self, mix: MixSource) -> bool:
         return bool(self.stems or mix in self.tapped or mix.settings != mix.default_settings)
 
-    def of_output(self, settings: MixSettings) -> Iterator[Insert]:
+    def synths_for(
+        self, channel: Channel, at: StripBuses | None, time: float, joining: bool
+    ) -> Iterator[Synth]:
+        """Those of a strip of `channel`, which stands `at` some buses or is the output."""
+        if (mix := channel.mix) is None:
+            return
+        moving = self.gains.follow(mix, time)
+        channel.gains = [one.settings for one in moving.values()]
+        stages = (
+            self.of(channel, mix.settings, at, moving)
+            if at
+            else self.of_output(mix.settings, moving)
+        )
+        for sound, controls in stages:
+            elapsed = max(time - cast(float, controls.get("since", time)), 0.0)
+            yield Synth(sound, {**controls, "joins": joining}, time, elapsed=elapsed)
+
+    def of_output(self, settings: MixSettings, moving: Moving) -> Iterator[Insert]:
         if settings.level != 1 or self._has_had_level:
             self._has_had_level = True  # it stays, so that what it reports stays true
-            level = {"level": settings.level, "to": self.output_gain}
+            level = {**_amount(settings.level, moving.get(None)), "to": self.output_gain}
             yield gain("level", self._outputs(), reports=True), level
 
-    def of(self, channel: Channel, settings: MixSettings, at: StripBuses) -> Iterator[Insert]:
+    def of(
+        self, channel: Channel, settings: MixSettings, at: StripBuses, moving: Moving
+    ) -> Iterator[Insert]:
         mix, here = channel.mix, {"out": OwnBus(at.first)}
         assert mix is not None
         width = at.bus.channels if at.bus else in_pairs(self._outputs())
@@ -141,9 +172,12 @@ class Sends:
             yield copy(width), {**here, "to": at.bypass}
             here = {"out": OwnBus(at.bypass)}
         if settings.level != 1:
-            yield gain("level", width), {**here, "level": settings.level}
+            yield gain("level", width), {**here, **_amount(settings.level, moving.get(None))}
         for to, amount in settings.sends.items():
-            yield send("send", width, to.channels), {**here, "to": to, "level": amount}
+            yield (
+                send("send", width, to.channels),
+                {**here, "to": to, **_amount(amount, moving.get(to))},
+            )
         if at.bus and not channel.returns:
             return  # a note that names a bus itself stays there
         out = None if channel.is_control else settings.out

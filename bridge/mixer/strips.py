@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Iterator
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.bus_numbers import in_pairs
-from scbridge.loading.lookup import Insert
 from scbridge.loading.plan import IfMissing, NotReady, Plan
 from scbridge.mixer import graphs
 from scbridge.mixer.channel import Chain, Channel, Planned, Route, planned
@@ -208,24 +207,12 @@ class Mixer:
         channel, assets = strip.channel, self.synths.assets
         if strip.bus in channel.inner_buses:
             return [], []
-        sends: Iterable[Insert] = ()
-        if channel.mix and not strip.depth:
-            sends = self.sends.of_output(channel.mix.settings)
-        elif channel.mix:
-            at = StripBuses(
-                strip.bus, strip.first, strip.bypass, time if strip.depth == 1 else None
-            )
-            sends = self.sends.of(channel, channel.mix.settings, at)
-        return (
-            planned(
-                channel.inserts_on(strip.first, pairs, assets.told),
-                assets,
-                time,
-                if_missing,
-                joining,
-            ),
-            planned(sends, assets, time, if_missing, joining),
-        )
+        at = StripBuses(strip.bus, strip.first, strip.bypass, time if strip.depth == 1 else None)
+        sends = self.sends.synths_for(channel, at if strip.depth else None, time, joining)
+        inserts = channel.inserts_on(strip.first, pairs, assets.told)
+        # Effects fade in where they join a sound that is under way.
+        effects = (Synth(*one, time, elapsed=1e-9 if joining else 0.0) for one in inserts)
+        return planned(effects, assets, if_missing), planned(sends, assets, if_missing)
 
     def _change(self, strip: Strip, effects: Planned, sends: Planned, time: float) -> list[bytes]:
         messages = []

@@ -49,12 +49,13 @@ class ControlPatterns:
         timeline = self._timeline
         for strip in list(strips):
             channel = strip.channel
-            if not any(isinstance(settings, ControlSteps) for _, settings in channel.inserts):
+            gains = [one for one in channel.gains if isinstance(one, ControlSteps)]
+            if not (gains or any(isinstance(one, ControlSteps) for _, one in channel.inserts)):
                 self._of_channels.pop(channel.key, None)
                 continue
             heard_from = max(strip.created_at, timeline.earliest())
             is_behind = self._keep_places(channel)
-            chain = self._of_channels[channel.key]
+            chain = self._of_channels[channel.key] + gains
             for steps in chain:
                 if steps.next_beat < (beat := timeline.tempo.beat_at(heard_from)):
                     is_behind = True

@@ -23,6 +23,7 @@ from scbridge.patterns.events.mix import (
     mixes_in_use,
 )
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
+from scbridge.playback.control_steps import is_pattern, likely_settings
 from scbridge.playback.player_routes import RETRY_SECONDS, PlayerRoutes
 from scbridge.sc.errors import ServerError
 from scbridge.sounds.base import NoteRequest
@@ -50,24 +51,33 @@ class RouterHost(Protocol):
     def update_inserts(self, channel: Channel, time: float) -> None: ...
 
 
+def _likely_gain(given: object, what: str) -> object:
+    """A value of it that needs all that any other will. Raises for one that cannot be played."""
+    stage = sends.gain("level", 2)
+    try:
+        for settings in likely_settings(stage, {"level": given}):
+            check_values(NoteRequest(stage, settings))
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"{what} must be a number, a control stream, a knob or a pattern of numbers, "
+            f"not {given!r}."
+        ) from None
+    return 0.5 if is_pattern(given) else given
+
+
 class Router:
     def __init__(self, host: RouterHost) -> None:
         self._host, self._mixer, self._assets = host, host.mixer, host.mixer.synths.assets
         self._mixer.on_connected = self._complete
+        self._mixer.sends.gains.settings_for = lambda given: host.lookup.settings_for(
+            sends.gain("level", 2), {"level": given}
+        )
 
     def prepare(self, mix: MixSource, settings: MixSettings) -> None:
         """Load what `settings` need, or raise."""
-        amounts = {
-            "level": settings.level,
-            **{f"the send to {k}": v for k, v in settings.sends.items()},
-        }
-        for what, amount in amounts.items():
-            try:
-                check_values(NoteRequest(sends.gain("level", 2), {"level": amount}))
-            except (TypeError, ValueError):
-                raise TypeError(
-                    f"{what} must be a number, a control stream or a knob, not {amount!r}."
-                ) from None
+        level = _likely_gain(settings.level, "level")
+        amounts = {to: _likely_gain(one, f"the send to {to}") for to, one in settings.sends.items()}
+        settings = settings._replace(level=level, sends=amounts)
         if self._host.timeline.live:
             self._host.load([NoteRequest(*one) for one in self._likely_stages(mix, settings)])
             for bus in (
@@ -77,17 +87,18 @@ class Router:
 
     def _likely_stages(self, mix: MixSource, settings: MixSettings) -> Iterator[Insert]:
         if mix is self._mixer.output_mix:
-            yield from self._mixer.sends.of_output(settings)
+            yield from self._mixer.sends.of_output(settings, {})
             return
         is_bus = isinstance(mix, BusDefinition)
         channel = Channel(mix=mix, returns=is_bus)
         yield from self._mixer.sends.of(
-            channel, settings, sends.StripBuses(mix if is_bus else None)
+            channel, settings, sends.StripBuses(mix if is_bus else None), {}
         )
 
     def _preload_bus(self, bus: MixSource) -> None:
         if isinstance(bus, BusDefinition) and bus.rate == "audio":
-            self._host.load([NoteRequest(*one) for one in self._likely_stages(bus, bus.settings)])
+            plain = bus.settings._replace(level=0.5, sends=dict.fromkeys(bus.settings.sends, 1))
+            self._host.load([NoteRequest(*one) for one in self._likely_stages(bus, plain)])
 
     def preload(self, values: Sequence[object]) -> None:
         """Load what was set before this bridge was open, and what the keys' `values` need.
@@ -124,7 +135,8 @@ class Router:
     def follow(self, mix: MixSource) -> None:
         """Takes the lock."""
         with self._host.editing() as beat:
-            self.refresh(mix, time := self._host.time_for(beat))
+            self._mixer.sends.gains.follow(mix, time := self._host.time_for(beat))
+            self.refresh(mix, time)
             self._mixer.rewire(time)
 
     def refresh(self, mix: MixSource | None, time: float) -> None:

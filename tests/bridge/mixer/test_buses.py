@@ -44,6 +44,19 @@ def test_levels_change_sounding_notes_with_no_click():
     assert roughness(span(samples, 0.1, 3)) < 1.5 * roughness(span(samples, 0.1, 0.5))
 
 
+def test_moving_levels_and_sends_go_on_while_their_player_is_silent():
+    def script(bridge):
+        players = [bridge.play(tone(freq, dur=7.5, sustain=0.5)) for freq in (100, 200, 300, 400)]
+        players[0].level = sb.control([1, 0], 10)
+        players[1].level = Pseg([1, 0], 10)
+        players[2].sends = {sb.Bus("a"): Pseq([1, 2, 3, 4], inf)}
+        players[3].level = sb.Ndef("slope", lambda: ugens.Line.kr(start=0.5, stop=0.5))
+
+    samples = scripted(script, 8)
+    assert gains(samples, 0.15, (100, 200, 300, 400)) == near(0.975, 0.977, 2, 0.5)
+    assert gains(samples, 7.65, (100, 200, 300, 400)) == near(0.225, 0.227, 5, 0.5)
+
+
 def test_a_level_that_is_set_first_holds_from_the_first_sample():
     plain = sb.render(Pdef("a", tone(300)), seconds=0.2).samples
     Pdef("a").level = 0.5

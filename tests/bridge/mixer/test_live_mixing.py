@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -55,7 +56,8 @@ def test_a_mix_and_its_stems_go_on_after_a_restart(bridge, tmp_path, caplog):
     assert sorted(stems) == ["bass", "early", "mapped", "reader", "verb"]
     assert np.abs(sum(stems.values()) + other - mix).max() < 1e-5
     assert np.abs(other[:RATE]).max() < 1e-5 > np.abs(other[-RATE // 2 :]).max()
-    assert last_gains(mix[: round(1.2 * RATE)]) == HEARD and last_gains(mix) == HEARD
+    whole = [gains(mix, time, FREQS) == HEARD for time in np.arange(0, len(mix) / RATE - 0.2, 0.2)]
+    assert [is_heard for is_heard, _ in groupby(whole)] == [False, True, False, True]
     assert last_gains(stems["verb"]) == pytest.approx([0, 0.25, 0, 0, 0, 0], abs=0.01)
     assert gains(stems["early"], 0, [5000], seconds=0.02) == pytest.approx([1], abs=0.01)
     bridge.hush()
