@@ -6,7 +6,6 @@ from copy import copy
 from scbridge.mixer.knob_buses import KnobBuses
 from scbridge.playback.moments import Moments
 from scbridge.sc.monotonic import monotonic
-from scbridge.sounds.tables import Tables
 from scbridge.voices.polyphony import Voices
 
 _GAP_SECONDS = 0.025
@@ -25,7 +24,7 @@ class Retuning:
         self._done_at = now
         for voice in list(self._voices.sounding):
             follows = voice.plan and "freq" in voice.plan.knobs
-            if follows and voice.tied and isinstance(voice.sound, Tables):
+            if follows and voice.tied and voice.sound.picks_tables_by_pitch:
                 with self._moments.at_once() as time:
                     wanted = copy(voice)
                     wanted.time = time
