@@ -106,7 +106,8 @@ def compiled_sample_function(function: FunctionType, numbers: int) -> tuple[Any,
     """`function(state, *numbers)` for other compiled code to call, and each channel's type."""
     compiled = jit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     result = _compile(compiled, (numba.float64[::1], *[numba.float64] * numbers))
-    channels = list(result) if isinstance(result, numba.types.BaseTuple) else [result]
+    is_tuple = isinstance(result, numba.types.BaseTuple)
+    channels = list(result) if is_tuple else [result]
     if not (0 < len(channels) <= _MOST_CHANNELS and all(map(_is_real, channels))):
         advice = f" For 2 to {_MOST_CHANNELS} channels, return a tuple: `return left, right`."
         raise _wrong_result(function, result, advice)

@@ -40,7 +40,7 @@ class SampleFunction:
         self._ir = ""
         self._arrays: dict[str, bytes] = {}  # the large ones, as they are now
         self._prototype = Prototype(controls, takes_rate, ())
-        self.is_ours = (function.__module__ or "").startswith("scbridge.")
+        self.is_ours = (function.__module__ or "").startswith("scbridge.stock.")
         references = References(function)
         entry = references.fingerprint and digest(references.fingerprint, self.is_ours)
         if entry and (found := stored(entry)):

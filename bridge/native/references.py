@@ -78,7 +78,7 @@ class References:
 
     def _describe(self, value: Any, names: list[str]) -> object:
         if isinstance(value, _PLAIN):
-            return type(value).__name__, value.tobytes() if hasattr(value, "tobytes") else value
+            return type(value).__name__, value.tobytes() if isinstance(value, np.generic) else value
         if isinstance(value, tuple):
             return getattr(value, "_fields", ()), [self._describe(one, names) for one in value]
         if isinstance(value, np.ndarray):

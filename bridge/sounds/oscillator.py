@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
-from types import FunctionType
 from typing import TYPE_CHECKING, overload
 
 import numpy.typing as npt
@@ -35,11 +34,12 @@ class Oscillator(Shaped, Renderer):
     def __init__(
         self,
         name: str,
-        function: FunctionType,
+        function: Callable[..., object],
         state: npt.ArrayLike,
         oversample: object = 1,
         hidden: Collection[str] = (),
     ) -> None:
+        function = plain_function(function, OSCILLATOR_USAGE)
         self.algorithm = algorithm = Algorithm(name, function, state, oversample)
         own = {key: value for key, value in algorithm.controls.items() if key not in hidden}
         content = frozen(function), algorithm.initial, algorithm.oversample

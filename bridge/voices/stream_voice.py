@@ -9,6 +9,7 @@ import numpy as np
 from scbridge.notices import tell_once
 from scbridge.sounds.base import Floats, Renderer, Values
 from scbridge.sounds.control import ControlStream
+from scbridge.sounds.knobs import Follower
 from scbridge.sounds.shaping import StreamShaper
 from scbridge.sounds.voicing import GLIDE, SHORTEST, pan_numbers
 
@@ -20,7 +21,7 @@ class StreamVoice:
         self,
         renderer: Renderer,
         values: Values,
-        moving: Mapping[str, ControlStream],
+        moving: Mapping[str, ControlStream | Follower],
         time: float,
         elapsed: float,
         sample_rate: float,

@@ -1,7 +1,6 @@
 """An oscillator sounds the same inside the server as when it is streamed."""
 
 import math
-import os
 import subprocess
 import sys
 
@@ -134,35 +133,49 @@ def test_what_cannot_be_played_says_why():
         one_note(sb.oscillator(lambda state, step: (0.0, 1, True)))
 
 
-PIECE = """
-import math, sys
-import numpy as np
-import scbridge as sb
-from scbridge.patterns import *
+HUM = """
+import numba, numpy as np, scbridge as sb
 
-LEVELS = np.array([float(sys.argv[1])])
-for _ in range(int(sys.argv[2])):  # numba counts the functions of a process
-    sb.oscillator(lambda state, step: 0.0)
+LEVELS = np.array([LEVEL])
+
+@numba.njit
+def look_up(index):
+    return LEVELS[index]
 
 @sb.oscillator
 def hum(state, step):
-    return LEVELS[int(state[0])]
+    return look_up(int(state[0]))
+"""
+REPORT = """
+import sys
+from scbridge.patterns import *
 
 peak = sb.render(Pbind(instrument=hum, dur=Pseq([0.1]), amp=1)).samples.max()
-print(round(float(peak), 3), "numba.np.arrayobj" in sys.modules, hum._inner.algorithm.function.key)
+print(peak, "numba.np.arrayobj" in sys.modules, hum._inner.algorithm.function.key)
 """
 
 
-def test_a_second_process_compiles_nothing_unless_what_the_function_reads_has_changed(tmp_path):
-    def run(level, others=0, cache="cache"):
-        environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / cache)}
-        command = [sys.executable, "-c", PIECE, str(level), str(others)]
-        return subprocess.check_output(command, env=environment, text=True).split()
+def defined(level):
+    exec(HUM, scope := {"LEVEL": level})
+    return scope["hum"]
 
-    first, again, changed = run(0.5, others=1), run(0.5), run(0.25)
-    assert [first[:2], again[:2], changed[:2]] == [
-        ["0.5", "True"],
-        ["0.5", "False"],
-        ["0.25", "True"],
-    ]
-    assert first[2] == again[2] != changed[2]
+
+def test_a_second_process_compiles_nothing(tmp_path, monkeypatch):
+    level = np.random.default_rng().uniform(0.1, 0.9)  # one that no earlier run has cached
+    command = [sys.executable, "-c", f"LEVEL = {level}\n{HUM}{REPORT}"]
+    first, again = (subprocess.check_output(command, text=True).split() for _ in range(2))
+    assert float(first[0]) == pytest.approx(level, abs=1e-6)
+    assert first[1] == "True" and again == [first[0], "False", first[2]]
+    # numba counts the functions of a process in their names, and this one has compiled others.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert unwrap(defined(level)).algorithm.function.key == first[2]
+
+
+def test_the_cache_knows_what_a_function_reads(side_by_side):
+    def with_ufunc(level):
+        scaled = numba.vectorize(lambda x: level + 0 * x)
+        return sb.oscillator(lambda state, step: scaled(step))
+
+    peaks = [one_note(defined(level), amp=1, dur=0.1).max() for level in (0.5, 0.25)]
+    notes = side_by_side([{"instrument": with_ufunc(level)} for level in (0.5, 0.25)])
+    assert peaks == pytest.approx([0.5, 0.25]) == [samples.max() for samples in notes]
