@@ -61,7 +61,7 @@ def members(kind):
 def examples(bridge):
     """An object of each kind as users get it, and what the manual says it has beyond the above."""
     named = "name source quant reset clear removeAll defaultQuant"
-    commands = "stop pause resume mute unmute solo unsolo set unset get fadeTime clock"
+    commands = "stop pause resume mute unmute solo unsolo set unset get fadeTime clock playOnce"
     device = "close __enter__ __exit__"
     arithmetic = ["add", "sub", "mul", "truediv", "floordiv", "mod", "pow"]
     operators = [*arithmetic, *(f"r{name}" for name in arithmetic), "neg", "abs", "iter"]

@@ -146,7 +146,11 @@ class Playhead:
                     event = as_event(event)
                 if run.has_derived:
                     resolve_derived(event)
-                delta = delta_of(event)
+                dur = event.get("dur")  # most often it is the delta, and this is quicker to see
+                if type(dur) is not float or "delta" in event or "stretch" in event:
+                    delta = delta_of(event)
+                else:
+                    delta = dur if 0.0 <= dur < inf else delta_of(event)
                 if "tempo" in event:
                     self._output.set_tempo(beat, tempo_of(event))
                 if delta < FLOOD_BEATS:

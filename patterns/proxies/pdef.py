@@ -13,6 +13,7 @@ from scbridge.patterns.events.effects import Fx, effect_chain, setting_effects
 from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.events.mixable import Mixable
 from scbridge.patterns.library.binding import Binder, Pbind, Pchain, event_pattern
+from scbridge.patterns.library.filters import Pn
 from scbridge.patterns.library.flow import PlazyEnvirN
 from scbridge.patterns.library.pairs import keys_of
 from scbridge.patterns.pattern import Events, Pattern, may_read_event
@@ -131,6 +132,19 @@ class Pdef(Proxy, Mixable):
         if self.source is None and (hint := self._definition.hint()):
             warn(f"{self!r} is silent until it is defined{hint}")
         return super().play(clock, protoEvent, quant)
+
+    def playOnce(
+        self,
+        clock: TempoClock | Quant | None = None,
+        protoEvent: Event | None = None,
+        quant: Quant | None = None,
+    ) -> Player:
+        """Start another player of it, which follows its edits but not its commands."""
+        if not (clock is None or isinstance(clock, TempoClock)):
+            clock, quant = None, clock
+        return Pn(self, 1).play(
+            clock or self.clock, protoEvent, self.quant if quant is None else quant
+        )
 
     @property
     def player(self) -> Player | None:

@@ -10,10 +10,10 @@ import pytest
 from scbridge.patterns import *
 from scbridge.patterns.core.environment import environment
 
-COMMANDS = ["play", "play", "stop", "pause", "resume", "mute", "unmute", "solo", "unsolo"]
+COMMANDS = ["play", "play", "stop", "pause", "resume", "mute", "unmute", "solo", "unsolo", "reset"]
 
 
-def something_to_do(dice, players):
+def something_to_do(dice, players, clock):
     name, pick = dice.choice("ab"), dice.choice
     keys = {
         "n": pick([Pseries(), Pseries(0, 1, 3), Pwhite(0, 99), Pdefn("x")]),
@@ -21,6 +21,7 @@ def something_to_do(dice, players):
         "degree": pick([0, 0, [0, 2], Pdefn("x"), Pseq([0, 1, "x"]), Pseq([1, 0]) // 0]),
     }
     inner = pick([Pbind(**keys), Pmono("default", **keys), Ppar([Pmono("default", **keys)] * 2)])
+    inner = pick([inner, inner, PmonoArtic("default", legato=Prand([0.5, 1], inf), **keys)])
     key = pick(list(keys))
     both = [Pdef("a"), Pdef("b")]
     group = pick([Ppar(both), Pfindur(9, Pfx(Pn(Pdef(name), 3), "delay")), Ppatlace(both, inf)])
@@ -35,6 +36,9 @@ def something_to_do(dice, players):
             getattr(Pdef(name), pick(COMMANDS)),
             lambda: players.append(Pdef(name).play(0)),
             lambda: players.append(group.play()),
+            lambda: players.append(pick([group, Pdef(name)]).play(clock)),
+            partial(setattr, pick([clock, TempoClock.default]), "tempo", pick([0.5, 1, 2])),
+            partial(setattr, Pdef(name), "fadeTime", pick([None, 3])),
             partial(command, players, dice.random(), pick(COMMANDS[2:])),
         ]
     )
@@ -49,13 +53,13 @@ def perform(output, seed, slices):
     environment.forget_names()
     output.__init__(seed)
     Pdefn("x", 0)
-    dice, players = random.Random(seed), []
+    dice, players, clock = random.Random(seed), [], TempoClock(1.5)
     for _ in range(40):
         start, wait = output.beat, dice.choice([0, 0.25, 1, 2.5])
         for index in range(1, slices):
             output.run_to(start + wait * index / slices)
         output.run_to(start + wait)
-        something_to_do(dice, players)()
+        something_to_do(dice, players, clock)()
     output.tracks.stop_all(output.beat)
     assert not output.players and output.tracks.next_beat() == inf
 

@@ -208,3 +208,10 @@ def test_mini_notation_keeps_its_place_through_a_fade_and_a_clock(output):
     output.run_to(4.25)
     assert output.heard() == [(0, 0), (1, 3), (2, 1), (3, 3), (4, 2)]
     assert output.heard("m") == [(2, 4), (2.5, 5), (3.5, 6), (4, 4)]
+
+
+def test_play_once_starts_a_player_each_time(output):
+    Pdef("a", Pfin(2, counting())).playOnce()
+    Pdef("a").playOnce((4, 0.5))
+    output.run_to(8)
+    assert output.heard() == [(0, 0), (0.5, 0), (1, 1), (1.5, 1)] and Pdef("a").player is None
