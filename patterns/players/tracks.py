@@ -57,6 +57,7 @@ class PlayerTrack:
         self.muted = self.soloed = False
         self.effects: tuple[Fx, ...] = ()
         self.routing = MixSource(self.name) if self.definition is None else self.definition.mix
+        self.relieves: PlayerTrack | None = None  # its Pdef's track on another clock
         self.end_beat: float | None = None
         self.handle: object = None  # its Player, once a user has asked for that
         self._changes: dict[Callable[[], None], Entry] = {}  # that wait for their beat
@@ -99,8 +100,11 @@ class PlayerTrack:
             self.tracks.act(beat, apply)
 
     def stop(self, beat: float) -> None:
-        if self.state in ("playing", "paused"):
-            self.state = "stopped"
+        if self.relieves:
+            self.relieves.stop(beat)
+            self.relieves = None
+        if self.state in ("playing", "paused") or self in self.tracks.present:
+            self.state = "stopped"  # which it is already if it was to stop later
             self.tracks.act(beat, lambda: self.ended("stopped", self.queue.own_beat(beat)))
         elif self.restartable:
             self.state = "stopped"
@@ -242,6 +246,7 @@ class Tracks(BeatQueue):
         line = line if clock is None else track.own_line(beat, grid)
         if playing:  # on another clock
             playing.stop(track.queue.output_beat(line))
+            track.relieves = playing
         if definition is not None:
             if definition.effects:
                 track.set_effects(definition.effects)

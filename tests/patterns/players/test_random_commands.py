@@ -61,7 +61,10 @@ def perform(output, seed, slices):
         output.run_to(start + wait)
         something_to_do(dice, players, clock)()
     output.tracks.stop_all(output.beat)
-    assert not output.players and output.tracks.next_beat() == inf
+    heard = len(output.notes), len(output.released)
+    assert not output.players
+    output.run_to(output.beat + 32)  # past any reset or end of a slur that was waiting
+    assert output.tracks.next_beat() == inf and heard == (len(output.notes), len(output.released))
 
     beats = [note.beat for note in output.notes]
     assert beats == sorted(beats)

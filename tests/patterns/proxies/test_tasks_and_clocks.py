@@ -215,3 +215,12 @@ def test_play_once_starts_a_player_each_time(output):
     Pdef("a").playOnce((4, 0.5))
     output.run_to(8)
     assert output.heard() == [(0, 0), (0.5, 0), (1, 1), (1.5, 1)] and Pdef("a").player is None
+
+
+def test_stop_reaches_a_pdef_that_is_about_to_change_its_clock(output):
+    Pdef("a", counting()).play()
+    output.run_to(0.5)
+    Pdef("a").play(TempoClock(2))
+    Pdef("a").stop()
+    output.run_to(8)
+    assert output.heard() == [(0, 0)]
