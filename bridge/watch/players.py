@@ -11,7 +11,8 @@ from scbridge.patterns.core.beats import Quant, next_line
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
-from scbridge.patterns.players.tracks import PlayerTrack
+from scbridge.patterns.players.tempo_clock import TempoClock, new_clock
+from scbridge.patterns.players.tracks import OnClock, PlayerTrack
 from scbridge.patterns.proxies.equality import same
 from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.playback.sequencer import Sequencer
@@ -32,6 +33,8 @@ class PlayerSync:
         self._clock = clock
         self.played_on_import = False  # so the next run asks for the same only if it imports anew
         self._grids: dict[PlayerTrack, Quant] = {}  # of all that the file has started
+        self._tempo_clocks: list[TempoClock] = []
+        self._clocks_made = 0  # by this run
         self._ndefs: set[Ndef] = set()
         self._asked: set[PlayerTrack | Ndef] = set()  # for, by this run
         self._carried_over: set[PlayerTrack] = set()
@@ -45,8 +48,20 @@ class PlayerSync:
         with (
             environment.wrapping(Sequencer.start, self._start),
             environment.wrapping(play_ndef, self._play_ndef),
+            environment.wrapping(new_clock, self._new_clock),
         ):
             yield
+
+    def _new_clock(self, proceed: object, /, make: Callable[[], TempoClock]) -> TempoClock:
+        """A run's first clock is the first of the run before, and so on: their players go on."""
+        made = make()
+        if not (self._clock.is_calling and self._clock.floats) or module_being_imported():
+            return made
+        if self._clocks_made == len(self._tempo_clocks):
+            self._tempo_clocks.append(made)
+        kept = self._tempo_clocks[self._clocks_made]
+        kept.tempo, self._clocks_made = made.tempo, self._clocks_made + 1
+        return kept
 
     def _play_ndef(self, play: Callable[[Ndef], Ndef], ndef: Ndef) -> Ndef:
         play(ndef)
@@ -60,6 +75,7 @@ class PlayerSync:
         """A run is about to start."""
         with self._scheduler.lock:
             self._asked, self.played_on_import = set(), False
+            self._clocks_made = 0
             owners: list[Owner] = [self._bridge, *self._grids, *self._ndefs]
             self._effects = {owner: owner.effects for owner in owners}
             self._mixes = {track: (track.muted, track.soloed) for track in self._grids}
@@ -91,10 +107,13 @@ class PlayerSync:
     def _unchanged(
         self, output: Sequencer, pattern: Pattern, quant: Quant | None
     ) -> PlayerTrack | None:
+        inner, clock = (
+            (pattern.pattern, pattern.clock) if isinstance(pattern, OnClock) else (pattern, None)
+        )
         for track, grid in self._grids.items():
             free = track.state == "playing" and not (track.definition or track in self._asked)
             alike = track.output is output and grid == track.grid(quant)
-            if free and alike and same(track.pattern, pattern):
+            if free and alike and track.clock is clock and same(track.pattern, inner):
                 return track
         return None
 

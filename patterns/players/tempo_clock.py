@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar, cast
 
@@ -25,10 +26,17 @@ def _tracks_of(output: NoteOutput) -> Tracks:
     return cast(Tracks, cast(Any, output).tracks)
 
 
-class _ForwardsTempo(type):
-    """As in sclang, `TempoClock.tempo = 2` sets the default clock's."""
+@environment.wrappable
+def new_clock(make: Callable[[], TempoClock]) -> TempoClock:
+    return make()
+
+
+class _ClockClass(type):
+    def __call__(cls, *args: Any, **named: Any) -> Any:
+        return new_clock(partial(super().__call__, *args, **named))
 
     def __setattr__(cls, name: str, value: Any) -> None:
+        """As in sclang, `TempoClock.tempo = 2` sets the default clock's."""
         if name == "tempo":
             TempoClock.default.tempo = value
         else:
@@ -36,7 +44,7 @@ class _ForwardsTempo(type):
 
 
 @warns_of_unused_attributes("a clock")
-class TempoClock(metaclass=_ForwardsTempo):
+class TempoClock(metaclass=_ClockClass):
     """A tempo in beats a second, for `pattern.play(clock)`. It starts with its first player."""
 
     default: ClassVar[TempoClock]
