@@ -24,6 +24,7 @@ from scbridge.patterns.core.operands import (
     sounding,
     value_in,
 )
+from scbridge.patterns.events.named_pitches import with_numbers
 from scbridge.patterns.pitch.formulas import MAJOR, PitchKeys, freq_of, key_of, midinote_of, note_of
 from scbridge.patterns.pitch.scales import ScaleWalk
 
@@ -119,6 +120,10 @@ def default_of(key: str, event: Event) -> Any:
             return lambda finished: so_far(
                 default_of(key, heard | {name: value_in(finished, heard[name]) for name in waiting})
             )
+        if named := with_numbers(heard):
+            if key in named.keys() - heard.keys():
+                return named[key]
+            heard = named
         return listed(formula(with_chords(heard)))
 
     if type(walk := event.get("scale")) is ScaleWalk:

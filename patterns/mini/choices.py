@@ -1,5 +1,6 @@
 """The kinds of cycles that choose among steps, or change their values."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +13,7 @@ from typing import Any
 from scbridge.patterns.core.operands import combine
 from scbridge.patterns.mini.cycles import MOST_STEPS, Cycles, Step, Steps, each_cycle
 from scbridge.patterns.mini.timing import Changed, stretches
+from scbridge.patterns.pitch.names import transposed
 
 
 def _draw(seed: int, salt: int, time: Fraction | int) -> float:
@@ -97,7 +99,13 @@ class Combined(Cycles):
     leader: int = 0
 
     def _result(self, *values: object) -> Any:
-        return indexed(*values) if self.operation is indexed else combine(self.operation, *values)
+        if self.operation is indexed:
+            return indexed(*values)
+        match values:
+            case (str(name), int(steps)) if self.operation in (operator.add, operator.sub):
+                if moved := transposed(name, self.operation(0, steps)):
+                    return moved
+        return combine(self.operation, *values)
 
     def steps(self, begin: Fraction, end: Fraction, seed: int) -> Steps:
         at = self.leader

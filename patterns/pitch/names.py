@@ -7,6 +7,7 @@ from typing import NamedTuple
 from scbridge.patterns.core.spelling import suggestion
 
 _LETTERS = dict(zip("cdefgab", (0, 2, 4, 5, 7, 9, 11), strict=True))
+_SHARP_NAMES = ("c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b")
 _NAME = re.compile(r"(?:([a-gA-G])([#sbf]{0,2})(-?\d)?|(-?\d{1,3}))(?:'(.*))?")
 
 # Semitones above the root.
@@ -48,6 +49,15 @@ class NamedPitch(NamedTuple):
     semitones: tuple[int, ...]
     octave: int | None
     is_letter: bool
+
+
+def transposed(word: str, semitones: int) -> str | None:
+    """The name of a note or chord with an octave, moved; None for any other word."""
+    if not ((found := _NAME.fullmatch(word)) and found[3]):
+        return None
+    note, mark, chord = word.partition("'")
+    octave, step = divmod(12 * int(found[3]) + named_pitch(note).semitones[0] + semitones, 12)
+    return f"{_SHARP_NAMES[step]}{octave}{mark}{chord}"
 
 
 @lru_cache(maxsize=1024)

@@ -23,6 +23,7 @@ from support.mini import heard, words
         (Pmini("a b").sometimes(Pmini.rev, 1), "b a"),
         (Pmini("a b").degrade(0), "a b"),
         (Pmini("0 1 2") + Pmini("<10 20>"), "<[10 11 12] [20 21 22]>"),
+        (Pmini("c4 eb3'min") - Pmini("<1 -12>"), "<[b3 d3'min] [c5 d#4'min]>"),
         (12 - Pmini("0 ~ 2"), "12 ~ 10"),
         (np.minimum(Pmini("0 5"), 3).fast(), "0 3 0 3"),
         (Pmini("0 1") + Pmini("0 10", 8), "<[0 1] [10 11]>"),
@@ -62,6 +63,12 @@ def test_jux_puts_the_change_on_the_right():
 def test_a_bad_argument_raises_at_once(make, words):
     with pytest.raises((TypeError, ValueError), match=words):
         make()
+
+
+def test_other_keys_can_follow_a_named_pitch():
+    for keys in ({"note": "a3"}, {"degree": 2, "scale": "minor", "root": "f#", "octave": 4}):
+        pattern = Pbind(**keys, n=Pkey("midinote") + Pkey("freq"))
+        assert words(pattern, 1) == [pytest.approx(57 + 220)]
 
 
 def test_euclidean_patterns():
