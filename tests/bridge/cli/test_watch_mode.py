@@ -105,6 +105,16 @@ def test_each_save_takes_effect_on_the_bar(watch):
     assert changes([chord - {*CYCLE} for chord in chords]) == [{72, 84}, {76, 87, 90}, {79}]
 
 
+def test_players_on_a_clock_keep_their_place(watch):
+    own = STEADY.replace("math.pi).play()", f"math.pi).play(TempoClock({1 / STEP_SECONDS}))")
+    watch.start(own)
+    watch.save(own + "# again")
+    watch.heard()
+    watch.end()
+    chords = chords_in("live.wav", CYCLE)
+    assert chords == [{CYCLE[step % 7]} for step in range(len(chords))]
+
+
 def test_a_pbindef_is_what_the_file_says(watch):
     """Each part steps through seven notes, and a key that is added or deleted transposes it."""
     steps = [0, 2, 4, 5, 7, 9, 11]
