@@ -1,7 +1,7 @@
 """Where a note goes on its way to the output, and the chain of effects there."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.bus_numbers import OwnBus
@@ -37,8 +37,6 @@ class Channel:
     place: tuple[float, ...] = ()  # among the user's groups
     add_action: int = osc.HEAD  # of its notes
     bus_uses: frozenset[tuple[MixSource, BusRole]] = frozenset()
-    # Those that its own notes read. What it writes there gets its effects and level only once.
-    inner_buses: set[MixSource] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         if self.key is None:

@@ -22,9 +22,9 @@ class Gains:
 
     def follow(self, mix: MixSource, time: float) -> dict[object, MovingGain]:
         """Those of `mix`: its level under None, and each send under its bus."""
-        given = {None: mix.settings.level, **mix.settings.sends}
-        before, now = self._known.get(mix, {}), {}
-        for key, value in given.items():
+        given = [(None, mix.settings.level), *mix.settings.sends.items()]
+        before, now = self._known.get(mix, {}), dict[object, MovingGain]()
+        for key, value in given:
             if not isinstance(value, int | float):
                 if (known := before.get(key)) is None or not same(known.given, value):
                     known = MovingGain(value, time, self.settings_for(value))

@@ -184,8 +184,8 @@ class Sends:
         if isinstance(out, MixSource):
             yield send("out", width, out.channels), {**here, "to": out}
         elif out is not None and (out or channel.returns):
-            for stage, to in self._to_outputs(mix, out, width, at):
-                yield stage, {**here, "to": to}
+            for stage, number in self._to_outputs(mix, out, width, at):
+                yield stage, {**here, "to": number}
         if not channel.returns:
             if out != 0:
                 yield gain("cut", width), {**here, "level": 0.0}

@@ -6,7 +6,8 @@ root: control readers, bypass, output strips (one; two just after a hush), maste
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from weakref import WeakKeyDictionary
 
 from scbridge.loading.assets import Assets
 from scbridge.loading.bus_numbers import in_pairs
@@ -19,7 +20,7 @@ from scbridge.mixer.paths import NotePath, buses_read, path_of
 from scbridge.mixer.sends import Sends, StripBuses
 from scbridge.mixer.strip import Strip
 from scbridge.mixer.synths import Synth, Synths
-from scbridge.patterns.events.mix import OutputMix
+from scbridge.patterns.events.mix import MixSource, OutputMix
 from scbridge.sc import osc
 from scbridge.synthdefs.definition import SynthDef
 from scbridge.timing.actions import ActionQueue
@@ -44,6 +45,8 @@ class Mixer:
         self.sends = Sends(assets.buses, lambda: self._server.specs.outputs, assets.told)
         # Told when a strip or a note has begun to use buses in a new way.
         self.on_connected: Callable[[float], None] = lambda time: None
+        # For a channel, those that its own notes read. Their sound gets its effects only once.
+        self._inner_buses: WeakKeyDictionary[Hashable, set[MixSource]] = WeakKeyDictionary()
         self._is_rewired = self._is_settling = False
         self.output: Strip | None = None
         self.heartbeat_bus = self.outputs_group = 0
@@ -101,10 +104,12 @@ class Mixer:
     ) -> Strip:
         """The one for a note, whose `out`, other buses and groups all have their say."""
         path = path_of(route, plan, self.synths.assets)
-        for bus in buses_read(plan) if plan.connections else ():
-            for channel in (one for one in route if bus not in one.inner_buses):
-                channel.inner_buses.add(bus)
-                self.update_inserts(channel, time, if_missing)
+        for channel in route if plan.connections else ():
+            if new := buses_read(plan) - self._inner_buses.setdefault(channel.key, set()):
+                self._inner_buses[channel.key] |= new
+                for strip in self.strips():
+                    if strip.channel.key is channel.key and strip.bus in new:
+                        self._update(strip, strip.pairs, time, if_missing, time > strip.created_at)
         return self._follow(path, time, if_missing, joining)
 
     def _follow(self, path: NotePath, time: float, if_missing: IfMissing, joining: bool) -> Strip:
@@ -205,7 +210,7 @@ class Mixer:
         self, strip: Strip, pairs: list[int], time: float, if_missing: IfMissing, joining: bool
     ) -> tuple[Planned, Planned]:
         channel, assets = strip.channel, self.synths.assets
-        if strip.bus in channel.inner_buses:
+        if strip.bus and strip.bus in self._inner_buses.get(channel.key, ()):
             return [], []
         at = StripBuses(strip.bus, strip.first, strip.bypass, time if strip.depth == 1 else None)
         sends = self.sends.synths_for(channel, at if strip.depth else None, time, joining)

@@ -3,6 +3,7 @@
 import threading
 from contextlib import suppress
 
+from scbridge.files.audio.stems import StemKey
 from scbridge.mixer.graphs import limiter_frames
 from scbridge.notices import tell_once
 from scbridge.patterns.events.buses import BusDefinition, named_buses
@@ -102,7 +103,7 @@ class LiveStems:
                 self._server.do([osc.QUIET, *messages])
                 self._reserve()
 
-    def read(self, start: int, frames: int) -> dict[tuple[str, object], Samples]:
+    def read(self, start: int, frames: int) -> dict[StemKey, Samples]:
         channels = self._stems.channels
         return {
             stem.key: self._server.read_buffer(ring, start, frames, channels).reshape(frames, -1)

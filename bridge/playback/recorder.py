@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scbridge.files.audio.stems import StemFiles
+from scbridge.files.audio.stems import StemFiles, StemKey
 from scbridge.files.audio.writer import open_writer
 from scbridge.notices import tell, tell_once
 from scbridge.playback.live_stems import LiveStems
@@ -164,7 +164,7 @@ class Recorder:
             self._write(block.reshape(frames, self._channels), stems)
             segment.read += frames
 
-    def _write(self, mix: Samples, stems: dict[tuple[str, object], Samples]) -> None:
+    def _write(self, mix: Samples, stems: dict[StemKey, Samples]) -> None:
         self._file.write(mix)
         if self._stem_files:
             self._stem_files.write(mix, stems)

@@ -1,6 +1,6 @@
 """A bus for the sound of each player, Ndef and bus, as it reaches the outputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from scbridge.loading.bus_numbers import in_pairs
@@ -21,7 +21,7 @@ class Stem:
     bus: BusDefinition
 
     @property
-    def key(self) -> tuple[str, "Stem"]:
+    def key(self) -> tuple[str, Hashable]:
         return self.title, self
 
 

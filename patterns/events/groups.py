@@ -45,7 +45,7 @@ def add_action(value: object) -> int:
             f"number from 0 to 3, not {value!r}",
             "addAction",
         )
-    return int(action)  # type: ignore[call-overload, no-any-return]
+    return int(action)
 
 
 def group_of(value: object) -> GroupPlace | None:

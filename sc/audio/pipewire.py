@@ -35,8 +35,9 @@ class PipeWire(SoundServer):
     alsa_plugins = ("pipewire", "pulse")
 
     def __init__(self) -> None:
-        # For each direction of a JACK client's ports, its process and the device we last gave it.
-        self._linked: dict[str, tuple[int, int]] = {}
+        # For each direction of a JACK client's ports, its process, and the device that we last
+        # gave it with that one's ports.
+        self._linked: dict[str, tuple[int, int, list[int]]] = {}
 
     def is_running(self) -> bool:
         return accepts_connections(socket_path())
@@ -78,11 +79,12 @@ class PipeWire(SoundServer):
             return
         names = [wanted.id if wanted else None, graph.default(kind), _name(devices[0])]
         device = next(one for name in names for one in devices if _name(one) == name)
-        owner, last = self._linked.get(ours, (None, None))
+        owner, last, known = self._linked.get(ours, (None, None, None))
         before, ports = last if owner == pid else None, graph.ports(device, theirs)
-        if before == _serial(device) or not ports:  # a new device gets its ports a moment later
+        # A new device gets its ports a moment later, one by one, and may then get others.
+        if not ports or (before, known) == (_serial(device), [*map(_serial, ports)]):
             return
-        stale = {old["id"] for old in devices if _serial(old) == before}
+        stale = {old["id"] for old in devices if _serial(old) == before} - {device["id"]}
         links = [link["info"] | {"id": link["id"]} for link in graph.links_of(node, ours)]
         made = {(link[f"{ours}-port-id"], link[f"{theirs}-port-id"]) for link in links}
         if before is not None or not links:
@@ -93,7 +95,7 @@ class PipeWire(SoundServer):
         for link in links:
             if link[f"{theirs}-node-id"] in stale:
                 output_of("pw-link", "--disconnect", str(link["id"]))
-        self._linked[ours] = pid, _serial(device)
+        self._linked[ours] = pid, _serial(device), [*map(_serial, ports)]
 
 
 class _PipeWireGraph:

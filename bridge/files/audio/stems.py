@@ -20,6 +20,8 @@ _UNSAFE = re.compile(
     r'[\x00-\x1f<>:"/\\|?*]|^\.|^(?=(con|prn|aux|nul|com\d|lpt\d)$)', re.IGNORECASE
 )
 
+StemKey = tuple[str, Hashable]  # its title, and what tells it from its namesakes
+
 
 def checked_folder(folder: PathLike) -> Path:
     """Refuse it now, rather than after a long render. It need not exist yet."""
@@ -38,7 +40,7 @@ class StemFiles:
     def __init__(self, folder: Path, sample_rate: int, channels: int, mix: Path | None) -> None:
         self._folder, self._rate, self._channels = folder, sample_rate, channels
         self._mix = mix.name if mix and mix.parent.resolve() == folder.resolve() else ""
-        self._files: dict[Hashable, Any] = {}
+        self._files: dict[StemKey, Any] = {}
         self._names: list[str] = []
         self._frames = 0
         self._open = ExitStack()
@@ -48,8 +50,7 @@ class StemFiles:
         self._folder.mkdir(exist_ok=True)
         return self
 
-    def write(self, mix: Samples, stems: Mapping[tuple[str, Hashable], Samples]) -> None:
-        """The next frames. Each stem comes under its title and what tells it from its namesakes."""
+    def write(self, mix: Samples, stems: Mapping[StemKey, Samples]) -> None:
         rest = mix - sum(stems.values(), np.zeros(mix.shape))
         for key, block in (*stems.items(), ((OTHER, None), rest.astype(np.float32))):
             if key not in self._files and np.abs(block).max(initial=0) > (
@@ -62,7 +63,7 @@ class StemFiles:
             self._write_silence(key, len(mix))
         self._frames += len(mix)
 
-    def _begin(self, key: tuple[str, Hashable]) -> None:
+    def _begin(self, key: StemKey) -> None:
         title = _UNSAFE.sub("_", key[0].encode()[:100].decode(errors="ignore")).strip() or "_"
         taken = {
             one.casefold() for one in (self._mix, *self._names, *[f"{OTHER}.wav"] * bool(key[1]))
@@ -73,7 +74,7 @@ class StemFiles:
         self._files[key] = self._open.enter_context(writer)
         self._write_silence(key, self._frames)
 
-    def _write_silence(self, key: Hashable, frames: int) -> None:
+    def _write_silence(self, key: StemKey, frames: int) -> None:
         for done in range(0, frames, _BLOCK_FRAMES):
             count = min(frames - done, _BLOCK_FRAMES)
             self._files[key].write(np.zeros((count, self._channels), np.float32))

@@ -1,6 +1,8 @@
 """Levels, buses, sends, side chains and other outputs, in renders."""
 
 import gc
+import random
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import scbridge as sb
 from scbridge.bridge import sequencer_of
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
+from scbridge.patterns.events.mix import FeedbackError
 from support.mixing import *
 from support.sound import *
 
@@ -94,6 +97,56 @@ def test_sends_and_outs_reach_buses_in_any_order_and_after_edits():
     assert roughness(span(samples, 0.1, 2)) < 1.5 * roughness(span(samples, 0.1, 0.5))
 
 
+def modelled_gain(source):
+    """From `source` to the outputs, by its settings alone."""
+    ways = [*source.sends.items(), (source.out, 1)]
+    ends = (
+        (1 if to == 0 else modelled_gain(sb.Bus(to) if type(to) is str else to), amount)
+        for to, amount in ways
+        if to is not None
+    )
+    return source.level * sum(gain * amount for gain, amount in ends)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_edits_sound_as_their_settings_say_and_the_stems_add_up(seed, tmp_path, caplog):
+    chance, freqs, wanted = random.Random(seed), (200, 400, 600, 800), []
+    buses = [sb.Bus(name) for name in "abcd"]
+    sources = [
+        Pdef("held", tone(200)),
+        Pdef("wrapped", Pfx(tone(400), "filter", mix=0)),
+        sb.Ndef("synth", sine, freq=600),
+        sb.Ndef("pattern", tone(800)),
+    ]
+
+    def script(bridge):
+        bridge.record(tmp_path / "mix.wav", stems=tmp_path / "stems")
+        for source in sources:
+            source.play()
+        for _ in range(30):
+            for _ in range(3):
+                one, bus = chance.choice(sources + buses), chance.choice(buses)
+                field, value = chance.choice(
+                    [
+                        ("level", chance.choice([0.3, 0.6, 1])),
+                        ("out", chance.choice([0, 0, bus, bus, None])),
+                        ("sends", chance.choice([{}, {bus: 0.3}, {**one.sends, bus: 0.2}])),
+                        ("effects", chance.choice([None, Fx("filter", mix=0)])),
+                    ]
+                )
+                with suppress(FeedbackError):
+                    setattr(one, field, value)
+            wanted.append([modelled_gain(source) for source in sources])
+            bridge.wait(0.3)
+
+    samples = scripted(script, 9)
+    heard = [gains(samples, 0.3 * step + 0.15, freqs, seconds=0.1) for step in range(30)]
+    assert np.array(heard) == pytest.approx(np.array(wanted), abs=0.002)
+    stems = stems_in(tmp_path / "stems")
+    assert "other" not in stems and np.abs(sum(stems.values()) - samples).max() < 1e-5
+    assert not caplog.text
+
+
 def test_a_render_keeps_the_tails_of_buses_that_feed_each_other():
     tick = Pbind(freq=Pseq([1000]), sustain=0.02, attk=0.001, rel=0.001, amp=0.5)
     for name, time in (("a", 1.5), ("b", 1.9)):
@@ -151,7 +204,7 @@ def test_synths_in_a_circle_are_pointed_out_unless_one_reads_with_infeedback(bac
     assert ("go round in a circle" in caplog.text) == (back is through)
 
 
-def test_readers_follow_writers_inside_one_player_whose_level_counts_once():
+def test_readers_follow_writers_inside_one_player_whose_effects_and_level_count_once():
     a, b = sb.Bus.audio(2), sb.Bus.audio(2)
     parts = [
         tone(100, out=a, dur=0.5, legato=1),
@@ -159,7 +212,7 @@ def test_readers_follow_writers_inside_one_player_whose_level_counts_once():
         Pmono(through, source=a, out=b, gain=3, dur=9),
         tone(200, out=sb.Bus.audio(2)),
     ]
-    Pdef("all", Ppar(parts)).level = 0.5
+    Pdef("all", Pfx(Ppar(parts), "filter", cutoff=100)).level = 0.5 * 2**0.5
     samples = sb.render(Pdef("all"), seconds=1).samples
     assert gains(samples, 0.2, [100, 200]) == near(0.75, 0)
     assert gains(samples, 0.7, [100, 200]) == near(0.75, 0)
