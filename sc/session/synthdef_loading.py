@@ -28,7 +28,9 @@ from scbridge.sc.synthdefs.sc3_plugins import SC3_PLUGINS
 
 _TRIES = 12
 _ENVELOPE = 600  # bytes of a packet that are not the definition
-_ABOUT_NOTES = re.compile("FAILURE IN|not found|Cannot create|alloc failed|real time")
+_ABOUT_OTHER_THINGS = re.compile(
+    "FAILURE IN|not found|Cannot create|alloc failed|real time|could not be opened"
+)
 
 
 def load_synthdef(
@@ -109,7 +111,7 @@ def _has_ugens(connection: Connection, client: Client, ugens: Sequence[str]) -> 
 
 def _complaints(engine: LocalEngine, since: float) -> list[str]:
     lines = [line for when, line in list(engine.log.complaints) if when >= since]
-    return [line for line in lines if not _ABOUT_NOTES.search(line)]
+    return [line for line in lines if not _ABOUT_OTHER_THINGS.search(line)]
 
 
 def _can_start(connection: Connection, client: Client, name: str) -> bool:

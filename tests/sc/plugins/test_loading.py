@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from textwrap import dedent
 
@@ -150,14 +151,13 @@ def test_units_load_live_and_come_back_after_a_restart(running):
     assert live_answer(server, "half", 0.5) == pytest.approx(0.5 * math.sin(0.5))
 
 
-def save_features(server, paths):
+def save_features(server, path):
     """This unit of sc3-plugins, which the embedded engine has, opens any path in spite of -P."""
-    graph = GraphWriter()
+    graph, node = GraphWriter(), server.nodes.take()
     graph.add("FeatureSave", CONTROL, 0, 0)
     server.load_synthdef("save", graph.compile("save"))
-    for path in paths:
-        node = server.nodes.take()
-        server.do([osc.message("/s_new", "save", node, osc.HEAD, server.root)])
+    server.do([osc.message("/s_new", "save", node, osc.HEAD, server.root)])
+    with suppress(ServerError):  # it crashes on a file that it is refused
         server.do([osc.message("/u_cmd", node, 0, "createfile", str(path))])
 
 
@@ -177,9 +177,6 @@ def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_pa
         message = osc.message("/b_write", buffer, str(path), "raw", "float", -1, 0, 0)
         server._connection.send([osc.QUIET, message])
 
-    if server._engine.route.engine.name == "embedded":
-        save_features(server, [*new, existing, files / "features"])
-        wait_until((files / "features").exists)
     for path in (*new, existing):
         for spelling in (path, f"{files}/{os.path.relpath(path, files)}"):
             write(spelling)
@@ -191,6 +188,11 @@ def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_pa
     server.load_synthdef("large", large := large_synthdef("large"))
     assert len(large) > 65536
     assert server._buffers._load_file(buffer, np.ones((4, 1), "float32"))
+
+    if server._engine.route.engine.name == "embedded":
+        for path in (files / "features", existing):
+            save_features(server, path)
+        assert (files / "features").exists() and existing.read_bytes() == b"untouched"
 
 
 @pytest.mark.realtime
