@@ -17,6 +17,7 @@ USUAL = [
     "start_up",
     "graphs",
     "live_timing",
+    "note_delay",
     "growth",
     "vectorised",
 ]

@@ -125,6 +125,12 @@ def _open(
     return LiveBridge(server, latency, options)
 
 
+def _checked_buffer_size(frames: object) -> int:
+    if (size := whole(frames, "buffer_size", 64, 8192)).bit_count() > 1:
+        raise ValueError(f"buffer_size is a power of two, such as 256 or 512, not {size}.")
+    return size
+
+
 @environment.wrappable
 def boot(
     *,
@@ -132,6 +138,7 @@ def boot(
     driver: str | None = None,
     device: str | None = None,
     sample_rate: int | None = None,
+    buffer_size: int | None = None,
     outputs: int = 2,
     inputs: int = 0,
     input_device: str | None = None,
@@ -145,6 +152,7 @@ def boot(
 ) -> Bridge:
     """Start an engine on loopback, and return its bridge, which is now the current one.
 
+    A smaller `buffer_size`, in frames, makes notes answer sooner and dropouts likelier.
     `engine` is "scsynth", "embedded", "supernova" or a path; by default an installed scsynth comes
     first, if it can be heard. `device` is part of a name in `audio_outputs()`. `driver="dummy"`
     runs in real time with no sound card. `options` are more flags for the engine. With
@@ -159,6 +167,7 @@ def boot(
         "driver": driver,
         "device": device,
         "sample_rate": None if sample_rate is None else checked_sample_rate(sample_rate),
+        "buffer_size": None if buffer_size is None else _checked_buffer_size(buffer_size),
         "outputs": whole(outputs, "outputs", 1, MAX_CHANNELS),
         "inputs": whole(inputs, "inputs", 0, MAX_CHANNELS),
         "input_device": input_device,

@@ -7,7 +7,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from time import sleep
@@ -396,6 +396,7 @@ def boot(
     engine: str | os.PathLike[str] | None = None,
     driver: str | None = None,
     sample_rate: float | None = None,
+    buffer_size: int | None = None,
     outputs: int = 2,
     inputs: int = 0,
     input_device: str | None = None,
@@ -417,7 +418,7 @@ def boot(
         int(inputs),
         input_device,
     )
-    local = LocalEngine(settings, port, options, native)
+    local = LocalEngine(replace(settings, buffer_size=buffer_size), port, options, native)
     try:
         return LiveServer(Transport(Endpoint(LOOPBACK, local.port)), LOOPBACK, local, local.plugins)
     except BaseException:

@@ -143,7 +143,7 @@ class Plan:
 
     def _follow_knobs(self, sound: Sound, values: Values) -> None:
         for key, value in values.items():
-            if type(value) in MOVING and isinstance(self._assets.server, Score):
+            if type(value) in MOVING and not self.is_live:
                 values[key] = evaluate(formula_of(value), lambda knob: knob.default)
             elif type(value) in MOVING and can_follow(sound, key):
                 self.knobs = {**self.knobs, key: (follower := Follower(key, value))}

@@ -7,12 +7,14 @@ from functools import cached_property
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import check_values
 from scbridge.patterns.analysis import literal_values
+from scbridge.patterns.core.arguments import as_pattern
 from scbridge.patterns.core.beats import BAR, checked_quant, next_line, snap
 from scbridge.patterns.core.errors import FAILURES
 from scbridge.patterns.core.moving import formula_of, still
 from scbridge.patterns.core.operands import Event, Rest
 from scbridge.patterns.core.randomness import Rng, python_rng
 from scbridge.patterns.library.binding import Pbind
+from scbridge.patterns.library.envelopes import EnvelopeLevels
 from scbridge.patterns.library.timed import Pstep
 from scbridge.patterns.pattern import Pattern, may_read_event
 from scbridge.patterns.players.definitions import pdef_of
@@ -28,13 +30,9 @@ _GUESSES = 8
 Report = Callable[[str, BaseException, str], None]
 
 
-def _is_envelope(value: object) -> bool:
-    return hasattr(value, "levels") and hasattr(value, "times")
-
-
 def is_pattern(value: object) -> bool:
     """A Pdef gives notes, and as a control stands for its sound."""
-    return (isinstance(value, Pattern) and not pdef_of(value)) or _is_envelope(value)
+    return isinstance(as_pattern(value), Pattern) and not pdef_of(value)
 
 
 def has_patterns(controls: Settings) -> bool:
@@ -54,7 +52,7 @@ def likely_settings(sound: Sound, controls: Settings) -> list[Settings]:
     timing = timing_keys(sound, controls)
     require_controls(sound, (key for key in controls if key not in timing))
     if "quant" in timing:
-        checked_quant(controls["quant"])  # type: ignore[arg-type]
+        checked_quant(controls["quant"])
     own = {key: value for key, value in controls.items() if key not in timing}
     seen = {key: literal_values(value) for key, value in own.items() if isinstance(value, Pattern)}
     steady = {key: value for key, value in own.items() if not is_pattern(value)}
@@ -64,14 +62,15 @@ def likely_settings(sound: Sound, controls: Settings) -> list[Settings]:
 
 def _bindings(controls: Settings, timing: Settings) -> Iterator[Pbind]:
     """Each pattern keeps its own time, unless they are given one, or read each other."""
-    if timing or may_read_event([*controls.values()]):
-        yield Pbind(**timing, **controls)
-        return
-    for key, value in controls.items():
-        if _is_envelope(value) or any(isinstance(part, Pstep) for part in walk(value)):
-            yield Pbind(delta=_FINE_BEATS, **{key: value})
-        elif is_pattern(value):
-            yield Pbind(**{key: value})
+    groups = [{key: value} for key, value in controls.items() if is_pattern(value)]
+    for keys in [{**controls}] if timing or read_each_other(controls) else groups:
+        is_timed = any(isinstance(one, Pstep | EnvelopeLevels) for one in walk(Pbind(**keys)))
+        pace = timing or ({"delta": _FINE_BEATS} if is_timed else {})
+        yield Pbind(**pace, **keys)
+
+
+def read_each_other(controls: Settings) -> bool:
+    return may_read_event([value for value in controls.values() if isinstance(value, Pattern)])
 
 
 class ControlSteps(Mapping[str, object]):
@@ -89,7 +88,7 @@ class ControlSteps(Mapping[str, object]):
 
     def start_from(self, beat: float, quant: float = BAR) -> None:
         own = self.controls["quant"] if "quant" in self._timing else quant
-        self.origin = next_line(beat, checked_quant(own))  # type: ignore[arg-type]
+        self.origin = next_line(beat, checked_quant(own))
 
     @cached_property
     def current(self) -> Event:
@@ -137,6 +136,7 @@ class ControlSteps(Mapping[str, object]):
         return changes
 
     def _read(self, stepper: Stepper) -> Event:
+        stepper.follow_edits(snap(self.origin + stepper.beat))
         if (event := stepper.next_event()) is None:
             self._steppers.remove(stepper)
             return {}

@@ -60,9 +60,9 @@ class Moments:
 
     def after_start(self, started: float, time: float) -> float:
         """`time`, or later if a synth that was sent at once for `started` may not have run yet."""
-        server = self._server
-        if isinstance(server, LiveServer) and time < started + 2 * server.period:
-            return max(time, self._timeline.now() + server.latency)
+        server, now = self._server, self._timeline.now()
+        if isinstance(server, LiveServer) and started <= now < started + server.latency:
+            return max(time, started + server.latency, now + 1.5 * server.period)
         return time
 
     def clear(self) -> None:

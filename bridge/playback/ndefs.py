@@ -10,7 +10,7 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.effects import Fx, setting_effects
 from scbridge.patterns.events.mix import MixSource
-from scbridge.patterns.pattern import Pattern, may_read_event
+from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
 from scbridge.playback.control_steps import (
@@ -18,6 +18,7 @@ from scbridge.playback.control_steps import (
     has_patterns,
     is_pattern,
     likely_settings,
+    read_each_other,
     timing_keys,
 )
 from scbridge.playback.sequencer import Sequencer, SoundingNdef
@@ -75,7 +76,7 @@ class NdefDefinition:
     ) -> Event:
         """Returns the values to set now. The other patterns go on, unless their timing changes."""
         timing = {key: self.controls[key] for key in timing_keys(sound, self.controls)}
-        is_joint = changes.keys() & timing or may_read_event([*self.controls.values()])
+        is_joint = changes.keys() & timing or read_each_other(self.controls)
         given = self.controls if is_joint else changes | timing
         ndef.steps = [steps for steps in ndef.steps if steps.let_go_of(given)]
         settings = _settings(sequencer, sound, given)

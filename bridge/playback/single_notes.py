@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import IfMissing, NotReady, Plan, check_values
+from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies
@@ -80,10 +81,9 @@ class SingleNote:
 
     def __init__(self, sequencer: Sequencer, instrument: object, keys: Settings) -> None:
         self.sequencer, self.name = sequencer, getattr(instrument, "name", instrument)
-        sustain = keys.get("sustain")
-        self._held = isinstance(sustain, float) and sustain == math.inf
-        if self._held:
-            keys = {**keys, "sustain": 1.0}
+        endless = {key: 1.0 for key in ("sustain", "dur") if plain(keys.get(key)) == math.inf}
+        self._held = "sustain" in endless or ("dur" in endless and "sustain" not in keys)
+        keys = {**keys, **endless}
         self.event = first_event(sequencer, {"instrument": instrument, **keys})
         if self.event.get("type") in OTHER_TYPES:
             raise ValueError(f"note() plays a note, not type={self.event['type']!r}. Use a Pbind.")

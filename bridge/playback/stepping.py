@@ -2,11 +2,12 @@
 
 from typing import Any, cast
 
-from scbridge.patterns.core.beats import BeatSum
+from scbridge.patterns.core.beats import BeatSum, next_line
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.core.randomness import Rng
 from scbridge.patterns.events.keys import as_event, delta_of, resolve_derived, user_view
+from scbridge.patterns.players.definitions import definitions_in
 from scbridge.patterns.players.edits import PlayerRun
 from scbridge.patterns.streams.context import END, FLOOD_BEATS, Context, Run
 from scbridge.patterns.streams.tree import BasePattern, locate
@@ -32,7 +33,21 @@ def is_live(run: Run) -> bool | None:
 class Stepper:
     def __init__(self, pattern: BasePattern, rng: Rng, live: bool) -> None:
         self._pattern, self._run, self._clock = pattern, BridgeRun(live), BeatSum()
-        self._events = Context(self._run, rng).open(pattern)
+        self._rng = rng
+        self._open()
+
+    def _open(self) -> None:
+        self._versions = {one: one.current for one in definitions_in(self._pattern)}
+        self._edit_due: float | None = None
+        self._events = Context(self._run, self._rng).open(self._pattern)
+
+    def follow_edits(self, beat: float) -> None:
+        """Start again once a Pdefn in it has changed, and its grid has a line by `beat`."""
+        for definition, version in self._versions.items():
+            if definition.current is not version and self._edit_due is None:
+                self._edit_due = next_line(beat, definition.quant)
+        if self._edit_due is not None and beat >= self._edit_due:
+            self._open()
 
     @property
     def beat(self) -> float:

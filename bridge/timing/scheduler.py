@@ -166,7 +166,9 @@ class Scheduler(Timeline):
                 if self.running:
                     cursor.go_on_from(self.tempo.beat_at(cursor.played_at))
                 elif not self.wanted:
-                    self.tempo.place(self.frontier, cursor.played_at)
+                    # What is played after the wait must still have time to arrive.
+                    least = self.earliest() + _START_SECONDS - beats * self.tempo.seconds_a_beat
+                    self.tempo.place(self.frontier, max(cursor.played_at, least))
             self.running = True
             target = self.marks[cursor] = cursor.move_on(beats, self.frontier)
             try:

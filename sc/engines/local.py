@@ -12,6 +12,7 @@ from pathlib import Path
 from scbridge.sc.audio import jack
 from scbridge.sc.audio.sound_server import Playback
 from scbridge.sc.audio.watcher import OutputWatcher
+from scbridge.sc.engines.buffer_size import with_buffer_size
 from scbridge.sc.engines.confinement import as_engine_names_it, confined
 from scbridge.sc.engines.inputs import routes_with_inputs
 from scbridge.sc.engines.listing import LOOPBACK, free_port
@@ -173,7 +174,8 @@ class LocalEngine:
     def _start(self, ways: Sequence[Route]) -> None:
         self._require_free_port()
         reasons = []
-        for route in ways:
+        for way in ways:
+            route = with_buffer_size(way, self.settings.buffer_size, self.settings.sample_rate)
             try:
                 self._start_jack(route)
                 with jack.one_client_at_a_time():

@@ -37,6 +37,7 @@ class AudioSettings:
     outputs: int
     inputs: int = 0
     input_device: str | None = None
+    buffer_size: int | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.driver not in _DRIVERS:

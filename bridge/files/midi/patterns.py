@@ -32,6 +32,7 @@ from scbridge.patterns.core.paths import PathLike, as_path
 from scbridge.patterns.core.randomness import python_rng, seeded_helpers
 from scbridge.patterns.events.keys import as_event, delta_of, settle
 from scbridge.patterns.events.notes import Note, notes_of
+from scbridge.patterns.events.types import OTHER_TYPES
 from scbridge.patterns.streams.context import Context
 
 MAX_EVENTS = 200_000
@@ -149,7 +150,7 @@ def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]
             )
         beat = snap(clock.total)
         delta = delta_of(event)
-        chord = notes_of(event, beat, keys_read=lambda event: NOTE_KEYS)
+        chord = [*filter(_is_a_note, notes_of(event, beat, keys_read=lambda event: NOTE_KEYS))]
         sounded = [note for note in chord if note.beat < limit]
         try:
             if "tempo" in event:
@@ -167,6 +168,16 @@ def _transcribe(pattern: Pattern, limit: float, score: MidiScore) -> list[float]
             break
     score.end = tick_of(clock.total if limit == inf else limit)
     return moved
+
+
+def _is_a_note(note: Note) -> bool:
+    kind = note.event.get("type")
+    if kind not in OTHER_TYPES or (kind, note.event.get("midicmd", "noteOn")) == ("midi", "noteOn"):
+        return True
+    warnings.warn(
+        f"write_midi writes only notes, so other {kind!r} events are left out", stacklevel=4
+    )
+    return False
 
 
 def _midi_note(note: Note, limit: float) -> MidiNote | None:

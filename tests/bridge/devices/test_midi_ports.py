@@ -159,6 +159,11 @@ def test_midi_events_send_controllers_programs_bend_and_clock(bridge, synth, cap
     bridge.hush()
     assert synth(1) == [(OFF, 62, 64)]
 
+    note = bridge.note(sb.midi_out("Big"), midinote=[70, 74], sustain=math.inf)
+    assert synth(2) == [(ON, 70, 12), (ON, 74, 12)]
+    note.release()
+    assert synth(2) == [(OFF, 70, 64), (OFF, 74, 64)]
+
 
 def test_notes_end_on_their_beats_as_the_tempo_changes(bridge, synth):
     out = sb.midi_out("Big")

@@ -9,6 +9,7 @@ from supriya import SynthDefBuilder, ugens
 import scbridge as sb
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
+from scbridge.ugens import Env
 from support.sound import *
 
 
@@ -52,10 +53,22 @@ def test_effects_step_from_the_next_bar_and_keep_their_place_when_given_again():
     assert heard == pytest.approx([1, 1, 1, 1, 1, 0.5, 0.2, 0.8, 0.5, 0.25], abs=0.005)
 
 
-def test_a_pseg_moves_in_fine_steps():
+def test_an_edit_to_a_pdefn_comes_in_on_the_bar():
+    def script(bridge):
+        bridge.bpm = 240
+        bridge.play(TONE).effects = Fx(GAIN, gain=Pdefn("gain", Pseq([0.2, 0.4], inf)))
+        bridge.wait(1.5)
+        Pdefn("gain", Pseq([0.6, 0.8], inf))
+
+    heard = levels(scripted(script, 1.5), np.arange(6) / 4)
+    assert heard == pytest.approx([0.1, 0.2, 0.1, 0.2, 0.3, 0.4], abs=0.005)
+
+
+@pytest.mark.parametrize("ramp", [Pseg([0, 1], [2]), Env([0, 1], [2])], ids=["Pseg", "Env"])
+def test_what_is_a_function_of_time_moves_in_fine_steps(ramp):
     def script(bridge):
         bridge.play(TONE)
-        bridge.effects = Fx(GAIN, gain=Pseg([0, 1], [2]))
+        bridge.effects = Fx(GAIN, gain=ramp)
 
     times = np.arange(0, 1.8, 0.2)
     assert levels(scripted(script, 2), times) == pytest.approx((times + 0.115) / 4, abs=0.004)

@@ -1,10 +1,13 @@
 """`Bridge.note` and its handle."""
 
 import math
+import subprocess
+import sys
 import time
 
 import numpy as np
 import pytest
+import soundfile
 from supriya import SynthDefBuilder, ugens
 
 import scbridge as sb
@@ -13,6 +16,7 @@ from scbridge.offline import OfflineBridge
 from scbridge.patterns import *
 from support.packets import sent_to
 from support.sound import *
+from support.tools import require
 
 
 def synthdef(gated):
@@ -143,3 +147,30 @@ def test_live_notes_go_untimed_and_keep_the_rhythm_of_waits(bridge, listen):
     assert gaps[0] == pytest.approx(0.2, abs=0.045)
     assert gaps[1:] == pytest.approx([0.2, 0.2], abs=0.002)
     assert bridge.status().voices == 0
+
+
+@pytest.mark.realtime
+def test_a_script_that_is_played_has_its_notes_on_its_beats(tmp_path):
+    require("jackd", "scsynth")
+    (script := tmp_path / "notes.py").write_text(
+        "import scbridge as sb\n"
+        "from scbridge.patterns import *\n"
+        "b, blip = sb.boot(), dict(sustain=0.05, attk=0.001, rel=0.01)\n"
+        "b.note(pan=-1, **blip)\n"
+        "Pfin(2, Pbind(pan=1, dur=0.5, **blip)).play()\n"
+        "b.wait(0.5)\n"
+        "b.note(pan=-1, **blip)\n"
+    )
+    options = ["--driver", "dummy", "--latency", "0.5", "--record", tmp_path / "out.wav"]
+    subprocess.run([sys.executable, "-m", "scbridge", "play", script, *options], check=True)
+    notes, pattern = map(note_starts, soundfile.read(tmp_path / "out.wav")[0].T)
+    assert len(notes) == 2 and notes == pytest.approx(pattern, abs=0.001)
+
+
+@pytest.mark.realtime
+def test_boot_takes_a_buffer_size():
+    require("jackd", "scsynth")
+    with pytest.raises(ValueError, match="power of two"):
+        sb.boot(driver="dummy", buffer_size=1000)
+    with sb.boot(driver="dummy", buffer_size=2048) as bridge:
+        assert session_of(bridge).server.period == pytest.approx(2048 / RATE, rel=0.2)

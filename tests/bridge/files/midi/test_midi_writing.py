@@ -28,6 +28,13 @@ def edges(path):
     return found
 
 
+def test_events_that_are_no_notes_are_left_out(tmp_path):
+    events = [{"type": "midi", "degree": 2}, {"type": "midi", "midicmd": "program"}]
+    with pytest.warns(UserWarning, match="only notes"):
+        write_midi(Pseq(events), tmp_path / "notes.mid")
+    assert [round(note.freq) for note in notes(read_midi(tmp_path / "notes.mid"))] == [330]
+
+
 def test_every_velocity_and_key_survives_a_round_trip():
     assert [velocity_of(np.float32(amp_of(level))) for level in range(128)] == list(range(128))
     assert [key_of(440 * 2 ** ((key - 69) / 12)) for key in range(128)] == list(range(128))
