@@ -17,13 +17,13 @@ def offline():
 
 
 NEVER = {
-    "degree='c'": "degree must be a number",
+    "degree='x'": "degree must be a number",
     "degree=Pseq([0, 2, 'x'], inf)": "degree must be a number",
     "degree=[0, Pseq([1])]": "Ptuple",
     "degree=float": "wrap it in Pfunc",
-    "degree=Pdefn('word', 'c')": "degree must be a number",
-    "scale='minor'": "Scale.minor",
-    "scale=Pseq([Scale.minor, 'major'])": "Scale.minor",
+    "degree=Pdefn('word', 'x')": "degree must be a number",
+    "scale='mnior'": "did you mean 'minor'",
+    "scale=Pseq([Scale.minor, 'mjaor'])": "did you mean 'major'",
     "dur=Pseq([1, 'rest'])": "dur must be one finite number",
     "dur='1/4'": "dur must be one finite number",
     "dur=[0.5, 0.25]": "dur must be one finite number",
@@ -69,10 +69,10 @@ def test_a_constant_that_cannot_play_raises_and_changes_nothing(offline, keys):
     "pattern",
     [
         "Pbind(note='c', freq=Pfunc(lambda event: {'c': 262}[event['note']]))",
-        "Pbindf(Pbind(degree='c'), degree=Pfunc(lambda event: len(event['degree'])))",
+        "Pbindf(Pbind(degree='x'), degree=Pfunc(lambda event: len(event['degree'])))",
         "Pchain(Pbind(pan=0), Pbind(pan='left'))",
         "Pchain(Pfunc(lambda event: {**event, 'pan': 0}), Pbind(pan='left'))",
-        "Pcollect(lambda event: {'degree': len(event['degree'])}, Pbind(degree='c'))",
+        "Pcollect(lambda event: {'degree': len(event['degree'])}, Pbind(degree='x'))",
         "Pbind(degree=Pcollect(len, Pseq(['a', 'bb'])))",
         "Pbind(degree=Pseq([0, '-']), dur=Pseq([1, Rest(1)]))",
         "Pbind(degree=Pseq([0, 'rest', Rest(), [0, 2]]), dur=0, scale=Pseq([[0, 3], Scale.minor]))",
