@@ -116,7 +116,7 @@ def on_pipewire(frames, scsynth):
 CASES = {
     **{f"jack-{frames}": (on_jack, frames) for frames in (1024, 256)},
     **{f"pipewire-{frames}": (on_pipewire, frames, True) for frames in (None, 256)},
-    **{f"embedded-{frames}": (on_pipewire, frames, False) for frames in (None, 1024, 512, 256)},
+    **{f"embedded-{frames}": (on_pipewire, frames, False) for frames in (None, 1024, 512)},
 }
 
 if __name__ == "__main__":

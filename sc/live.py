@@ -284,9 +284,10 @@ class LiveServer:
         return self._buffers.read(int(buffer), int(start_frame), int(frames), int(channels))
 
     def read_controls(self, first: int, count: int) -> list[float]:
-        """The values on some control buses, once what has been sent as soon as can be has run."""
+        """The values on some control buses, after what has been sent at once."""
         self._require_online()
-        sleep(self.latency)
+        if not self._connection.quality.near:
+            sleep(self.latency + self.period)
         query = osc.message("/c_getn", first, count)
         reply = self._connection.ask([query], "/c_setn", lambda r: r[:2] == [first, count])
         if reply is None:

@@ -18,6 +18,8 @@ from scbridge.synthdefs.graph import Controls, u
 # Values arrive once an audio period at best, so the glide must outlast two of those.
 _GLIDE_SECONDS = 0.06
 _LARGEST = 1e30
+_ENDLESS = 1e6  # a wider range is that of an OSC value, which has none
+_SLOWING = 8
 _WIDEST_BAND = 1.5  # one set of tables serves a pitch that stays within this ratio
 _HEADROOM = 2 ** (2 / 12)
 _NEVER_FOLLOW = frozenset({"sustain", "gate", "out", "index", "alias", "buf", "bufnum"})
@@ -53,7 +55,7 @@ def _bounds(formula: Formula) -> tuple[float, float]:
     places = [[*np.linspace(*knob.ends, steps + 1).tolist(), knob.default] for knob in knobs]
     values = [value_of(formula, dict(zip(knobs, one, strict=True)).get) for one in product(*places)]
     found = [value for value in values if value is not None]
-    if len(found) < len(values) and any(abs(knob.ends[0]) > 1e6 for knob in knobs):
+    if len(found) < len(values) and any(abs(knob.ends[0]) > _ENDLESS for knob in knobs):
         return min(found, default=0.0), _LARGEST
     return min(found, default=0.0), max(found, default=0.0)
 
@@ -80,6 +82,9 @@ class Follower:
         if key == "freq" and ranges_widely(number):
             self.high = abs(self.value) * _HEADROOM
             self.low = min(max(self.low, 0.0), self.high)
+        if key in ("freq", "rate") and self.value > 0 and high - low > _ENDLESS:
+            # With no lower end, a sample could not tell how long it lasts, and would be cut short.
+            self.low = self.value / _SLOWING
         self._reached = self.value
 
     def at(self, seconds: Floats | float) -> Floats:

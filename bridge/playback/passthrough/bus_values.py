@@ -33,6 +33,12 @@ class BusWatch:
 
 
 def watch_of(sequencer: Sequencer, bus: BusDefinition) -> BusWatch:
+    buses, whole = sequencer.assets.buses, bus.whole
+    with sequencer.editing(), sequencer.moments.at_once() as time:
+        if bus not in buses and sequencer.timeline.live and sequencer.voices.online:
+            # Or its first values would wait for a timetag, and the question overtake them.
+            values = osc.message("/c_setn", buses.number(whole), whole.channels, *whole.values)
+            sequencer.server.send(time, [values], vital=True)
     return BusWatch(repr(bus), lambda: int(sequencer.assets.buses.number(bus)), bus.channels)
 
 

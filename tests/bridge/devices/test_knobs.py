@@ -110,3 +110,13 @@ def test_a_table_stays_band_limited_and_bright_as_a_knob_moves_its_pitch(bridge,
     assert pitch(high) == pytest.approx(3111, abs=1) and non_harmonic_db(high, 3111) < -60
     assert level_at(low, 220 * 40) == pytest.approx(level_at(low, 220) / 40, rel=0.1)
     assert level_at(streamed, 50) > 0.1 > 100 * level_at(low, 50)
+
+
+@pytest.mark.realtime
+def test_a_sample_whose_rate_is_an_osc_value_plays_to_its_end(bridge, listen, remote):
+    tone = sb.sample(np.sin(np.arange(RATE // 2) * 0.1))
+    heard = listen(bridge)
+    Pfin(1, Pbind(instrument=tone, rate=remote[0].value("/rate", 1.0), dur=0.05, rel=0.01)).play(0)
+    time.sleep(1.2)
+    loud = np.flatnonzero(np.abs(heard()[:, 0]) > 0.01)
+    assert (loud[-1] - loud[0]) / RATE == pytest.approx(0.5, abs=0.02)
