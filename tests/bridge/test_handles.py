@@ -23,7 +23,7 @@ NOTE = {"dur": Pseq([0.2]), "rel": 0.01}
         (lambda b: b.upload(RAMP), "free id read"),
         (lambda b: sb.render(Pbind(**NOTE)), "plot sample_rate samples save seconds"),
         (lambda b: sb.link(), "close name peers"),
-        (lambda b: sb.midi_in(), "cc close name play stop"),
+        (lambda b: sb.midi_in(), "aftertouch bend cc close name play stop"),
         (lambda b: sb.midi_out(), "ar close controls name"),
         (lambda b: sb.osc_in(0), "close name on port value"),
         (lambda b: sb.osc_out(1), "ar close controls name"),
