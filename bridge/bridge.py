@@ -123,11 +123,13 @@ class Bridge(AbstractContextManager["Bridge"]):
         note.play()
         return PlayedNote(note)
 
+    @environment.wrappable
     def wait(self, beats: float) -> None:
         """Let `beats` go by. What a script does next happens exactly then."""
         self._sequencer.require_open()
         self._timeline.wait(number(beats, "beats", least=0))
 
+    @environment.wrappable
     def hush(self) -> None:
         """Stop every player and silence all our sound, tails and scheduled notes included."""
         if not self._sequencer.closed:
@@ -208,6 +210,7 @@ class Bridge(AbstractContextManager["Bridge"]):
                 beat=max(tempo.beat_at(self._timeline.now()), 0.0),
                 bpm=self.bpm,
                 players=tuple(map(player_of, sequencer.tracks.present)),
+                ndefs=tuple(sequencer.ndefs),
                 voices=len(sequencer.voices.sounding),
                 buffers=len(sequencer.assets) + len(self._buffers),
                 dropped_notes=sequencer.voices.dropped + sequencer.tracks.missed_notes,

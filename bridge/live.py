@@ -12,6 +12,8 @@ from typing import Any
 from scbridge import notices
 from scbridge.bridge import Bridge
 from scbridge.checks import MAX_CHANNELS, checked_host, checked_sample_rate, number, whole
+from scbridge.interactive import boot_cells
+from scbridge.interactive.ipython_matcher import add_completions, running_shell
 from scbridge.patterns.core.environment import environment
 from scbridge.playback.interrupts import Interrupts
 from scbridge.playback.sequencer import SequencerOptions
@@ -36,6 +38,9 @@ class LiveBridge(Bridge):
         self._activate()
         atexit.register(self.close)
         _interrupts.listen()
+        boot_cells.remember(self)
+        if shell := running_shell():
+            add_completions(shell)
 
     def wait(self, beats: float) -> None:
         try:
@@ -46,6 +51,8 @@ class LiveBridge(Bridge):
 
     def _hush_time(self, beat: float) -> float:
         scheduler = self._session.scheduler
+        if scheduler.is_logged:
+            return self._sequencer.time_for(beat)
         return max(scheduler.earliest(), scheduler.waited_until())
 
     def _server_status(self) -> dict[str, Any]:
@@ -119,6 +126,7 @@ def _open(
 ) -> Bridge:
     if latency is not None:
         latency = number(latency, "latency", above=0.02)
+    boot_cells.close_earlier()
     with ThreadPoolExecutor(1) as importer:
         importer.submit(_import_ahead)
         server = reach()

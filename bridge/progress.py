@@ -10,6 +10,11 @@ _DELAY_SECONDS = 0.7
 _showing = threading.Lock()  # one bar at a time; work inside other work shows none
 
 
+def import_before_seeding() -> None:
+    """rich draws from `random` as it is imported, which would make a seeded run depend on a bar."""
+    import rich.style  # noqa: F401
+
+
 def _bar(label: str) -> Any:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn

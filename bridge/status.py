@@ -12,6 +12,7 @@ class Status:
     beat: float
     bpm: float
     players: tuple[Player, ...]
+    ndefs: tuple[str, ...] = ()  # the names of those that play
     voices: int
     buffers: int
     dropped_notes: int  # left out in a stall, while their sound loaded, or with the server away
@@ -38,6 +39,7 @@ class Status:
         rows = {
             "time": f"beat {self.beat:.1f} at {self.bpm:g} bpm",
             "players": ", ".join(map(repr, self.players)) or "none",
+            "ndefs": ", ".join(f"Ndef({name!r})" for name in self.ndefs) or "none",
             "voices": f"{self.voices}, with {self.buffers} buffers",
             "server": f"{self.server}{'' if self.online else ' (lost)'}, {self.sample_rate:g} Hz, "
             f"{self.synths} synths, CPU {self.cpu:.0f}% (peak {self.peak_cpu:.0f}%)",

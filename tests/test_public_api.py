@@ -19,6 +19,7 @@ from scbridge.patterns.methods.numbers import NumberMethods
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
 from scbridge.playback.note_handle import PlayedNote
+from scbridge.replay import Replay
 from scbridge.sounds.base import Instrument
 from scbridge.sounds.wavetable import Wavetable
 from scbridge.status import Status
@@ -35,6 +36,7 @@ HANDED_OUT = [
     PlayedNote,
     Player,
     Recording,
+    Replay,
     Status,
     Wavetable,
 ]

@@ -97,6 +97,13 @@ def live(
     latency: Latency = None,
     bpm: Bpm = 60,
     plain: Annotated[bool, Option("--plain", help="Use Python's console, not IPython.")] = False,
+    log: Annotated[
+        Path | None, Option(metavar="FILE.py", help="Keep what is typed, as a script to render.")
+    ] = None,
+    seed: Annotated[int | None, Option(help="Fixes patterns, random and numpy.random.")] = None,
+    no_status: Annotated[
+        bool, Option("--no-status", help="Leave out the line under the prompt.")
+    ] = False,
     no_native: NoNative = False,
     ssh: Ssh = None,
 ) -> None:
@@ -107,7 +114,7 @@ def live(
 
         target = ServerTarget(host, port, driver, engine, device, latency, bpm, not no_native, ssh)
         target = replace(target, inputs=inputs, input_device=input_device)
-        run(target, plain=plain)
+        run(target, plain=plain, shows_status=not no_status, log_path=log, seed=seed)
 
 
 @app.command()

@@ -103,6 +103,7 @@ class Sequencer:
         self.event_types: TypedEvents | None = None  # its bridge provides them
         self.closed = False
         self.failures = 0
+        self.survives_errors = timeline.live  # those of patterns
         self.hushed_by = 0.0  # when the voices of the last hush are gone from the server
         self._checked: dict[Hashable, Sound] = {}  # lately, by a track and the keys of its event
         self._postponed = postponed = PostponedNotes(self.tracks, timeline)
@@ -120,12 +121,19 @@ class Sequencer:
         self.lookup.settings_for = self.control_patterns.settings_for
         self._live = timeline.live
         # Only patterns' own randomness is left to chance, so a fixed score always sounds the same.
-        self.random = random.Random(options.seed or 0).random
+        self.random = self._note_random = random.Random(options.seed or 0).random
         self._swept_at = -_SWEEP_SECONDS
         self._batch = 1 if timeline.live else _BATCH
         self._in_background = self.assets.in_background if timeline.live else None
         self.ignored = IgnoredKeys(self.lookup, self._in_background, self.assets.told)
 
+    def reseed(self, seed: int) -> None:
+        """For a prompt, where the time that loading takes must not change what patterns draw."""
+        self.tracks.seed, self._note_random = seed, random.Random(seed).random
+        self.random = random.Random(f"{seed} by hand").random
+        self.rng.fine = self.rng.coarse = python_rng(f"{seed} no player").fine
+
+    @environment.wrappable
     @contextmanager
     def editing(self) -> Iterator[float]:
         if not self.timeline.live:
@@ -251,7 +259,7 @@ class Sequencer:
             self._connect(cast(PlayerTrack, track), time)
             if "type" not in event:  # whose value is checked, too
                 self._checked[kind] = sound
-        voice = Voice(sound, event, time, sustain, note.freq, note.amp, self.random())
+        voice = Voice(sound, event, time, sustain, note.freq, note.amp, self._note_random())
         voice.end_beat = beat + note.sustain
         voice.route, voice.owner = self.routes.get(track, ()), track
         if note.scopes:
@@ -279,7 +287,7 @@ class Sequencer:
         self.tempo.change(beat, beats_a_second * 60)
 
     def report(self, name: str, error: BaseException, outcome: str) -> None:
-        if not self.timeline.live:
+        if not self.survives_errors:
             raise error
         self.failures += 1
         tell(f"Error in {name}, so {outcome}.\n{short_traceback(error)}")

@@ -88,7 +88,8 @@ class Session:
         now, voices = monotonic(), self.sequencer.voices
         if self.hush_wanted:
             self.hush_wanted = False
-            self.sequencer.hush(self.scheduler.frontier, now + self.least_lead)
+            time = horizon if self.scheduler.is_logged else now + self.least_lead
+            self.sequencer.hush(self.scheduler.frontier, time)
         if self.server.pid is None and now - self._ticked_at > WATCHDOG_SECONDS - 0.5:
             self._rebuild_soon()  # we were gone for so long that the watchdog may have struck
         self._ticked_at = now

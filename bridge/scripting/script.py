@@ -16,6 +16,7 @@ import numpy as np
 from scbridge.bridge import Bridge
 from scbridge.live import LiveBridge, boot, connect
 from scbridge.patterns.core.environment import environment
+from scbridge.progress import import_before_seeding
 
 _NAMED_BY_USERS = ("Pdef", "Pbindef", "Pdefn", "Ndef", "Tdef", "Bus")
 
@@ -87,6 +88,7 @@ class Script:
         module.__file__ = str(self.path)
         sys.argv = [self.name, *self._arguments]
         linecache.checkcache()
+        import_before_seeding()
         random.seed(self.seed)
         np.random.seed(self.seed % (1 << 32))
         try:

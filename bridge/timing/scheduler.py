@@ -59,6 +59,7 @@ class Scheduler(Timeline):
         self.seconds = math.inf  # no note is sent from this long after beat 0 on
         self.started_at = math.inf
         self.marks: dict[Cursor, float] = {}  # the notes from there on are kept back for a moment
+        self.is_logged = False  # so even a hush waits for the notes that have been sent
         self.preparations = 0  # under way
         self._moved = threading.Condition(self.lock)
         self._active_at = 0.0

@@ -217,7 +217,49 @@ class Binder(Pattern):
 
 
 class Pbind(Binder):
-    """Events with one value from each key's pattern, until one of them ends."""
+    """Events with one value from each key's pattern, until one of them ends.
+
+    These are the keys, with their defaults. One with a dash is worked out from those above it,
+    unless it is set. Any other key is a control of the instrument: see `sb.instrument(name)`.
+
+    Sound
+        instrument         'default'    a name from sb.instruments(), or an instrument
+        db                 -20          the level in decibels
+        amp                -            the level as a factor
+        pan                0            from -1, left, to 1
+        out                0            the first output, or a bus
+        type               'note'       or 'rest', 'set', 'midi' and others
+        group              None         an sb.Group, for the order in which synths run
+        addAction          'addToHead'  its place in that group
+
+    Pitch
+        degree             0            a step of the scale; a list is a chord
+        mtranspose         0            added to degree
+        scale              'major'      a Scale, its name, or a list of semitones
+        stepsPerOctave     12           where scale is a list
+        note               -            semitones above the root
+        gtranspose         0            added to note
+        root               0            added to note too: the key of the piece
+        octave             5            in which note 0 is middle C
+        octaveRatio        2            where scale is a list
+        midinote           -            60 is middle C; or a name such as 'c4'
+        ctranspose         0            added to midinote
+        harmonic           1            multiplies the frequency
+        freq               -            in Hz
+        detune             0            Hz added to freq
+
+    Time
+        dur                1            beats to the next event
+        stretch            1            multiplies dur
+        delta              -            beats to the next event, in the end
+        legato             0.8          the share of those for which the note is held
+        sustain            -            beats for which the note is held
+        strum              0            beats between the notes of a chord
+        strumEndsTogether  False        whether those end at the same time
+        timingOffset       0            beats by which the note is late
+        lag                0            seconds by which the note is late
+        tempo              None         sets the clock, in beats a second
+    """
 
     def __init__(self, /, *pairs: object, **keys: object) -> None:
         super().__init__(slots_of(pairs, keys, self))

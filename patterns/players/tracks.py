@@ -223,7 +223,7 @@ class Tracks(BeatQueue):
         self.present: dict[PlayerTrack, None] = {}  # those that have not ended
         self.named: dict[ProxyDefinition, PlayerTrack] = {}
         self.clocks: WeakKeyDictionary[OwnClock, ClockQueue] = WeakKeyDictionary()
-        self._seed = seed
+        self.seed = seed
         self._started = 0
         self._any_solo = False
 
@@ -241,7 +241,7 @@ class Tracks(BeatQueue):
         line = next_line(beat, grid)
         if clock is not None and clock not in self.clocks:
             self._start_clock(clock, next_line(beat, grid[0] if isinstance(grid, tuple) else grid))
-        rng = python_rng(None if self._seed is None else f"{self._seed}/{self._started}")
+        rng = python_rng(None if self.seed is None else f"{self.seed}/{self._started}")
         track = PlayerTrack(self, pattern, self._started + 1, rng, clock)
         line = line if clock is None else track.own_line(beat, grid)
         if playing:  # on another clock

@@ -4,6 +4,7 @@ import base64
 import io
 import re
 
+import psutil
 import pytest
 import soundfile
 from IPython.core.formatters import DisplayFormatter
@@ -70,3 +71,55 @@ def test_a_live_kernel_shows_results_and_hushes_at_an_interrupt(kernel):
     kernel.parent.interrupt_kernel()  # and between cells
     wait_until(is_stopped)
     result_of(kernel, "b.close()")
+
+
+def run_cell(kernel, code, cell_id):
+    """As JupyterLab and VS Code do, which say which cell it is."""
+    request = kernel.session.msg("execute_request", {"code": code, "silent": False})
+    request["metadata"]["cellId"] = cell_id
+    kernel.shell_channel.send(request)
+    assert kernel.get_shell_msg(timeout=60)["content"]["status"] == "ok"
+
+
+def engines_of(kernel):
+    children = psutil.Process(kernel.parent.provisioner.pid).children(recursive=True)
+    return {one for one in children if is_alive(one) and one.name() == "scsynth"}
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.realtime
+def test_a_boot_cell_that_is_run_again_leaves_no_engine_behind(kernel):
+    boot = "sb.boot(driver='dummy')"
+    run_cell(kernel, f"import scbridge as sb; b = {boot}; b", "first")
+    (old,) = engines_of(kernel)
+    run_cell(kernel, f"b = {boot}; c = {boot}", "first")  # edited, and two on purpose
+    assert not is_alive(old)
+    assert len(engines_of(kernel)) == 2
+
+    run_cell(kernel, f"kept = [c]; d = {boot}", "second")
+    assert len(engines_of(kernel)) == 3
+    run_cell(kernel, f"b = c = {boot}", "first")  # only b's goes
+    assert len(engines_of(kernel)) == 3
+    result_of(kernel, f"d = {boot}")  # from a console, which has no cells
+    engines = engines_of(kernel)
+    assert len(engines) == 3
+    assert "closed" not in result_of(kernel, "b, d, kept")["text/plain"]
+
+    for typed, whole in [("Pbind(leg", "legato="), ("Pbind(instrument=Pmini('~ sna", "~ snare")]:
+        reply = kernel.complete(typed, reply=True, timeout=60)["content"]
+        (match,) = reply["matches"]
+        assert (typed[: reply["cursor_start"]] + match).endswith(whole)
+
+    kernel.parent.restart_kernel(now=True)
+    wait_until(lambda: not any(map(is_alive, engines)))
+    kernel.wait_for_ready(60)
+    run_cell(kernel, f"import scbridge as sb; b = {boot}", "first")
+    (engine,) = engines_of(kernel)
+    kernel.parent.restart_kernel()
+    wait_until(lambda: not is_alive(engine))

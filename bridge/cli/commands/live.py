@@ -4,9 +4,11 @@ import logging
 import math
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
+from functools import partial
 from importlib.util import find_spec
 from logging.handlers import QueueHandler, QueueListener
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -14,7 +16,12 @@ import numpy as np
 
 import scbridge as sb
 from scbridge import patterns
+from scbridge.cli.repl.footer import can_draw
+from scbridge.cli.repl.performance_log import PerformanceLog, require_new
+from scbridge.cli.repl.status_line import StatusLine
 from scbridge.cli.target import ServerTarget
+from scbridge.interactive.changes import seed_all
+from scbridge.live import session_of
 from scbridge.notices import diverted_to
 from scbridge.patterns.core.environment import environment
 from scbridge.scripting.messages import say
@@ -23,7 +30,7 @@ _BANNER = """\
 b is {bridge}. Also here: sb, np, math, Ndef, wait, hush and the patterns.
   Pbindef("a", instrument="saw_approx", degree=Pseq([0, 2, 4, 7], inf), dur=0.25).play()
   Pbindef("a", octave=4)    # changes it on the next bar
-Ctrl-C or hush() silences everything. {leave} leaves."""
+Tab completes keys and names. Ctrl-C or hush() silences everything. {leave} leaves."""
 
 
 def hush() -> None:
@@ -37,8 +44,9 @@ def wait(beats: float) -> None:
     sb.current().wait(beats)
 
 
-def _hush_aloud() -> None:
-    hush()
+def _hush_aloud(log: PerformanceLog | None) -> None:
+    with log.interrupting() if log else nullcontext():
+        hush()
     say("Hushed.")
 
 
@@ -64,8 +72,24 @@ def _messages_to(show: Callable[[str], None]) -> Iterator[None]:
         listener.stop()
 
 
-def run(target: ServerTarget, *, plain: bool) -> None:
-    with target.open() as bridge:
+def run(
+    target: ServerTarget,
+    *,
+    plain: bool,
+    shows_status: bool = True,
+    log_path: Path | None = None,
+    seed: int | None = None,
+) -> None:
+    if log_path:
+        require_new(log_path)
+    with target.open() as bridge, ExitStack() as stack:
+        status = StatusLine(session_of(bridge)) if shows_status and can_draw() else None
+        log = PerformanceLog(bridge, log_path, seed) if log_path else None
+        if log:
+            stack.enter_context(log.keeping())
+        elif seed is not None:
+            seed_all(bridge, seed)
+        on_interrupt = partial(_hush_aloud, log)
         names: dict[str, Any] = {name: getattr(patterns, name) for name in patterns.__all__}
         names.update(b=bridge, sb=sb, np=np, math=math, hush=hush, wait=wait, Ndef=sb.Ndef)
         names["__name__"] = "__main__"
@@ -76,7 +100,7 @@ def run(target: ServerTarget, *, plain: bool) -> None:
         if plain or not find_spec("IPython"):
             from scbridge.cli.repl.console import Console
 
-            console = Console(names, _hush_aloud)
+            console = Console(names, on_interrupt, status, log)
             with _messages_to(console.show):
                 console.run(banner)
         else:
@@ -84,4 +108,4 @@ def run(target: ServerTarget, *, plain: bool) -> None:
 
             # While IPython prompts, it prints whatever goes to stderr above the prompt.
             with _messages_to(say):
-                ipython.run(names, banner, _hush_aloud)
+                ipython.run(names, banner, on_interrupt, status, log)

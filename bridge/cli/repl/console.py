@@ -1,5 +1,6 @@
 """Python's own console as the REPL, with history, and messages that leave the typed line alone."""
 
+import builtins
 import code
 import ctypes
 import linecache
@@ -9,12 +10,17 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, redirect_stdout, suppress
 from types import CodeType, FrameType
 from typing import Any
 
 import platformdirs
 
+from scbridge.cli.repl.footer import AboveFooter, Footer
+from scbridge.cli.repl.performance_log import PerformanceLog
+from scbridge.cli.repl.python_names import python_names
+from scbridge.cli.repl.status_line import REFRESH_SECONDS, StatusLine
+from scbridge.interactive.completion import complete
 from scbridge.patterns.core.errors import short_traceback
 from scbridge.scripting.interruption import NUDGE, nudge_main_thread
 from scbridge.scripting.messages import say
@@ -34,7 +40,13 @@ def _line_editor() -> Any:
 
 
 class Console(code.InteractiveConsole):
-    def __init__(self, names: dict[str, Any], on_interrupt: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        names: dict[str, Any],
+        on_interrupt: Callable[[], None],
+        status: StatusLine | None = None,
+        log: PerformanceLog | None = None,
+    ) -> None:
         super().__init__(names)
         self._names, self._on_interrupt = names, on_interrupt
         self._readline = _line_editor()
@@ -43,12 +55,18 @@ class Console(code.InteractiveConsole):
         self._messages: deque[str] = deque()
         self._writing = threading.Lock()
         self._inputs = 1
+        self._source, self._log = "", log
+        self._is_drawing = False  # a signal handler can interrupt itself
+        self._matches: list[str] = []
+        self._footer: Footer | None = None
+        if status and self._readline:
+            with suppress(OSError, ValueError):
+                self._footer = Footer(self._readline, status.text)
+                status.prepare()
 
     def run(self, banner: str) -> None:
         if readline := self._readline:
-            import rlcompleter
-
-            readline.set_completer(rlcompleter.Completer(self._names).complete)
+            readline.set_completer(self._complete)
             is_libedit = "libedit" in (readline.__doc__ or "")
             readline.parse_and_bind("bind ^I rl_complete" if is_libedit else "tab: complete")
             readline.set_history_length(_HISTORY_LINES)
@@ -57,12 +75,39 @@ class Console(code.InteractiveConsole):
             signal.signal(NUDGE, self._show_above_prompt)
         print(banner)
         try:
-            self._converse()
+            with ExitStack() as stack:
+                if self._footer:
+                    stack.enter_context(redirect_stdout(AboveFooter(sys.stdout, self._footer)))
+                    over = threading.Event()
+                    stack.callback(over.set)
+                    threading.Thread(target=self._refresh, args=[over], daemon=True).start()
+                self._converse()
         finally:
             if readline:
                 with suppress(OSError):
                     self._history.parent.mkdir(parents=True, exist_ok=True)
                     readline.write_history_file(self._history)
+
+    def _refresh(self, over: threading.Event) -> None:
+        while not over.wait(REFRESH_SECONDS):
+            if self._prompt is not None:
+                nudge_main_thread()
+
+    def _complete(self, text: str, index: int) -> str | None:
+        """readline asks for one match after another, each to take the place of `text`."""
+        if index == 0:
+            if self._footer:
+                self._footer.erase()  # a list of the matches may take its place
+            line, cursor = self._readline.get_line_buffer(), self._readline.get_endidx()
+            before = "\n".join([*self.buffer, line[:cursor]])
+            found = complete(before, line[cursor:], self._names)
+            kept, start = before.removesuffix(found.typed), len(before) - len(text)
+            self._matches = [(kept + word)[start:] for word in found.words]
+            if not line[:cursor].strip():
+                self._matches = ["    "]
+            elif text and not (found.words or found.in_string):
+                self._matches = python_names(text, self._names)
+        return self._matches[index] if index < len(self._matches) else None
 
     def _converse(self) -> None:
         unfinished = False
@@ -82,26 +127,43 @@ class Console(code.InteractiveConsole):
     def raw_input(self, prompt: str = "") -> str:
         with self._writing:  # no prompt in the middle of a message
             self._prompt = prompt
+        line = None
         try:
-            return input(prompt)
+            return (line := input(prompt))
         finally:
             self._prompt = None
+            if self._footer:
+                self._footer.erase_after(prompt, line)
 
     def runsource(self, source: str, filename: str = "<input>", symbol: str = "single") -> bool:
         """Each input is a file of its own, so that a later error can quote its line."""
         filename = f"<input {self._inputs}>"
         linecache.cache[filename] = (len(source), None, source.splitlines(True), filename)
+        self._source = source
         unfinished = super().runsource(source, filename, symbol)
         self._inputs += not unfinished
         return unfinished
 
     def runcode(self, code: CodeType) -> None:
         try:
-            exec(code, self._names)
+            self._run_logged(code)
         except Exception as error:
             sys.last_type, sys.last_value = type(error), error
             sys.last_traceback = error.__traceback__  # for pdb.pm()
             say(short_traceback(error))
+
+    def _run_logged(self, code: CodeType) -> None:
+        if not self._log:
+            exec(code, self._names)
+            return
+        last_result = vars(builtins).get("_")
+        self._log.begin(self._source, self._source)
+        try:
+            exec(code, self._names)
+        except BaseException as error:
+            self._log.end(error)
+            raise
+        self._log.end(None, ["_"] * (vars(builtins).get("_") is not last_result))
 
     def show(self, message: str) -> None:
         """For a thread other than the main one, though only that may touch the line editor."""
@@ -121,10 +183,20 @@ class Console(code.InteractiveConsole):
                 say(self._messages.popleft())
 
     def _show_above_prompt(self, number: int, frame: FrameType | None) -> None:
-        if self._messages and self._prompt is not None:
-            redraw = self._erase_line()
-            self._flush()
-            redraw()
+        if self._prompt is None or self._is_drawing:
+            return
+        self._is_drawing = True
+        try:
+            if self._messages:
+                if self._footer:
+                    self._footer.erase()
+                redraw = self._erase_line()
+                self._flush()
+                redraw()
+            elif self._footer:
+                self._footer.draw()
+        finally:
+            self._is_drawing = False
 
     def _erase_line(self) -> Callable[[], object]:
         """Returns the call that draws it again."""

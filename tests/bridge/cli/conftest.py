@@ -1,5 +1,6 @@
 import os
 import sys
+import tempfile
 from pathlib import Path
 from textwrap import dedent
 
@@ -9,6 +10,7 @@ import soundfile
 
 from scbridge.cli.main import app
 from scbridge.sc.audio.alsa_cards import card_devices
+from support.screen import Screen
 from support.sound import note_starts, pitch, span
 from support.tools import require
 
@@ -93,6 +95,15 @@ def terminal(environment):
     yield start
     for child in children:
         child.close(force=True)
+
+
+@pytest.fixture
+def screen(environment):
+    require("tmux", "jackd", "scsynth")
+    with tempfile.TemporaryDirectory() as folder:  # a socket's path must be short
+        opened = Screen(f"{folder}/tmux", environment)
+        yield opened
+        opened.tmux("kill-server")
 
 
 @pytest.fixture

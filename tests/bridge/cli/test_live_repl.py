@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -11,51 +10,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from scbridge.sc.monotonic import monotonic
 from support.sound import cents, level_at, note_starts, pitch, span
-from support.tools import require
-
-
-class Screen:
-    def __init__(self, socket, environment):
-        self._socket, self._environment = socket, environment
-
-    def tmux(self, *arguments):
-        command = ["tmux", "-f", "/dev/null", "-S", self._socket, *arguments]
-        done = subprocess.run(command, env=self._environment, capture_output=True, text=True)
-        return done.stdout
-
-    def press(self, *keys):
-        self.tmux("send-keys", *keys)
-
-    def shows(self, pattern):
-        deadline = monotonic() + 30
-        while True:
-            lines = self.tmux("capture-pane", "-p", "-J", "-S", "-").rstrip().splitlines()
-            text = "\n".join(line.rstrip() for line in lines)
-            if re.search(pattern, text):
-                return text
-            assert monotonic() < deadline, f"no {pattern!r} in:\n{text}"
-            time.sleep(0.03)
-
-    def prompts(self, after=""):
-        return self.shows(rf"(?s){after}.*\n(>>>|In \[\d+\]:)\Z")
-
-    def enter(self, *lines):
-        """Paste and run one statement."""
-        self.tmux("set-buffer", "\n".join(lines))
-        self.tmux("paste-buffer", "-p")
-        self.press(*["Enter"] * min(len(lines), 2))
-        return self.prompts(re.escape(lines[-1].strip()))
-
-
-@pytest.fixture
-def screen(environment):
-    require("tmux", "jackd", "scsynth")
-    with tempfile.TemporaryDirectory() as folder:  # a socket's path must be short
-        opened = Screen(f"{folder}/tmux", environment)
-        yield opened
-        opened.tmux("kill-server")
 
 
 @pytest.mark.parametrize("option", ["", "--plain"], ids=["ipython", "plain"])
@@ -112,3 +67,76 @@ def test_a_first_session(screen, option):
     assert np.abs(samples[-4800:]).max() < 1e-4
     if option:
         assert "def pure" in Path("state/scbridge/history").read_text()
+
+
+STATUS = r"\nbar \d+\.[1-4]  240 bpm  [^\n]*"
+
+
+@pytest.mark.parametrize("option", ["", "--plain"], ids=["ipython", "plain"])
+@pytest.mark.realtime
+def test_tab_and_the_status_line(screen, option):
+    command = f"'{sys.executable}' -m scbridge live --driver dummy --bpm 240 {option}"
+    settings = "stty -g >> modes"
+    script = f"{settings}; {command}; {settings}; echo left; cat"
+    screen.tmux("new-session", "-d", "-x", "80", "-y", "14", script)
+    screen.shows(r"\nbar 1\.1  240 bpm  \[ +\]  -- dB\Z")
+
+    screen.press("p = Pbindef('low', instrument=Pmini('~ saw_a", "Tab")
+    screen.shows("~ saw_approx")
+    screen.press("'), amp=0, stiff", "Tab")
+    screen.shows("stiffness=")
+    screen.press("0).play()", "Enter")
+    screen.prompts("stiffness=0")
+    screen.enter("from scbridge.ugens import SinOsc")
+    screen.enter("n = Ndef('hum', lambda: SinOsc.ar([100, 100]) * 0.25).play()")
+    screen.shows(STATUS + r"#\s*\] -12 dB  low ~hum\Z")
+    screen.enter("p = p.mute()")
+    screen.shows(STATUS + r"\(low\) ~hum\Z")
+
+    # A line that wraps is edited in its middle, while the line under it changes.
+    typed = f"len('{'x' * 90}') + 1"
+    screen.press(typed, "Left")
+    seen = screen.shows(r"x'\) \+ 1\n*" + STATUS + r"\Z")
+    screen.shows(rf"\nbar (?!{re.findall(r'bar (.*?) ', seen)[-1]} )")
+    screen.press("2", "End", "Enter")
+    screen.prompts(r"\+ 21\n.*111")
+    screen.press(f"len('{'y' * 80}')", "Enter")  # pasted, and entered before any refresh
+    screen.press("Scale.m", "Tab", "Tab")
+    screen.shows("melodicMinor")
+    screen.press("C-c")
+    assert screen.prompts("Hushed").count("bpm  ") <= 1
+    screen.shows(STATUS + r" -- dB\Z")
+
+    screen.press("6 * ")
+    screen.tmux("resize-window", "-x", "24", "-y", "10")
+    screen.shows(r"6 \*\n+bar \d+\.\d  240 bpm [- d]*>\Z")
+    screen.tmux("resize-window", "-x", "80", "-y", "14")
+    screen.press("7", "Enter")
+    screen.prompts(r"6 \* 7\n.*42")
+    screen.shows(STATUS + r"\Z")
+    screen.press("C-d")
+    assert " dB" not in screen.shows("left")
+    before, after = Path("modes").read_text().split()
+    assert before == after
+
+
+@pytest.mark.parametrize("option", [[], ["--plain"]], ids=["ipython", "plain"])
+@pytest.mark.realtime
+def test_a_dumb_terminal_and_a_pipe_get_no_status_line(terminal, environment, option):
+    environment["TERM"] = "dumb"
+    child = terminal("live", "--driver", "dummy", *option)
+    child.sendline("wait(0.3); print(6 * 7)")
+    child.expect("42")
+    shown = child.before
+    time.sleep(0.3)
+    child.sendline("exit()")
+    shown += child.read()
+    command = [sys.executable, "-m", "scbridge", "live", "--driver", "dummy", *option]
+    piped = subprocess.run(
+        command, input=b"print(6 * 7)\n", env=environment | {"TERM": "xterm"}, capture_output=True
+    )
+    assert piped.returncode == 0
+    assert b"42" in piped.stdout
+    for text in (shown, piped.stdout.decode()):
+        assert " dB" not in text
+        assert "\x1b7" not in text
