@@ -78,7 +78,10 @@ def run_cell(kernel, code, cell_id):
     request = kernel.session.msg("execute_request", {"code": code, "silent": False})
     request["metadata"]["cellId"] = cell_id
     kernel.shell_channel.send(request)
-    assert kernel.get_shell_msg(timeout=60)["content"]["status"] == "ok"
+    reply = kernel.get_shell_msg(timeout=60)
+    while reply["parent_header"]["msg_id"] != request["header"]["msg_id"]:
+        reply = kernel.get_shell_msg(timeout=60)
+    assert reply["content"]["status"] == "ok", reply["content"]
 
 
 def engines_of(kernel):
