@@ -37,7 +37,8 @@ def settled(event: Event, keys_read: KeyFinder) -> Event | None:
         if is_function(value) and (read is None or key in read or key in EVENT_KEYS):
             changed = True
             return meaning(key, _call(key, value, result))
-        takes_numbers = key in NUMERIC_KEYS or (read is not None and key in read)
+        is_control = read is not None and not isinstance(read.get(key, ""), str)
+        takes_numbers = key in NUMERIC_KEYS or is_control
         if type(value) is str and value in SHORT_RESTS and takes_numbers:
             changed = True
             return "rest"
