@@ -13,7 +13,7 @@ SOURCES := $(sort $(shell find bridge kernels patterns sc -name '*.py'))
 LINKED := $(VENV)/.linked-$(firstword $(shell echo $(CURDIR) $(SOURCES) | cksum))
 EDITABLE := --config-settings editable_mode=strict --editable
 
-.PHONY: demo test test-arm64 test-windows test-oldest lint bench pictures ugens system-packages clean
+.PHONY: demo test test-long test-arm64 test-windows test-oldest lint bench pictures ugens system-packages clean
 .NOTPARALLEL:
 
 demo: $(LINKED)
@@ -21,6 +21,9 @@ demo: $(LINKED)
 
 test: system-packages $(VENV)/.tools $(LINKED)
 	$(BIN)/python -m pytest --numprocesses $(WORKERS) --maxschedchunk 1 $(TESTS)
+
+test-long: system-packages $(VENV)/.tools $(LINKED)
+	$(BIN)/python -m pytest --long $(TESTS)
 
 test-arm64: system-packages $(VENV)/.tools $(LINKED)
 	@sh scripts/system-packages.sh qemu-user openssh-client

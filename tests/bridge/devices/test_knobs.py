@@ -92,6 +92,7 @@ def test_one_value_moves_notes_ndefs_and_effects_at_once_and_smoothly(
     wait_until(lambda: not session_of(bridge).sequencer.synths.knobs)
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_a_table_stays_band_limited_and_bright_as_a_knob_moves_its_pitch(bridge, listen, remote):
     port, send = remote
@@ -112,6 +113,7 @@ def test_a_table_stays_band_limited_and_bright_as_a_knob_moves_its_pitch(bridge,
     assert level_at(streamed, 50) > 0.1 > 100 * level_at(low, 50)
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_a_sample_whose_rate_is_an_osc_value_plays_to_its_end(bridge, listen, remote):
     tone = sb.sample(np.sin(np.arange(RATE // 2) * 0.1))

@@ -12,7 +12,7 @@ from support.packets import sent_to
 from support.servers import wait_until
 from support.sound import level_at, note_starts, span
 
-pytestmark = pytest.mark.realtime
+pytestmark = [pytest.mark.realtime, pytest.mark.long]
 
 
 def test_each_value_arrives_ahead_of_the_latency(stock, link, connect):

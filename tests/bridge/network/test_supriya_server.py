@@ -38,7 +38,7 @@ def numbers(pool):
 
 
 @pytest.mark.realtime
-@pytest.mark.parametrize("logins", [1, 3])
+@pytest.mark.parametrize("logins", [1, pytest.param(3, marks=pytest.mark.long)])
 def test_both_play_with_numbers_of_their_own(jack, logins, caplog):
     server = supriya.Server().boot(
         port=free_port(), maximum_logins=logins, zero_configuration=False

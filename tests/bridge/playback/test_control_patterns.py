@@ -124,6 +124,7 @@ def test_mistakes_are_raised():
         sb.render(Pfx(TONE, GAIN, gain=Pwhite(0, 1), dur=0), seconds=1)
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_live_a_pattern_that_fails_leaves_its_control_where_it_is(bridge, listen, caplog):
     values = iter([0.2, 0.4, 0.6, "loud"])

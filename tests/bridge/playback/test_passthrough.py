@@ -145,6 +145,7 @@ def test_replies_reach_functions_that_stop_nothing(bridge, listen, caplog):
     assert (tags[2] - tags[1]) / 2**32 == pytest.approx(0.5, abs=0.02)
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_an_engine_of_ours_reads_the_files_that_commands_name(bridge, tmp_path, caplog):
     soundfile.write(tmp_path / "sound.wav", np.zeros(123), RATE)

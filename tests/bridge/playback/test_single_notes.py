@@ -149,6 +149,7 @@ def test_live_notes_go_untimed_and_keep_the_rhythm_of_waits(bridge, listen):
     assert bridge.status().voices == 0
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_a_script_that_is_played_has_its_notes_on_its_beats(tmp_path):
     require("jackd", "scsynth")
@@ -167,6 +168,7 @@ def test_a_script_that_is_played_has_its_notes_on_its_beats(tmp_path):
     assert len(notes) == 2 and notes == pytest.approx(pattern, abs=0.001)
 
 
+@pytest.mark.long
 @pytest.mark.realtime
 def test_boot_takes_a_buffer_size():
     require("jackd", "scsynth")
