@@ -75,7 +75,7 @@ class Replay:
         try:
             with ExitStack() as stack:
                 stack.enter_context(self._changes.counting())
-                stack.enter_context(environment.wrapping(Bridge.record, _leave_recording))
+                stack.enter_context(environment.wrapping(Bridge.record, self._record))
                 stack.enter_context(_without_sleep())
                 yield
         except (_CutShort, SystemExit):
@@ -89,12 +89,18 @@ class Replay:
         self._changes.go_to(beat)
         self._bridge.hush()
 
-
-def _leave_recording(
-    proceed: object, bridge: Bridge, /, path: str | PathLike[str], **options: object
-) -> Recording:
-    tell(f"{path} was recorded at the prompt, and is left as it is.")
-    return Recording(Path(path).expanduser().absolute(), lambda: None)
+    def _record(
+        self,
+        proceed: Callable[..., Recording],
+        bridge: Bridge,
+        /,
+        path: str | PathLike[str],
+        **options: object,
+    ) -> Recording:
+        if not self._changes.is_typed:  # but `scbridge play --record`
+            return proceed(bridge, path, **options)
+        tell(f"{path} was recorded at the prompt, and is left as it is.")
+        return Recording(Path(path).expanduser().absolute(), lambda: None)
 
 
 @contextmanager

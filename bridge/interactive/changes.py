@@ -15,6 +15,7 @@ from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import import_before_seeding
 
 _LIBRARY = ("scbridge", "contextlib")
+_NOT_REPLAYED = "scbridge.playback.recorder"
 
 
 def seed_all(bridge: Bridge, seed: int) -> None:
@@ -62,12 +63,18 @@ class Changes:
         finally:
             self._is_waiting = False
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether the call at hand comes from the typed code."""
+        return threading.current_thread() is threading.main_thread() and not self._is_waiting
+
     def _counts(self, sequencer: Sequencer, *, waits: bool = False) -> bool:
-        is_main = threading.current_thread() is threading.main_thread()
-        if sequencer is not self.sequencer or not is_main or self._is_waiting:
+        if sequencer is not self.sequencer or not self.is_typed:
             return False
         call = frame = inspect.currentframe()
         while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in _LIBRARY:
+            if frame.f_globals["__name__"] == _NOT_REPLAYED:
+                return False
             call, frame = frame, frame.f_back
         if call is not self._call:
             self._call = call

@@ -56,7 +56,9 @@ def notes(path):
     return np.array(sorted(found, key=lambda note: (round(note[0], 5), note[1:])))
 
 
-@pytest.mark.parametrize("option", ["", "--plain"], ids=["ipython", "plain"])
+@pytest.mark.parametrize(
+    "option", ["", pytest.param("--plain", marks=pytest.mark.long)], ids=["ipython", "plain"]
+)
 @pytest.mark.realtime
 def test_the_log_renders_the_notes_and_the_sound_of_the_performance(screen, option):
     start(screen, option)
@@ -151,3 +153,37 @@ def test_whatever_is_typed_leaves_a_script_that_runs(code, x):
     stand_in = "import contextlib\nclass _log: at = contextlib.nullcontext\nx = 0\n"
     exec(stand_in + entry.text(), names)
     assert names["x"] == x
+
+
+LOG = """\
+from scbridge.replay import Replay
+_log = Replay(b, seed=1)
+with _log.at(0, 0, 0.25, 1.5, cut_after=3):
+    take = b.record("take.wav")
+    while True:
+        b.note(**BLIP, midinote=60, sustain=0.05)
+        time.sleep(999)
+        b.wait(0.25)
+with _log.at(2):
+    b.note(**BLIP, midinote=72, sustain=0.05)
+_log.hush(2.5)
+"""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["render", "-o"],
+        pytest.param(
+            ["play", "--driver", "dummy", "--record"],
+            marks=[pytest.mark.realtime, pytest.mark.long],
+        ),
+    ],
+    ids=["render", "play"],
+)
+def test_a_log_neither_sleeps_nor_records_again(scbridge, save, notes_in, command):
+    assert scbridge(command[0], save(LOG), *command[1:], "out.wav")[0] == 0
+    times, pitches = notes_in("out.wav")
+    assert pitches == [60, 60, 72]
+    np.testing.assert_allclose(times, [0, 1.5, 2], atol=0.002)
+    assert not Path("take.wav").exists()

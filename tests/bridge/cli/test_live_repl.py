@@ -120,7 +120,9 @@ def test_tab_and_the_status_line(screen, option):
     assert before == after
 
 
-@pytest.mark.parametrize("option", [[], ["--plain"]], ids=["ipython", "plain"])
+@pytest.mark.parametrize(
+    "option", [pytest.param([], marks=pytest.mark.long), ["--plain"]], ids=["ipython", "plain"]
+)
 @pytest.mark.realtime
 def test_a_dumb_terminal_and_a_pipe_get_no_status_line(terminal, environment, option):
     environment["TERM"] = "dumb"
