@@ -30,6 +30,7 @@ class Moments:
             action(max(timeline.tempo.time_of(self._queue.now), timeline.earliest()))
         elif not (isinstance(timeline, Scheduler) and isinstance(server, LiveServer)):
             action(timeline.tempo.time_of(beat))
+            timeline.begin()
         elif timeline.cursor.keeps_its_beat and beat >= timeline.frontier:
             self.at(beat, action)
         elif (time := timeline.waited_until()) > timeline.now() + server.period:
