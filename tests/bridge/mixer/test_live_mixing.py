@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import time
 from itertools import groupby
 
 import numpy as np
@@ -46,17 +47,17 @@ def test_a_mix_and_its_stems_go_on_after_a_restart(bridge, tmp_path, caplog):
     bridge.wait(0.5)
     with bridge.record(tmp_path / "mix.wav", stems=tmp_path / "stems"):
         play_a_mix(bridge)
-        bridge.wait(1.5)
+        time.sleep(1.5)  # a wait would count from the last one, before the loading
         os.kill(server.pid, signal.SIGKILL)
         wait_until(lambda: "is back" in caplog.text, 30)
-        bridge.wait(2.5)
+        time.sleep(2)
         assert not (tmp_path / "mix.wav").exists() and not [*tmp_path.glob("stems/[!.]*")]
     mix, stems = stems_in(tmp_path)["mix"], stems_in(tmp_path / "stems")
     other = stems.pop("other", np.zeros_like(mix))
     assert sorted(stems) == ["bass", "early", "mapped", "reader", "verb"]
     assert np.abs(sum(stems.values()) + other - mix).max() < 1e-5
     assert np.abs(other[:RATE]).max() < 1e-5 > np.abs(other[-RATE // 2 :]).max()
-    whole = [gains(mix, time, FREQS) == HEARD for time in np.arange(0, len(mix) / RATE - 0.2, 0.2)]
+    whole = [gains(mix, at, FREQS) == HEARD for at in np.arange(0, len(mix) / RATE - 0.2, 0.2)]
     assert [is_heard for is_heard, _ in groupby(whole)] == [False, True, False, True]
     assert last_gains(stems["verb"]) == pytest.approx([0, 0.25, 0, 0, 0, 0], abs=0.01)
     assert gains(stems["early"], 0, [5000], seconds=0.02) == pytest.approx([1], abs=0.01)
@@ -72,12 +73,12 @@ def test_two_clients_keep_their_buses_levels_and_hush_to_themselves():
             first.play(tone(700, out=sb.Bus("verb")), quant=0)
             with connect() as second:
                 play_a_mix(second)
-                second.wait(1)
+                time.sleep(1)
                 heard = stock.record(0.3, stock.outputs).samples()
                 assert last_gains(heard) == HEARD
                 assert last_gains(heard, [700]) == pytest.approx([0.5], abs=0.02)
                 second.hush()
-                first.wait(0.5)
+                time.sleep(0.5)
                 heard = stock.record(0.3, stock.outputs).samples()
                 assert last_gains(heard, [500, 700]) == pytest.approx([0, 0.5], abs=0.02)
 
