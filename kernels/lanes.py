@@ -18,6 +18,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 WIDTH = 8
 Lanes: TypeAlias = Any  # a type of numba's, which Python never holds
 Pointer: TypeAlias = Any
+pointer_type: Any = types.CPointer
 
 _INDEX = ir.IntType(32)
 _INTEGERS = ir.VectorType(_INDEX, WIDTH)
@@ -25,20 +26,20 @@ _FRACTION_BITS, _EXPONENT_BIAS = 23, 127  # of a float32
 _ROOT_HALF_BITS = 0x3F3504F3
 
 
-class LanesType(types.Type):  # type: ignore[misc]
+class LanesType(types.Type):
     def __init__(self, element: Any) -> None:
         self.element = element
-        super().__init__(f"{element}x{WIDTH}")  # type: ignore[no-untyped-call]
+        super().__init__(f"{element}x{WIDTH}")
 
 
 SINGLES, DOUBLES, FLAGS = map(LanesType, (types.float32, types.float64, types.boolean))
 
 
 @register_model(LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: LanesType) -> None:
         element = manager.lookup(kind.element).get_value_type()
-        super().__init__(manager, kind, ir.VectorType(element, WIDTH))
+        super().__init__(manager, kind, ir.VectorType(element, WIDTH))  # type: ignore[no-untyped-call]
 
 
 def _common(*kinds: Any) -> LanesType | None:
@@ -78,10 +79,10 @@ def _extend(function: Any, arity: int, emit: Callable[..., Any], result: Any = N
         return emit(builder, *_alike(context, builder, values, signature.args))
 
     typer = (lambda x: result_type(x)) if arity == 1 else (lambda x, y: result_type(x, y))
-    type_callable(function)(lambda context: typer)  # type: ignore[no-untyped-call]
+    type_callable(function)(lambda context: typer)
     mixed = [(LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)]
     for operands in [(LanesType,)] if arity == 1 else mixed:
-        lower_builtin(function, *operands)(generate)
+        lower_builtin(function, *operands)(generate)  # type: ignore[no-untyped-call]
 
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
@@ -268,4 +269,4 @@ def stack_lanes(count: int) -> Any:
         allocate: Any = cgutils.alloca_once
         return allocate(builder, context.get_value_type(SINGLES), size=count)
 
-    return _primitive(lambda typing: (types.CPointer(SINGLES)(), generate))
+    return _primitive(lambda typing: (pointer_type(SINGLES)(), generate))

@@ -16,7 +16,7 @@ from numba.extending import (
 )
 
 from scbridge.kernels.checks import Floats
-from scbridge.kernels.lanes import DOUBLES, SINGLES, WIDTH, Lanes, LanesType, Pointer
+from scbridge.kernels.lanes import DOUBLES, SINGLES, WIDTH, Lanes, LanesType, Pointer, pointer_type
 
 SingleLanes = Annotated[Lanes, SINGLES]
 DoubleLanes = Annotated[Lanes, DOUBLES]
@@ -25,20 +25,20 @@ _WORD = 8  # bytes; all that a server promises of a unit's alignment
 Fields = TypeVar("Fields")
 
 
-class _StructType(types.Type):  # type: ignore[misc]
+class _StructType(types.Type):
     def __init__(self, name: str, fields: dict[str, tuple[Any, int]]) -> None:
         self.fields = fields  # the type of each, and its offset in bytes
-        super().__init__(name)  # type: ignore[no-untyped-call]
+        super().__init__(name)
 
 
 register_model(_StructType)(models.OpaqueModel)
 
 
 @infer_getattr
-class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
+class _FieldTypes(AttributeTemplate):
     key = _StructType
 
-    def generic_resolve(self, struct: _StructType, name: str) -> Any:
+    def generic_resolve(self, struct: _StructType, name: str) -> Any:  # type: ignore[override]
         return struct.fields[name][0] if name in struct.fields else None
 
 
@@ -48,12 +48,12 @@ def _address(context: Any, builder: Any, struct: _StructType, base: Any, name: s
     return builder.bitcast(address, context.get_value_type(kind).as_pointer())
 
 
-@lower_getattr_generic(_StructType)
+@lower_getattr_generic(_StructType)  # type: ignore[no-untyped-call, untyped-decorator]
 def _read(context: Any, builder: Any, struct: _StructType, base: Any, name: str) -> Any:
     return builder.load(_address(context, builder, struct, base, name), align=_WORD)
 
 
-@lower_setattr_generic(_StructType)
+@lower_setattr_generic(_StructType)  # type: ignore[no-untyped-call, untyped-decorator]
 def _write(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
     (struct, given), (base, value) = signature.args, values
     value = context.cast(builder, value, given, struct.fields[name][0])
@@ -94,14 +94,14 @@ def _singles_at(typing: Any, pointer: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.bitcast(builder.gep(values[0], [values[1]]), ir.FloatType().as_pointer())
 
-    return types.CPointer(types.float32)(pointer, types.intp), generate
+    return pointer_type(types.float32)(pointer, types.intp), generate
 
 
 def _pointer_to(typing: Any, array: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return context.make_array(array)(context, builder, values[0]).data
 
-    return types.CPointer(array.dtype)(array), generate
+    return pointer_type(array.dtype)(array), generate
 
 
 pointer_to = cast(Callable[[Floats], Pointer], intrinsic(_pointer_to))
