@@ -27,13 +27,15 @@ class NoSoundDevice(ServerError):
     cause = ""  # the fix and the engines' own words, without the other ways to go on
 
 
+ROOM_FOR_SYNTHDEFS = "room for SynthDefs"
+
 # What scsynth says when it runs out of something, what that is, and the flag that raises it.
 _LIMITS = (
     ("too many nodes", "nodes", "-n"),
     ("too many users", "logins", "-l"),
     ("interconnect buffers", "wires", "-w"),
-    ("could not add synthdef", "room for SynthDefs", "-d"),
-    ("too many synthdefs", "room for SynthDefs", "-d"),
+    ("could not add synthdef", ROOM_FOR_SYNTHDEFS, "-d"),
+    ("too many synthdefs", ROOM_FOR_SYNTHDEFS, "-d"),
     ("real time memory", "real-time memory", "-m"),
     ("alloc failed", "real-time memory", "-m"),
 )

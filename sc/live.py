@@ -39,7 +39,7 @@ from scbridge.sc.session.guest import Guest, is_online
 from scbridge.sc.session.monitor import Monitor, measure
 from scbridge.sc.session.plugins import LivePlugins, PluginSource
 from scbridge.sc.session.server_info import keeps_time
-from scbridge.sc.session.synthdef_loading import load_synthdef
+from scbridge.sc.session.synthdef_loading import free_if_alone, free_synthdefs, load_synthdef
 from scbridge.sc.session.timekeeper import Timekeeper
 from scbridge.sc.timer import Timer
 
@@ -76,6 +76,7 @@ class LiveServer:
     ) -> None:
         self.address = f"{host}:{transport.endpoint.port}"
         self.heartbeat: Sequence[bytes] = ()  # sent untimed and quietly with each ping
+        self.disposable_synthdefs: set[str] = set()  # freed on closing, unless others may use them
         self.on_failure: Callable[[ServerError], None] = lambda error: None
         self.on_warning: Callable[[str], None] = lambda text: None
         self.on_lost: Callable[[str], None] = lambda reason: None
@@ -258,6 +259,10 @@ class LiveServer:
         self._plugins.restore_for(data)
         load_synthdef(self._connection, self._client, self._engine, name, data)
 
+    def free_synthdefs(self, names: set[str]) -> None:
+        self._require_online()
+        free_synthdefs(self._connection, names)
+
     def load_buffer(
         self, samples: Samples, *, prefer: int | None = None, progress: Progress | None = None
     ) -> int:
@@ -335,6 +340,8 @@ class LiveServer:
                 self._quit()
             else:
                 self._client.close()
+                if self.disposable_synthdefs:
+                    free_if_alone(self._connection, self.disposable_synthdefs)
         finally:
             self._connection.close()
             self._plugins.close()

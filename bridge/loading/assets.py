@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from scbridge.loading.batches import load_each
 from scbridge.loading.bus_numbers import BusNumbers
+from scbridge.loading.definitions import LoadedDefinitions
 from scbridge.loading.tables import Key, Table, to_evict
 from scbridge.notices import Told, tell_once
 from scbridge.sc.errors import LimitError, ServerError
@@ -35,7 +36,7 @@ class Assets:
     def __init__(self, server: Server, now: Callable[[], float]) -> None:
         self.server, self._now = server, now
         self._lock = threading.Lock()
-        self.definitions: set[SynthDef] = set()
+        self.definitions = LoadedDefinitions(server, now)
         self._tables: dict[Key, Table] = {}
         self._results: weakref.WeakKeyDictionary[object, Any] = weakref.WeakKeyDictionary()
         self._loading: dict[Hashable, Future[None]] = {}
@@ -183,10 +184,7 @@ class Assets:
     def _load_definition(self, definition: SynthDef, epoch: int) -> None:
         for load in definition.before_load:
             load(self.server)
-        self.server.load_synthdef(*definition.compiled)
-        with self._lock:
-            if epoch == self.epoch:
-                self.definitions.add(definition)
+        self.definitions.load(definition)
 
     def _load_table(self, table: Table, epoch: int) -> None:
         if table.key in self._tables:
@@ -238,7 +236,7 @@ class Assets:
         """The server has lost everything. Returns a call that starts to bring the rest back."""
         with self._lock:
             self.epoch += 1
-            definitions, self.definitions = self.definitions, set()
+            definitions = self.definitions.forget()
             tables, self._tables = list(self._tables.values()), {}
             self._failures.clear()
             self._results.clear()
@@ -253,8 +251,7 @@ class Assets:
 
         def reload() -> None:
             for definition in definitions:
-                if definition.is_wanted:
-                    self.definition(definition, wait=False)
+                self.definition(definition, wait=False)
             for table in [one for one in tables if one.owner is None][: _MAX_BACKLOG // 2]:
                 self.table(table.key, table.make, None, self._now(), False)
             if samples:
@@ -285,6 +282,7 @@ class Assets:
 
     def close(self) -> None:
         self._closed.set()
+        self.definitions.close()
         for pool in (self._pool, self._sample_pool):
             pool.shutdown(wait=False, cancel_futures=True)
         with self._lock:

@@ -280,7 +280,9 @@ class Plan:
         return result
 
     def has_loaded(self, definition: SynthDef) -> bool:
-        return self._assets.definition(definition, self._if_missing is IfMissing.WAIT)
+        assets, wait = self._assets, self._if_missing is IfMissing.WAIT
+        is_there = assets.definitions.claim(definition, self.note.time)
+        return is_there or assets.definition(definition, wait)
 
     def expect_input(self, channel: int) -> None:
         if channel >= (inputs := self._assets.server.specs.inputs):
@@ -291,7 +293,7 @@ class Plan:
             self._missing = True
 
     def synth(self, definition: SynthDef, values: Values) -> None:
-        if definition not in self._assets.definitions:
+        if not self._assets.definitions.claim(definition, self.note.time):
             self.need(definition)
         self.synths.append((definition, values))
 

@@ -113,6 +113,8 @@ class Session:
                     self._rebuild_soon()
         else:
             tell_once(str(error))
+            if "SynthDef not found" in error.reason:
+                self.sequencer.assets.definitions.doubt()
             if "real time memory" in error.reason:
                 self._play_fewer_voices()
 

@@ -23,6 +23,8 @@ class Precompiled(SynthDef):
     A synth starts with the values of its variant and an open gate. A change sends neither again.
     """
 
+    is_replaceable = True
+
     def __init__(self, source: Compiled, slots: dict[str, int], variant: str) -> None:
         self.label = source.name.encode("ascii", "replace").decode()
         self.settable = slots

@@ -28,6 +28,7 @@ class SynthDef:
     """
 
     before_load: Sequence[Callable[[Server], None]] = ()  # such as loading a plugin that it names
+    is_replaceable = False  # whether it may be freed on a server though no note has played it
 
     @property
     def is_wanted(self) -> bool:

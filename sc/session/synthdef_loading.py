@@ -3,13 +3,14 @@
 import re
 import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from scbridge.sc import osc
 from scbridge.sc.engines.local import LocalEngine
-from scbridge.sc.errors import LimitError, ServerError, out_of
+from scbridge.sc.errors import ROOM_FOR_SYNTHDEFS, LimitError, ServerError, out_of
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.network.connection import MAX_DATAGRAM, Connection
 from scbridge.sc.network.quality import LARGE_PACKET
@@ -27,6 +28,7 @@ from scbridge.sc.synthdefs.needs import (
 from scbridge.sc.synthdefs.sc3_plugins import SC3_PLUGINS
 
 _TRIES = 12
+_NAMES_IN_A_PACKET = 24
 _ENVELOPE = 600  # bytes of a packet that are not the definition
 _ABOUT_OTHER_THINGS = re.compile(
     "FAILURE IN|not found|Cannot create|alloc failed|real time|could not be opened"
@@ -60,7 +62,8 @@ def load_synthdef(
     else:
         raise LimitError(
             f"SynthDef {name!r} has {len(data)} bytes, and UDP carries {limit - _ENVELOPE}. "
-            "Make it smaller, or start scsynth with -t and connect with protocol='tcp'."
+            "Make it smaller, as with fewer partials or voices, or start scsynth with -t and "
+            "connect with protocol='tcp'."
         )
     known = not (engine and _complaints(engine, began)) and _can_start(connection, client, name)
     # Our own engine's log gives the reason, and tells when an older version stayed in place.
@@ -71,7 +74,7 @@ def load_synthdef(
     needs = needs_of(data)
     if not client.specs.parallel and not _has_ugens(connection, client, needs.ugens):
         if not _has_ugens(connection, client, []):
-            raise out_of("room for SynthDefs", "-d")
+            raise out_of(ROOM_FOR_SYNTHDEFS, "-d")
         for ugen in sorted(needs.ugens, key=lambda ugen: ugen not in SC3_PLUGINS):
             if not _has_ugens(connection, client, [ugen]):
                 raise missing_ugen(name, ugen)
@@ -88,6 +91,21 @@ def load_synthdef(
         )
         + "It may have too few wires (-w), or no room for more definitions (-d)."
     )
+
+
+def free_synthdefs(connection: Connection, names: Iterable[str], seconds: float = 30.0) -> None:
+    ordered = sorted(names)
+    for at in range(0, len(ordered), _NAMES_IN_A_PACKET):
+        some = ordered[at : at + _NAMES_IN_A_PACKET]
+        connection.do([osc.QUIET, *(osc.message("/d_free", one) for one in some)], seconds=seconds)
+
+
+def free_if_alone(connection: Connection, names: Iterable[str]) -> None:
+    """On leaving. Another client of ours may use the same names, but it always has a synth."""
+    with suppress(ServerError):
+        status = connection.ask([osc.message("/status")], "/status.reply", tries=3, seconds=1.0)
+        if status and status[2] == 0:
+            free_synthdefs(connection, names, seconds=1.0)
 
 
 def _has_ugens(connection: Connection, client: Client, ugens: Sequence[str]) -> bool:
