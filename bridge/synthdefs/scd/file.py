@@ -5,6 +5,7 @@ import os
 import re
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from scbridge.notices import tell_once
 from scbridge.synthdefs.cache import cached
 from scbridge.synthdefs.scd.sclang import Stuck, compile_each, find_sclang
 from scbridge.synthdefs.scd.source import Expression, code_only, decoded, expressions
+from scbridge.synthdefs.scd.variables import Variables
 
 _HEADER_BYTES = 10  # of which the last two count the SynthDefs
 _ERRORS_SHOWN = 8
@@ -83,10 +85,37 @@ def _compiled(found: list[Expression]) -> list[bytes | list[str]]:
     return [bytes.fromhex(one) if isinstance(one, str) else one for one in json.loads(kept)]
 
 
+def _with_variables(
+    text: str, found: list[Expression]
+) -> list[tuple[Expression, bytes | list[str]]]:
+    """Each is tried bare too, as a mistake in a variable need not stop it."""
+    if not found:
+        return []
+    code = code_only(text)
+    given = [Variables(text[: one.start], code[: one.start]).given_to(one) for one in found]
+    tried = [*found, *filter(None, given)]
+    results = dict(zip(tried, _compiled(tried), strict=True))
+
+    def better(bare: Expression, full: Expression | None) -> tuple[Expression, bytes | list[str]]:
+        if full is None or not _is_better(results[full], results[bare], bare):
+            return bare, results[bare]
+        return replace(full, text=bare.text), results[full]
+
+    return [*map(better, found, given)]
+
+
+def _is_better(result: bytes | list[str], bare_result: bytes | list[str], bare: Expression) -> bool:
+    """Of two errors, that with the variables is the true one, unless it lies within them."""
+    if isinstance(result, bytes) or isinstance(bare_result, bytes):
+        return isinstance(result, bytes)
+    place = _PLACE.search("\n".join(result))
+    return not place or int(place[1]) <= bare.text.count("\n")
+
+
 def _without_value(name: str) -> str:
     return (
-        f"Only the SynthDef itself is run, so {name} has no value. "
-        "Set it inside the SynthDef, or make it a control."
+        "Only the SynthDef itself is run, with the plain values and functions before it, "
+        f"so {name} has no value. Set it inside the SynthDef, or make it a control."
     )
 
 
@@ -96,16 +125,15 @@ def compile_scd(data: bytes, what: str, *, needs_first: bool) -> bytes:
     if text.startswith("{\\rtf"):
         raise ValueError(f"{what} is rich text. Save it as plain text.")
     try:
-        found = list(expressions(text))
-        results = _compiled(found) if found else []
+        found = _with_variables(text, list(expressions(text)))
     except ValueError as error:
         raise ValueError(f"{what}, {error}") from None
     if not found:
         raise ValueError(f"{what} has no SynthDef(...) outside its comments and strings.")
-    files = [one for one in results if isinstance(one, bytes)]
+    files = [result for _, result in found if isinstance(result, bytes)]
     code, errors, notices = code_only(text), [], []
-    for one, result in zip(found, results, strict=True):
-        rest = code.replace(one.code, "")
+    for one, result in found:
+        rest = code[: one.start] + code[one.start + len(one.text) :]
         if isinstance(result, bytes):
             if names := [name for name in _global_names(one) if _gives_value(rest, name)]:
                 notices.append(f"{what}, line {one.line}: {_without_value(names[0])}")
@@ -113,7 +141,7 @@ def compile_scd(data: bytes, what: str, *, needs_first: bool) -> bytes:
         message = f"{what}, {_explained(one, result)}"
         if name := _missing_name(one, "\n".join(result), rest):
             message += f"\n    {_without_value(name)}"
-        if name and files and not (needs_first and one is found[0]):
+        if name and files and not (needs_first and one is found[0][0]):
             notices.append(f"A SynthDef is left out. {message}")
         else:
             errors.append(message)

@@ -23,6 +23,7 @@ class Expression:
     text: str
     code: str  # the text, with comments, strings and symbols blanked out
     line: int
+    start: int
 
     def line_of(self, pattern: str) -> int | None:
         """The line in the file, if the code has the pattern on just one."""
@@ -63,7 +64,7 @@ def _line_at(code: str, position: int) -> int:
     return code.count("\n", 0, position) + 1
 
 
-def _after_closing(code: str, opening: int) -> int:
+def after_closing(code: str, opening: int) -> int:
     unclosed = []
     for bracket in _BRACKET.finditer(code, opening):
         if bracket[0] in _CLOSERS:
@@ -82,7 +83,7 @@ def _after_closing(code: str, opening: int) -> int:
 def expressions(text: str) -> Iterator[Expression]:
     code, end = code_only(text), 0
     while found := _START.search(code, end):
-        start, end = found.start(), _after_closing(code, found.end() - 1)
+        start, end = found.start(), after_closing(code, found.end() - 1)
         if function := _TRAILING_FUNCTION.match(code, end):  # as in SynthDef(\a) { ... }
-            end = _after_closing(code, function.end() - 1)
-        yield Expression(text[start:end], code[start:end], _line_at(code, start))
+            end = after_closing(code, function.end() - 1)
+        yield Expression(text[start:end], code[start:end], _line_at(code, start), start)

@@ -81,7 +81,9 @@ def test_only_the_synthdefs_run_and_they_are_compiled_once(tmp_path, monkeypatch
     monkeypatch.setenv("XDG_CONFIG_HOME", str(settings.parent))
     path = tmp_path / "my set.scd"
     synthdefs = [level("one", 0.125), level("needy", "~level"), level("two", "Quarter.level")]
-    path.write_text(f"s.waitForBoot {{ ~level = 1; {touch('before')}\n{''.join(synthdefs)} }}")
+    path.write_text(
+        f"s.waitForBoot {{ ~level = s.sampleRate; {touch('before')}\n{''.join(synthdefs)} }}"
+    )
 
     def script(bridge):
         assert bridge.add(path).name == "one"
@@ -93,6 +95,34 @@ def test_only_the_synthdefs_run_and_they_are_compiled_once(tmp_path, monkeypatch
     assert shown_at(scripted(script, 0.4), 0.1, 0.3) == [0.25, 0.125]
     assert not list(tmp_path.glob("*.ran"))
     assert "left out" in caplog.text and "line 6" in caplog.text and "~level" in caplog.text
+
+
+def test_a_synthdef_has_the_plain_values_and_functions_before_it(tmp_path, caplog):
+    ran = tmp_path / "ran"
+    path = tmp_path / "set.scd"
+    path.write_text(f"""(
+        var count = 2, shares = (1..count).reciprocal, gate = {{ unknown }};
+        var touch = {{ File.use("{ran}", "w", _.write("")); 1 }};
+        ~base = 1/16; ~base = ~base * 2; // a comment; with a semicolon
+        ~scaled = {{ |x| x * ~base }};
+        {{ ~base = 1 }};
+        n = -1.abs / 2;
+        a = touch.value; b = touch ! 2; c = touch.(); d = "touch {ran}" systemCmd: 1;
+        e = [1]; e[0] = 2; i = 1;
+        {level("summed", "shares.sum / 4")}{level("called", "~scaled.(count)")}{level("short", "n")}
+        n = 0;
+        {"".join(level(name, name) for name in "abcde")}
+        2.do {{ |i| {level("looped", "i")} }};
+    )""")
+
+    def script(bridge):
+        bridge.add(path)
+        names = Pseq(["summed", "called", "short"])
+        bridge.play(Pbind(instrument=names, dur=0.2, legato=1), quant=0)
+
+    assert shown_at(scripted(script, 0.6), 0.1, 0.3, 0.5) == [0.375, 0.25, 0.5]
+    assert not ran.exists()
+    assert all(f"so {name} has no value" in caplog.text for name in "abcdei")
 
 
 def test_each_mistake_is_told_with_its_line(tmp_path):
