@@ -25,6 +25,7 @@ Signature = ParamSpec("Signature")
 
 _RATE_NAMES = {"ir": "a fixed value", "kr": "control rate", "ar": "audio rate", "dr": "demand rate"}
 _MOST_CHANNELS = 4096
+_WARPS = {"linear": 0, "lin": 0, "exponential": 1, "exp": 1}
 
 
 class UGen:
@@ -148,6 +149,13 @@ def make(
     silence: list[Signal] = []
 
     def checked(key: str, value: object) -> Signal:
+        if (
+            key == "warp"
+            and name.startswith("Mouse")
+            and isinstance(value, str)
+            and value in _WARPS
+        ):
+            return as_signal(_WARPS[value])
         if not isinstance(value, Signal):
             raise TypeError(
                 f"{called} needs a number or a signal for {key}, not {describe(value)}."

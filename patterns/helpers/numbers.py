@@ -1,5 +1,6 @@
 """Functions of a number. Given a list, an array, a pattern or a signal, each gives one of those."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from scbridge.patterns.core.arguments import number, plain
@@ -30,9 +31,22 @@ class _Plain(NumberMethods[Any]):
         return calculate(operation, self._value, *operands[1:])
 
 
+def _signal_among(items: Sequence[Any]) -> Any:
+    """A graph's signal, known by a method, as this package does not import them."""
+    for item in items:
+        if isinstance(item, list | tuple):
+            item = _signal_among(item)
+        if hasattr(type(item), "asAudioRateInput"):
+            return item
+    return None
+
+
 def _by_method(name: str, value: Any, *arguments: object) -> Any:
     if own := getattr(value, name, None):
         return own(*arguments)
+    if (signal := _signal_among((value, *arguments))) is not None:
+        channels = type(signal.dup())
+        return getattr(channels([value])[0], name)(*arguments)
     result = getattr(_Plain(value), name)(*arguments)
     if type(result) is list and type(value).__module__ == "numpy":
         import numpy

@@ -11,11 +11,13 @@ import numpy as np
 
 from scbridge.checks import did_you_mean, number, real_array
 from scbridge.patterns.core.arguments import constants_in
+from scbridge.sounds.graphs.hints import add_hint
 
 Rate = str | float | None  # as in sclang: a number is the lag of a control
 Rates = Mapping[str, Rate] | Sequence[Rate]
 
 _RATES = ("kr", "ir", "tr", "ar")
+_USUAL_DEFAULTS = {"out": 0, "pan": 0, "freq": 440, "amp": 0.1}
 _PREFIXES = {"t_": "tr", "i_": "ir", "a_": "ar"}
 
 
@@ -65,8 +67,10 @@ class GraphFunction:
                     break
                 self.inputs.append(one.name)
             elif one.default is one.empty:
-                hint = " If it is an audio input, use @sb.effect." * (not defaults)
-                complaint = f"has a control {one.name!r} that needs a default, as in {one.name}=1."
+                is_first = not defaults and one.name not in _USUAL_DEFAULTS
+                hint = " If it is an audio input, use @sb.effect." * is_first
+                example = f"{one.name}={_USUAL_DEFAULTS.get(one.name, 1)}"
+                complaint = f"has a control {one.name!r} that needs a default, as in {example}."
                 raise TypeError(self.blame(complaint + hint))
             else:
                 defaults[one.name] = one.default
@@ -110,7 +114,11 @@ class GraphFunction:
         """Later calls see the variables that the first one saw, whatever they have become."""
         function, self._function = self._function, self._as_defined
         named = {name: one for name, one in arguments.items() if name not in self._by_position}
-        return function(*(arguments[name] for name in self._by_position), **named)
+        try:
+            return function(*(arguments[name] for name in self._by_position), **named)
+        except (TypeError, AttributeError, NameError) as error:
+            add_hint(error)
+            raise
 
     def blame(self, complaint: str, *, at_end: bool = False) -> str:
         """A message with the function's name before it, and its first or last line after."""

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Self, TypeAlias
 
+from scbridge.notices import tell_once
 from scbridge.patterns.library.envelopes import EnvelopeLevels
 from scbridge.ugens.curves import BENT, NO_NODE, SHAPES, level_at, shape_number
 from scbridge.ugens.declaring import UGen, listed, make
@@ -60,6 +61,19 @@ class Env:
                     f"{name} is {node}, but the last level is number {len(self.times)}."
                 )
         as_signal(self._array())  # a mistake shows on the line that made it
+        self._point_out_exponential_zero()
+
+    def _point_out_exponential_zero(self) -> None:
+        curves = _cycled(listed(self.curves), len(self.times))
+        for start, end, curve in zip(self.levels, self.levels[1:], curves, strict=False):
+            if not (isinstance(curve, str) and curve.startswith("exp")):
+                continue
+            is_fixed = isinstance(start, int | float) and isinstance(end, int | float)
+            if is_fixed and start * end <= 0:
+                tell_once(
+                    f"An exponential segment of an Env cannot go from {start:g} to {end:g}, as it "
+                    "never touches 0. Use a level such as 0.001, or a curve such as -4."
+                )
 
     @classmethod
     def new(cls, *args: Any, **named: Any) -> Self:
