@@ -1,6 +1,7 @@
 """Buses, side chains, stems and inputs on a server that runs in real time."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -47,9 +48,9 @@ def test_a_mix_and_its_stems_go_on_after_a_restart(bridge, tmp_path, caplog):
     bridge.wait(0.5)
     with bridge.record(tmp_path / "mix.wav", stems=tmp_path / "stems"):
         play_a_mix(bridge)
-        time.sleep(1.5)  # a wait would count from the last one, before the loading
+        time.sleep(3)  # a wait would count from the last one, before the loading
         os.kill(server.pid, signal.SIGKILL)
-        wait_until(lambda: "is back" in caplog.text, 30)
+        wait_until(lambda: re.search(r"\d is back", caplog.text), 30)
         time.sleep(2)
         assert not (tmp_path / "mix.wav").exists() and not [*tmp_path.glob("stems/[!.]*")]
     mix, stems = stems_in(tmp_path)["mix"], stems_in(tmp_path / "stems")
