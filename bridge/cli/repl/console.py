@@ -144,6 +144,12 @@ class Console(code.InteractiveConsole):
         self._inputs += not unfinished
         return unfinished
 
+    def showsyntaxerror(self, filename: str | None = None, **details: Any) -> None:
+        super().showsyntaxerror(filename, **details)
+        if self._log:
+            self._log.begin(self._source, self._source)
+            self._log.end(SyntaxError())
+
     def runcode(self, code: CodeType) -> None:
         try:
             self._run_logged(code)

@@ -37,9 +37,9 @@ class Footer:
     """For the main thread. Making one raises OSError or ValueError with another line editor."""
 
     def __init__(self, readline: Any, text: Callable[[int], str]) -> None:
+        if os.name == "nt" or "libedit" in (readline.__doc__ or ""):
+            raise ValueError("only GNU readline tells where its cursor is")
         library = ctypes.CDLL(getattr(readline, "__file__", None))
-        if "libedit" in (readline.__doc__ or ""):
-            raise ValueError("libedit does not tell where its cursor is")
         self._line = ctypes.c_char_p.in_dll(library, "rl_line_buffer")
         self._prompt = ctypes.c_char_p.in_dll(library, "rl_display_prompt")
         self._point = ctypes.c_int.in_dll(library, "rl_point")
@@ -49,7 +49,8 @@ class Footer:
 
     def draw(self) -> None:
         with suppress(OSError):  # the terminal has gone
-            is_in_front, state = os.tcgetpgrp(1) == os.getpgrp(), self._state.value
+            is_in_front = sys.platform == "win32" or os.tcgetpgrp(1) == os.getpgrp()
+            state = self._state.value
             if is_in_front and state & _READING and not state & _COMPLETING:
                 self._put(self._text(os.get_terminal_size(1).columns or 80))
 

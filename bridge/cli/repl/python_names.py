@@ -47,7 +47,7 @@ def _names_in(owner: object) -> list[str]:
     if _is_library(owner):
         return dir(owner)
     if issubclass(type(owner), type):
-        return [*type.__dir__(owner)]  # type: ignore[arg-type]
+        return [*type.__dir__(owner)]
     own = inspect.getattr_static(owner, "__dict__", None)
     has_plain_dict = own is not None and type(own) is not property
     return [

@@ -96,6 +96,7 @@ def test_the_log_renders_the_notes_and_the_sound_of_the_performance(screen, opti
     recorded = Path("take.wav").read_bytes()
 
     played, rendered = notes("live.json"), render()
+    assert "\n# this is (not) Python!\n" in Path("set.py").read_text()
     assert len(played) > 60
     np.testing.assert_allclose(rendered, played, atol=1e-6)
     assert Path("take.wav").read_bytes() == recorded
