@@ -17,6 +17,9 @@ from scbridge.sc.engines.programs import embedded_engine
 from support.arm64 import arm64_scsynth
 from support.sound import *
 
+chaos_to_the_last_bit = pytest.mark.xfail(
+    sys.platform == "win32", reason="inside the embedded engine, chaos takes another course there"
+)
 SHORT = np.array([0.1, -0.2, 0.3])
 LONG = np.sin(np.arange(400_000) / 7.0)[::-2]  # numba points at an array like this one
 
@@ -51,6 +54,7 @@ def called(function, state, *arguments):
     return np.array([function(state, *arguments) for _ in range(RATE // 5)], dtype=float)
 
 
+@chaos_to_the_last_bit
 def test_it_gives_the_samples_of_its_function(side_by_side, native):
     start = np.r_[0, np.full(3000, 0.1)]
     notes = [
@@ -80,6 +84,7 @@ def test_other_engines_give_the_same_samples(side_by_side, engine):
     assert np.abs(np.array(heard) - side_by_side(notes, native=False)).max() < 1e-6
 
 
+@chaos_to_the_last_bit
 def test_envelopes_panning_and_the_stock_ones_are_the_same_both_ways():
     names = [sb.oscillator(chaotic, state=2), "rpm_stream", "rpm_stream", "phase_delay"]
     pattern = Pbind(instrument=Pseq(names, 2), degree=Pseries(0, 1), dur=0.1013, legato=1.3)
