@@ -1,7 +1,7 @@
 """Rendering: the same way from pattern to bundle, into a score that scsynth plays to a file."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from functools import partial
 from itertools import compress
 from os import PathLike
@@ -64,6 +64,9 @@ class OfflineBridge(Bridge):
 
     def finish(self, path: str | PathLike[str] | None) -> Audio:
         return self._rendering.finish(path)
+
+    def _current_in_this_thread(self) -> AbstractContextManager[None]:
+        return environment.open_in_this_thread(self, self._sequencer, self._redefinitions)
 
     def _start_recording(self, path: Path, stems: Path | None) -> Callable[[], None]:
         check_writable(path)
@@ -155,11 +158,13 @@ def render(
             other.reload_files()  # to hear of one that has changed since it was added
             sequencer_of(bridge).lookup.added.update(other.lookup.added)
         stops = [_start(bridge, part) for part in parts]
-        if any(endless):
-            bridge._rendering.play_input_to_its_end()
-            for stop in compress(stops, endless):
-                stop()
-        return bridge.finish(path)
+        # What the pattern's functions play, stop or redefine belongs to this render.
+        with bridge._current_in_this_thread():
+            if any(endless):
+                bridge._rendering.play_input_to_its_end()
+                for stop in compress(stops, endless):
+                    stop()
+            return bridge.finish(path)
 
 
 _DEFAULTS = render.__kwdefaults__ or {}

@@ -1,5 +1,6 @@
 """The state that one process shares: its open bridges, its names, and who wraps its calls."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -9,12 +10,17 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 
+class _ThisThread(threading.local):
+    parts: tuple[object, ...] = ()
+
+
 class Environment:
     """It lies below all that it holds, so each layer asks for its own things by their class."""
 
     def __init__(self) -> None:
         self._no_bridge = RuntimeError
         self._parts: dict[object, None] = {}
+        self._thread = _ThisThread()
         self._names: dict[tuple[type, str], dict[Any, Any]] = {}
         self._wrapped: dict[object, Callable[..., Any]] = {}
 
@@ -22,13 +28,24 @@ class Environment:
         """Make a bridge the current one, with the parts of it that listen for definitions."""
         self._parts.update(dict.fromkeys(parts))
 
+    @contextmanager
+    def open_in_this_thread(self, *parts: object) -> Iterator[None]:
+        """Meanwhile a bridge is the current one here, and other threads play on as they were."""
+        before = self._thread.parts
+        self._thread.parts = (*before, *parts)
+        try:
+            yield
+        finally:
+            self._thread.parts = before
+
     def close(self, *parts: object) -> None:
         for part in parts:
             self._parts.pop(part, None)
 
     def opened(self, kind: Callable[..., T]) -> list[T]:
         """Of each open bridge, its part of this class or protocol. The current one's is last."""
-        return [part for part in list(self._parts) if isinstance(part, cast(type[T], kind))]
+        parts = [*self._parts, *self._thread.parts]
+        return [part for part in parts if isinstance(part, cast(type[T], kind))]
 
     def current(self, kind: Callable[..., T], complaint: str) -> T:
         for part in self.opened(kind)[-1:]:

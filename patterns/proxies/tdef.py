@@ -60,5 +60,8 @@ class Tdef(Pdef):
             )
         return Routine(source, self._definition.envir)
 
+    def _repr_png_(self) -> None:
+        """A picture would run the function, and so do at once all that it does in time."""
+
     def _admit(self, keys: Event) -> None:
         """Its function may make any use of them."""
