@@ -1,10 +1,13 @@
 """sclang's pattern language: values, events and players, in beats."""
 
+import sys as _sys
+import typing as _typing
 from math import inf
 
 from scbridge.patterns.analysis import notes
 from scbridge.patterns.core.errors import PatternError as PatternError
 from scbridge.patterns.core.operands import Rest
+from scbridge.patterns.core.star_import import names_to_import as _names_to_import
 from scbridge.patterns.events.effects import Fx
 from scbridge.patterns.helpers.arrays import Array, convertRhythm, normalizeSum, scramble, wchoose
 from scbridge.patterns.helpers.arrays import choose as choose
@@ -280,3 +283,11 @@ __all__ = [
     "scramble",
     "wchoose",
 ]
+
+if not _typing.TYPE_CHECKING:
+    _names = globals().pop("__all__")
+
+    def __getattr__(name: str) -> list[str]:
+        if name != "__all__":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}", name=name)
+        return _names_to_import(_names, globals(), _sys._getframe(1).f_globals)

@@ -53,7 +53,7 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
         if cls.__module__.startswith("scbridge.patterns."):
             _library[cls.__name__] = cls
 
-    def _make(self, name: str, *arguments: object) -> Pattern:
+    def _from_library(self, name: str, *arguments: object) -> Pattern:
         return _library[name](*arguments)
 
     def __iter__(self) -> Iterator[Any]:
@@ -61,7 +61,7 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
 
     def asStream(self) -> Any:
         """A reading that keeps its place, with `next()`, `nextN(n)`, `all()` and `reset()`."""
-        return self._make("PatternStream", self)
+        return self._from_library("PatternStream", self)
 
     def play(
         self,

@@ -29,6 +29,8 @@ _ELSEWHERE = {
     "seed": "Wrap the pattern in Pseed.",
     "chan": "It belongs to MIDI.",
     "fadeTime": "It belongs to an Ndef.",
+    "group": "To place a note, give it an sb.Group().",
+    **dict.fromkeys(("callback", "finish"), "To call a function for each event, use Pcollect."),
     "gate": "A note ends after its sustain.",
 }
 

@@ -14,6 +14,7 @@ from scbridge.notices import Told
 from scbridge.patterns.analysis import literal_values
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies as keys
+from scbridge.patterns.events.groups import is_group
 from scbridge.patterns.events.keys import EVENT_KEYS, KEYS_READ
 from scbridge.patterns.events.notes import Note, key_names
 from scbridge.patterns.events.types import NOTE_TYPES, OTHER_TYPES
@@ -180,6 +181,8 @@ def _read_by(sound: Sound, event: Event, tied: bool) -> set[str]:
 
 
 def _is_used(key: object, read: Container[str], event: Event) -> bool:
+    if key == "group" and not is_group(event["group"]):
+        return key in read
     if not isinstance(key, str) or key in keys.PLAYER_KEYS or key in read or key.startswith("_"):
         return True
     if key in ("stepsPerOctave", "octaveRatio") and isinstance(event.get("scale"), Scale):

@@ -12,7 +12,7 @@ from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events import dependencies
-from scbridge.patterns.events.groups import GROUP_KEYS
+from scbridge.patterns.events.groups import GROUP_KEYS, is_group
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.events.types import OTHER_TYPES
@@ -42,6 +42,8 @@ def first_event(sequencer: Sequencer, keys: Settings) -> Event:
 def require_keys(sounds: Sequence[Sound], event: Settings) -> None:
     """Raise for a key that none of `sounds` reads."""
     unread = {key for key in event.keys() - EVENT_KEYS - GROUP_KEYS if not key.startswith("_")}
+    if not is_group(event.get("group")):
+        unread.add("group")
     for sound in sounds:
         read = sound.keys_read(event)
         unread = set() if read is None else unread - {*read}

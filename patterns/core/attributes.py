@@ -31,6 +31,7 @@ def warns_of_unused_attributes(
                 if _is_command(type(self), name):
                     warn(f"Setting {name} does nothing to {owner}. Call it instead: .{name}()")
                 else:
+                    store(self, name, value)  # the user may mean to read it back
                     warn(f"Setting {name} does nothing to {owner}. {advice.format(name=name)}")
                 return
             store(self, name, value)

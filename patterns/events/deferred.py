@@ -6,13 +6,7 @@ from typing import Any
 from scbridge.patterns.core.errors import FAILURES, note_key
 from scbridge.patterns.core.operands import SHORT_RESTS, Event, is_function
 from scbridge.patterns.events.chords import KeyFinder
-from scbridge.patterns.events.keys import (
-    EVENT_KEYS,
-    NUMERIC_KEYS,
-    call_with_event,
-)
-
-_HOOKS = ("finish", "callback")
+from scbridge.patterns.events.keys import DEFAULTS, EVENT_KEYS, NUMERIC_KEYS, call_with_event
 
 
 def is_deferred(value: object) -> bool:
@@ -23,21 +17,19 @@ def settled(event: Event, keys_read: KeyFinder) -> Event | None:
     """A copy in which they have their meaning, or None if none of them has any.
 
     Only keys that are read count: elsewhere a function or an "r" may be the user's own data.
+    That goes for all but the player's keys if the instrument's are not known.
     """
-    read = keys_read(event)
+    read = keys_read(event) or {}
     result, changed = event.copy(), False
-    hooks = {key: result.pop(key) for key in _HOOKS if is_function(event.get(key))}
-    if "finish" in hooks:
-        _call("finish", hooks["finish"], result, keep_changes=True)
 
     def meaning(key: str, value: Any) -> Any:
         nonlocal changed
         if type(value) is list:
             return [meaning(key, item) for item in value]
-        if is_function(value) and (read is None or key in read or key in EVENT_KEYS):
+        if is_function(value) and (key in read or key in DEFAULTS or key in EVENT_KEYS):
             changed = True
             return meaning(key, _call(key, value, result))
-        is_control = read is not None and not isinstance(read.get(key, ""), str)
+        is_control = not isinstance(read.get(key, ""), str)
         takes_numbers = key in NUMERIC_KEYS or is_control
         if type(value) is str and value in SHORT_RESTS and takes_numbers:
             changed = True
@@ -46,14 +38,12 @@ def settled(event: Event, keys_read: KeyFinder) -> Event | None:
 
     for key in [key for key in result if key != "instrument"]:
         result[key] = meaning(key, result[key])
-    if "callback" in hooks:
-        _call("callback", hooks["callback"], result)
-    return result if changed or hooks else None
+    return result if changed else None
 
 
-def _call(key: str, function: FunctionType, event: Event, keep_changes: bool = False) -> Any:
+def _call(key: str, function: FunctionType, event: Event) -> Any:
     try:
-        return call_with_event(key, function, event, keep_changes)
+        return call_with_event(key, function, event)
     except FAILURES as error:
         note_key(error, key)
         raise

@@ -48,13 +48,22 @@ def add_action(value: object) -> int:
     return int(action)
 
 
+def _place_of(value: object) -> GroupPlace | None:
+    place = unwrap(value) if isinstance(value, Handle) else value
+    return place if isinstance(place, GroupPlace) else None
+
+
+def is_group(value: object) -> bool:
+    """Any other value under the key `group` is the user's own, or a control of the instrument."""
+    is_default = value is None or (isinstance(value, int | float) and value in _DEFAULT_GROUPS)
+    return is_default or _place_of(value) is not None
+
+
 def group_of(value: object) -> GroupPlace | None:
     """None is the default group."""
-    if isinstance(place := unwrap(value) if isinstance(value, Handle) else value, GroupPlace):
-        return place
-    if value is None or (isinstance(value, int | float) and value in _DEFAULT_GROUPS):
-        return None
-    raise PatternError(f"group must be an sb.Group(), not {value!r}", "group")
+    if not is_group(value):
+        raise PatternError(f"group must be an sb.Group(), not {value!r}", "group")
+    return _place_of(value)
 
 
 def new_group(target: GroupPlace | None, action: int) -> GroupPlace:
@@ -73,7 +82,7 @@ def made_by_user(target: GroupPlace | None, action: int) -> GroupPlace:
 
 def note_place(group: object, action: object) -> tuple[list[GroupPlace], tuple[float, ...], bool]:
     """The groups that a note is in, its position in the last, and whether it follows its like."""
-    target, where = group_of(group), add_action(action)
+    target, where = _place_of(group), add_action(action)
     path = target.path() if target else []
     if where == HEAD or (where == BEFORE and not target):
         return path, (), False

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
 from typing import Any
 
-from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import (
     REST_WORDS,
@@ -180,13 +179,11 @@ def user_view(event: Event, readers: list[set[str]]) -> Event:
     return view
 
 
-def call_with_event(key: str, function: object, event: Event, keep_changes: bool = False) -> Any:
+def call_with_event(key: str, function: object, event: Event) -> Any:
     """Call the function that `key` holds. To the function, that key is not set."""
     read: set[str] = set()
     view = user_view({name: value for name, value in event.items() if name != key}, [read])
     result = value_in(view, function)
-    if keep_changes:
-        event.update(plain(dict(dict.items(view))))
     if read:
         event[KEYS_READ] = frozenset(read.union(event.get(KEYS_READ, ())))
     return result

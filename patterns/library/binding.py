@@ -126,7 +126,9 @@ class Binder(Pattern):
 
     def _phrasing_of(self, keys: Event) -> Any:
         kind = keys.get("type")
-        return self._make("Phrasing", keys) if type(kind) is str and kind == "phrase" else None
+        return (
+            self._from_library("Phrasing", keys) if type(kind) is str and kind == "phrase" else None
+        )
 
     def embed(self, context: Context) -> Iterator[Event]:
         return self.bind(KeyStreams(context.fork(context.truncate)))

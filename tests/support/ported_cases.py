@@ -163,10 +163,6 @@ NOTES_BY_HAND = [
         r"Pbind(\amp, { 30 / ~freq.value }, \degree, Pwhite(0, 7), \harmonic, Pwhite(1, 3))",
     ),
     Code(
-        "Pbind(degree=Pwhite(0, 7), finish=lambda e: e.update(amp=e['degree'] / 9))",
-        r"Pbind(\degree, Pwhite(0, 7), \finish, { ~amp = ~degree / 9 })",
-    ),
-    Code(
         f"Pfset(lambda: dict(root=rrand(0, 9)), {TUNE})",
         f"Pfset({{ ~root = rrand(0, 9) }}, {ported(TUNE).sclang})",
     ),

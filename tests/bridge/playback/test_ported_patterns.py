@@ -91,7 +91,6 @@ def test_keys_that_only_patterns_read_draw_no_warning(caplog):
     for code in [
         "Pbind(x=2, amp=lambda e: 0.1 * e['x'])",
         "Pbind(x=2, dur=lambda e: e['x'])",
-        "Pbind(callback=lambda: None, finish=lambda e: None)",
         "Pbind(degree=Pn(Pseq([0, 1]), inf, 'step'), root=Pgate(Pwhite(0, 3), inf, 'step'))",
         "PmonoArtic('default', legato=Pseq([1, 0.5], inf))",
         "PfadeIn(Pbind(db=-12), 4)",
