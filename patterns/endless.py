@@ -188,6 +188,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
             return streams(value.pattern)
         case Pbus() | Pgroup():
             return streams(value.pattern)
+        case Pif() if value.iftrue is None or value.iffalse is None:
+            return False
         case Counted() | Pdrop() | Pdiff() | Pwrap() | Pif() | Pset() | Pfx() | Pselect():
             return streams(*fields(value).values())
     return False

@@ -17,7 +17,7 @@ from scbridge.patterns.core.arguments import (
 from scbridge.patterns.core.arithmetic import Operation, divide
 from scbridge.patterns.core.operands import Rest, combine, is_function, sounding
 from scbridge.patterns.core.randomness import rng_in_force, shuffle, weighted_index
-from scbridge.patterns.helpers.numbers import calculate, exprand, rrand
+from scbridge.patterns.helpers.numbers import calculate, coin, exprand, rrand
 from scbridge.patterns.helpers.rhythms import durations
 from scbridge.patterns.methods.numbers import NumberMethods
 
@@ -190,6 +190,11 @@ class Array(NumberMethods[Any], ListOfItems):
     def clump(self, groupSize: int) -> Array:
         size = int(number(groupSize, "groupSize", 1))
         return Array(self[at : at + size] for at in range(0, len(self), size))
+
+    def curdle(self, probability: float) -> Array:
+        """Groups of neighbours, with that chance of a cut between each two."""
+        cuts = [at for at in range(1, len(self)) if coin(probability)]
+        return Array(self[start:end] for start, end in pairwise([0, *cuts, len(self)]))
 
     def flat(self) -> Array:
         return Array(_flat(plain(self)))

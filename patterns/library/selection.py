@@ -8,9 +8,11 @@ from scbridge.patterns.core.arithmetic import modulo
 from scbridge.patterns.core.errors import PatternError
 from scbridge.patterns.core.operands import sounding
 from scbridge.patterns.library.chance import Prand
-from scbridge.patterns.library.lists import Branches, wrap_at
+from scbridge.patterns.library.lists import Branches, Pseq, wrap_at
 from scbridge.patterns.pattern import Numeric, Pattern
 from scbridge.patterns.streams.context import END, Context, ValueStream, closing
+
+_NOTHING = Pseq([0], 0)
 
 
 class Pindex(Pattern):
@@ -58,19 +60,27 @@ class Pswitch1(Pswitch):
 
 
 class Pif(Pattern):
-    """The next value of `iftrue` or of `iffalse`, or `default` when that one has ended."""
+    """The next value of `iftrue` or of `iffalse`, or `default` when that one has ended.
+
+    A branch that is None has ended from the start.
+    """
 
     def __init__(
-        self, condition: object, iftrue: object, iffalse: object, default: object = None
+        self,
+        condition: object,
+        iftrue: object = None,
+        iffalse: object = None,
+        default: object = None,
     ) -> None:
         self.condition = argument(condition, "condition")
-        self.iftrue = argument(iftrue, "iftrue")
-        self.iffalse = argument(iffalse, "iffalse")
+        self.iftrue = None if iftrue is None else argument(iftrue, "iftrue")
+        self.iffalse = None if iffalse is None else argument(iffalse, "iffalse")
         self.default = plain(default)
 
     def stream(self, context: Context) -> ValueStream:
         conditions = context.open(self.condition)
-        branches = Branches(context, (self.iftrue, self.iffalse))
+        given = self.iftrue, self.iffalse
+        branches = Branches(context, (_NOTHING if one is None else one for one in given))
 
         def choose(default: object) -> object:
             branch = branches.turn(0 if sounding(next(conditions)) else 1)

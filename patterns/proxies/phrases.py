@@ -1,6 +1,7 @@
 """Events of the type "phrase", whose instrument is a Pdef that plays for as long as they last."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import Any
 
 from scbridge.patterns.core.operands import Event, Rest, so_far, sounding
@@ -16,7 +17,7 @@ from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.patterns.streams.context import END, Context, Source, ValueStream
 
 _DEEPEST = 8
-_OWN_KEYS = ("type", "recursionLevel", "synthDef")
+_OWN_KEYS = ("type", "recursionLevel", "synthDef", "transparency")
 
 
 class Phrasing(Pattern):
@@ -80,6 +81,8 @@ class _Phrases(Source):
         context.note_read("sustain")
         sustain = event["sustain"] if "sustain" in event else default_of("sustain", event)
         given = {key: value for key, value in event.items() if key != "delta"}
+        if event.get("transparency", inf) <= (event.get("recursionLevel") or 0):
+            given = {key: event[key] for key in ("type", "recursionLevel") if key in event}
         given["instrument"] = event.get("synthDef", "default")
         phrase: Any = source
         pattern = Pevent(Pfindur(sounding(so_far(sustain)), phrase), given)

@@ -40,6 +40,8 @@ VALUES = """
 Pwhite(-1.0, 1.0).asin() + Pwhite(-1.0, 1.0).acos()
 Ptuple([Pwhite(-9, 9).even(), Pwhite(-9, 9).odd(), Pwhite(0.0, 1.0).coin(), Pwhite(0, 9).bitNot()])
 Pif((Pwhite(0, 9) > 3).not_(), 1, 0)
+Pseq([Pif(Pwhite(0, 9) > 2, Pseries()), Pif(Pseries() < 2, None, 5, 7)])
+Pfunc(lambda: Array.series(6).curdle(0.4))
 (Pwhite(0, 9) & Pwhite(0, 9)) | 16
 Pwhite(0.0, 1.0).lincurve(curve=3) + Pwhite(0.0, 1.0).lincurve(0, 1, 2, 5, 0)
 Pseq([[60, 64], 67]).midicps().round(0.01)

@@ -261,3 +261,10 @@ def test_what_is_called_endless_never_ends(monkeypatch):
 def test_a_fade_that_holds_its_last_level_is_known_to_be_endless():
     assert analyse(Pbind(amp=Pseg([0, 1, 1], [4, inf]))).endless
     assert not analyse(Pbind(amp=Pseg([0, 1], [4, inf]))).endless
+
+
+def test_a_phrase_without_transparency_gets_no_keys():
+    Pdef("two", lambda degree: Pbind(degree=Pseq([0, 1]) + degree, dur=0.25))
+    outer = Pbind(type="phrase", instrument="two", degree=4, amp=0.5, transparency=Pseq([0, 1]))
+    heard = [(note.event["degree"], note.amp) for note in notes(outer)]
+    assert heard == [(0, 0.1), (1, 0.1), (4, 0.5), (5, 0.5)]
