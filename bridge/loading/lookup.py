@@ -79,9 +79,10 @@ def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
     if found := loaded(name):  # a user's own wins, even one defined during that import
         return found
     names = sorted({*_shared_names(), *also})
+    is_several = " " in name.strip() and any(word in names for word in name.split())
+    hint = f" For several steps, use Pmini({name!r})." if is_several else did_you_mean(name, names)
     raise ValueError(
-        f"There is no instrument or effect {name!r}.{did_you_mean(name, names)} "
-        f"There are: {', '.join(names)}."
+        f"There is no instrument or effect {name!r}.{hint} There are: {', '.join(names)}."
     )
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, ParamSpec, Protocol, Self, cast
 
+from scbridge.notices import tell_once
 from scbridge.patterns.events.mix import HasMix, mix_of
 from scbridge.ugens.signals import (
     Constant,
@@ -25,6 +27,7 @@ Signature = ParamSpec("Signature")
 
 _RATE_NAMES = {"ir": "a fixed value", "kr": "control rate", "ar": "audio rate", "dr": "demand rate"}
 _MOST_CHANNELS = 4096
+_LOOKUP = re.compile("Index|DegreeToKey|Shaper|Dbufrd")
 _WARPS = {"linear": 0, "lin": 0, "exponential": 1, "exp": 1}
 
 
@@ -54,6 +57,11 @@ def buffer_number(value: object, use: BufferUse) -> Signal:
     """Numbers and signals are buffer numbers already. The graph finds one for anything else."""
     if isinstance(value, list | tuple | range):
         if not any(isinstance(one, float | int) and (one < 0 or one % 1) for one in value):
+            if _LOOKUP.search(use.unit) and all(type(one) in (int, float) for one in value):
+                tell_once(
+                    f"{use.unit} takes a list of whole numbers for the numbers of buffers. "
+                    "If they are the table itself, give them as np.array([...])."
+                )
             return as_signal([buffer_number(one, use) for one in value])
         import numpy as np
 

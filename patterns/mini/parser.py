@@ -122,6 +122,8 @@ class _Parser:
         repeated: tuple[Cycles, int] | None = None  # so that `a ! !` is three, and not four
         while mark := self._next():
             at = self._at
+            if self._text.startswith("...", at):
+                self._fail("steps have spaces between them, and a rest is ~, as in x ~ ~ x", at)
             if self._take(".."):
                 ends = self._require(cycles, _is_whole, "a range counts from a whole number", at)
                 cycles = Counting(ends, self._argument(_is_whole, "it counts to a whole number"))
@@ -177,6 +179,8 @@ class _Parser:
 
     def _amount(self, default: float) -> Fraction:
         """The number that touches an operator."""
+        if re.match(r"-[\d.]", self._text[self._at : self._at + 2]):
+            self._fail("this number must not be negative", self._at)
         if not (found := _AMOUNT.match(self._text, self._at)):
             return exact(default)
         amount = exact(self._number(found[0], self._at))

@@ -65,7 +65,8 @@ def named_pitch(word: str) -> NamedPitch:
     """Or a ValueError that says how to write one."""
     found = _NAME.fullmatch(word)
     if not found or (found[4] and found[5] is None):
-        raise ValueError("a number or a note such as 'c4', 'f#' or \"eb3'min7\"")
+        several = " (for several steps, use Pmini)" * (" " in word.strip())
+        raise ValueError(f"a number or a note such as 'c4', 'f#' or \"eb3'min7\"{several}")
     letter, accidentals, octave, root, chord = found.groups()
     if chord is not None and chord not in CHORDS:
         hint = suggestion(chord, CHORDS) or f"; there are {', '.join(CHORDS)}"

@@ -14,6 +14,11 @@ _HINTS = {
     "dbamp(-6), or Channels([60]).midicps().",
     r"^'(UnitOutput|Channels)' object has no attribute 'play'": "Return the signal, and play "
     "the synth with bridge.note, a Pbind or an Ndef.",
+    r"^Instrument.ar\(\) takes": "After a part's first argument, give its controls by name.",
+    r"^'(Wavetable|Instrument)' object has no attribute 'kr'": "A part has only .ar. For control "
+    "rate, pass it through A2K.kr.",
+    r"^'(Wavetable|Instrument)' object is not callable": "A wavetable, sample or oscillator is "
+    "written part.ar(freq). To share some of a synth, leave that function undecorated.",
     r"^name '(pi|inf)' is not": "Write math.pi or math.inf.",
 }
 _CALL = re.compile(r"^(\w+)(?:\.(\w+))?\(\) (?:got an unexpected keyword argument '(\w+)'|takes|m)")

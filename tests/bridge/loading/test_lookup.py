@@ -59,3 +59,9 @@ def test_an_instrument_named_inside_a_function_misses_no_note(bridge):
     assert stock.imported("sine_sum")
     bridge.wait(0.3)
     assert (bridge.status().voices, bridge.status().dropped_notes) == (3, 0)
+
+
+@pytest.mark.parametrize("keys", [{"instrument": "kick ~ hat"}, {"degree": "0 2 4"}])
+def test_mini_notation_without_its_pmini_is_pointed_out(keys):
+    with pytest.raises((ValueError, PatternError), match="use Pmini"):
+        sb.render(Pbind(**keys), seconds=1)

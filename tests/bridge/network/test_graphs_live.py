@@ -5,6 +5,8 @@ import pytest
 
 import scbridge as sb
 from scbridge.patterns import Fx, Pmono
+from scbridge.sc.network.transport import Endpoint
+from scbridge.sounds.graphs.parts import wavetable
 from scbridge.ugens import Osc, Shaper, SinOsc, ugen
 from support.servers import wait_until
 from support.sound import level_at
@@ -42,3 +44,19 @@ def test_a_graph_with_every_part_outlasts_mistakes_and_a_restart(stock, link, co
     server.restart()
     wait_until(lambda: said("is back"))
     wait_until(lambda: plays(1000, 100, 1300, 1700))
+
+
+@pytest.mark.realtime(causes_xruns=True)
+def test_what_is_large_for_a_far_server_is_pointed_out(stock, link, connect, said, monkeypatch):
+    connect(link(stock(), delay=0.01))
+    monkeypatch.setattr(Endpoint, "loopback", False)
+    organ = sb.additive("organ", np.arange(1, 257), np.ones(256))
+    sb.synth(lambda freq=55: organ.ar(freq, partials=150), name="full")
+    sb.synth(lambda freq=55: organ.ar(freq, partials=75, rel=1), name="full")
+    with pytest.raises(sb.BridgeError, match=r"fewer partials.*tcp"):
+        sb.synth(lambda freq=55: organ.ar(freq), name="full")
+
+    monkeypatch.setattr(wavetable, "_SLOW_BYTES", 100)
+    wave = sb.wavetable(np.array([SINE, -SINE]), name="wave")
+    sb.synth(lambda morph=0: wave.ar(morph=morph), name="morphing")
+    assert said("MB of wave's cycles") == 1

@@ -1,10 +1,11 @@
 """What someone who comes from sclang types into a graph: it works, or the error says what to do."""
 
+import numpy as np
 import pytest
 
 import scbridge as sb
 from scbridge.patterns import Pbind, Pn, dbamp, linexp, midicps
-from scbridge.ugens import Env, MouseX, SinOsc, WhiteNoise
+from scbridge.ugens import Env, Index, MouseX, SinOsc, WhiteNoise
 from scbridge.ugens.graph import Graph
 from support.sound import level_at
 
@@ -23,6 +24,9 @@ from support.sound import level_at
         ("Env(level=[0, 1]).ar()", "are: levels, times"),
         ("SinOsc.ar(440, pi)", "math.pi"),
         ("SinOsc.ar().play()", "bridge.note"),
+        ("table.ar(440, 0.5)", "by name"),
+        ("table.kr(3)", "A2K.kr"),
+        ("table(440)", r"part.ar\(freq\)"),
         ("Saw.ar()", "from scbridge.ugens import"),
         ("Sinosc.ar()", "SinOsc"),
         ("DWGBowed.ar()", r"ugen\(\)"),
@@ -30,6 +34,7 @@ from support.sound import level_at
 )
 def test_pythons_own_errors_say_what_to_write(code, hint):
     names = {"Env": Env, "SinOsc": SinOsc, "WhiteNoise": WhiteNoise}
+    names["table"] = sb.wavetable(np.sin(np.arange(64) * np.pi / 32))
     with pytest.raises((TypeError, AttributeError, NameError), match=hint):
         sb.synth(eval(f"lambda: {code}", names))
 
@@ -63,3 +68,10 @@ def test_an_exponential_envelope_from_zero_is_pointed_out(caplog):
     assert not caplog.text
     Env([0, 0.73], [1], "exp")
     assert "cannot go from 0 to 0.73" in caplog.text
+
+
+def test_a_table_given_as_a_list_of_whole_numbers_is_pointed_out(caplog):
+    sb.synth(lambda: SinOsc.ar(Index.kr(np.array([200, 300]), 1)))
+    assert not caplog.text
+    sb.synth(lambda: SinOsc.ar(Index.kr([200, 300], 1)))
+    assert "np.array" in caplog.text

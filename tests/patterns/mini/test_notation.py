@@ -89,6 +89,8 @@ def test_time_does_not_drift():
         ("a(3,2.5)", 5, "whole numbers"),
         ("a!0", 2, "copies"),
         ("a@0", 2, "length"),
+        ("a@-1", 3, "not be negative"),
+        ("x...x..x", 2, "a rest is ~"),
         ("a?2", 2, "0 to 1"),
         ("a .. 3", 3, "whole number"),
         ("a [b $]", 6, "no meaning"),

@@ -6,6 +6,8 @@ from itertools import product
 
 import numpy as np
 
+from scbridge.notices import tell_once
+from scbridge.sc.server import Samples
 from scbridge.sounds.graphs.parts.host import PartHost
 from scbridge.sounds.graphs.parts.mip_bank import (
     HARMONICS,
@@ -22,6 +24,7 @@ _MOST_CYCLES = (81, 14, 6)  # along each axis, when one, two or three controls a
 # A level fades in over this part of its half octave. The margin before it lets the weight reach
 # zero a block before the table changes, in sweeps of up to 37 octaves a second.
 _FADE_START, _FADE_WIDTH = 0.1, 0.3
+_SLOW_BYTES = 2e6  # over a second on Wi-Fi
 
 Weighted = list[tuple[Input, Input]]
 
@@ -32,10 +35,18 @@ def controls_of(tables: Tables) -> Mapping[str, float]:
 
 def signal(graph: PartHost, tables: Tables, freq: Input, controls: Mapping[str, Input]) -> Signal:
     grid, cycles = _cycles(tables, controls)
-    bank = graph.table(
-        ("mips", tables.content, grid),
-        lambda _: mip_bank([tables.spectrum(*place) for place in product(*grid)]),
-    )
+    is_far = graph.server is not None and not graph.server.prompt_samples
+
+    def make(sample_rate: float) -> Samples:
+        made = mip_bank([tables.spectrum(*place) for place in product(*grid)])
+        if is_far and made.nbytes > _SLOW_BYTES:
+            tell_once(
+                f"Sending {made.nbytes / 1e6:.0f} MB of {tables.name}'s cycles to the server. "
+                "It takes less with fewer cycles, or with numbers for its controls."
+            )
+        return made
+
+    bank = graph.table(("mips", tables.content, grid), make)
     pitch = as_signal(freq)
     # A pitch that moved in steps, once a block, would have sidebands.
     step = pitch * SampleDur.ir()
