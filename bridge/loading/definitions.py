@@ -7,8 +7,9 @@ import math
 import threading
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 
-from scbridge.sc.errors import ROOM_FOR_SYNTHDEFS, LimitError
+from scbridge.sc.errors import ROOM_FOR_SYNTHDEFS, LimitError, ServerError
 from scbridge.sc.live import LiveServer
 from scbridge.sc.server import Server
 from scbridge.synthdefs.definition import SynthDef
@@ -28,7 +29,7 @@ class LoadedDefinitions:
         self._loaded: set[SynthDef] = set()
         self._needed_until: dict[SynthDef, float] = {}
         self._arriving: Counter[str] = Counter()
-        self._epoch = 0
+        self._epoch, self._sent_again_at = 0, -math.inf
         self._lock = threading.Lock()
         self._freeing = threading.Lock()  # held until the server has answered
 
@@ -92,10 +93,19 @@ class LoadedDefinitions:
             self._server.free_synthdefs(names)
         return bool(names)
 
-    def doubt(self) -> None:
-        """Another client has freed one, and the server does not say which."""
+    def send_again(self) -> None:
+        """Another client may have freed one that has just played. The server does not say which.
+
+        Notes go on meanwhile, as the one that it misses may not be ours at all.
+        """
         with self._lock:
-            self._loaded = {one for one in self._loaded if one not in self._needed_until}
+            if (now := self._now()) < self._sent_again_at + _GRACE_SECONDS:
+                return
+            self._sent_again_at, since = now, now - 2 * _GRACE_SECONDS
+            recent = [one for one in self._loaded if self._needed_until.get(one, since) > since]
+        with suppress(ServerError):  # the next refusal brings another try
+            for definition in recent:
+                self.load(definition)
 
     def forget(self) -> list[SynthDef]:
         """The server has lost them all. Returns those worth loading again, the latest first."""

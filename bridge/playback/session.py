@@ -114,7 +114,8 @@ class Session:
         else:
             tell_once(str(error))
             if "SynthDef not found" in error.reason:
-                self.sequencer.assets.definitions.doubt()
+                assets = self.sequencer.assets
+                assets.in_background(assets.definitions.send_again)
             if "real time memory" in error.reason:
                 self._play_fewer_voices()
 

@@ -6,6 +6,7 @@ import pytest
 import scbridge as sb
 from scbridge import stock
 from scbridge.patterns import *
+from scbridge.patterns import PatternError
 from support.servers import wait_until
 from support.sound import *
 
