@@ -18,8 +18,9 @@ from supriya import SynthDefBuilder, ugens
 import scbridge as sb
 from scbridge.patterns import *
 from scbridge.sc.processes.child import Child
-from scbridge.stock import effects
+from scbridge.stock import RESERVED, effects
 from scbridge.stock import instruments as stock
+from scbridge.ugens import RLPF, Saw
 from support.sound import RATE, note_starts
 from support.tools import require
 
@@ -79,8 +80,11 @@ def medley():
     """One short note on every kind of sound and through every effect, and their names."""
     cycle = np.sin(np.linspace(0, math.tau, 256, endpoint=False))
     tone = np.sin(np.arange(6000) * 0.07) * np.hanning(6000)
-    parts = {one.name: {"instrument": one.name} for one in pkgutil.iter_modules(stock.__path__)}
+    names = (one.name for one in pkgutil.iter_modules(stock.__path__))
+    parts = {name: {"instrument": name} for name in names if name in RESERVED}
     parts |= {
+        # It stands for the stock graphs, whose noise and long tails cannot be compared this way.
+        "graph": {"instrument": sb.synth(lambda freq=440: RLPF.ar(Saw.ar(freq), 1500, 0.5))},
         "additive": {"instrument": sb.additive("hollow", [1, 3, 5])},
         "wavetable": {"instrument": sb.wavetable(np.array([cycle, cycle**3])), "morph": 0.5},
         "oscillator": {"instrument": streamed_sine()},
