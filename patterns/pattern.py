@@ -35,6 +35,11 @@ _MOST_SPINS = 200_000
 _unseeded = python_rng()
 # The library's classes build on this module, so the methods that make them know only their names.
 _library: dict[str, type[Pattern]] = {}
+# What the library's modules ask of patterns. These are not promised to users.
+_INTERNAL_MEMBERS = frozenset(
+    {"bind", "blame", "choices", "contents", "edited", "embed", "history", "keys", "parts"}
+    | {"replaces", "sets", "stream"}
+)
 
 
 @warns_of_unused_attributes(
@@ -55,6 +60,10 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
 
     def _from_library(self, name: str, *arguments: object) -> Pattern:
         return _library[name](*arguments)
+
+    def __dir__(self) -> list[str]:
+        """What Tab offers: the public members, without the arguments that it keeps."""
+        return [name for name in dir(type(self)) if name not in _INTERNAL_MEMBERS]
 
     def __iter__(self) -> Iterator[Any]:
         return values_of(Context(Run(_MOST_SPINS, user_view), _unseeded), self)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +15,8 @@ from scbridge.cli.main import app
 from scbridge.offline import OfflineBridge
 from scbridge.patterns.events.notes import Note
 from scbridge.patterns.library.spawning import Spawner
-from scbridge.patterns.methods.filters import FilterMethods
-from scbridge.patterns.methods.numbers import NumberMethods
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player
-from scbridge.playback.note_handle import PlayedNote
 from scbridge.replay import Replay
 from scbridge.sounds.base import Instrument
 from scbridge.sounds.wavetable import Wavetable
@@ -33,7 +31,6 @@ HANDED_OUT = [
     Instrument,
     Note,
     Pattern,
-    PlayedNote,
     Player,
     Recording,
     Replay,
@@ -46,9 +43,11 @@ INTERNAL = {"Note.scopes", "Note.voice"}
 
 
 def signature(function):
+    if getattr(function, "__module__", "").endswith("methods.numbers") and function.__closure__:
+        return function.__doc__.partition(": ")[0].removeprefix(function.__name__)  # its usage
     parameters = inspect.signature(function).parameters.values()
     bare = [one.replace(annotation=one.empty) for one in parameters if one.name != "self"]
-    return str(inspect.Signature(bare))
+    return re.sub(r"<function .*? at \w+>", "...", str(inspect.Signature(bare)))
 
 
 def members(kind):
@@ -62,8 +61,6 @@ def members(kind):
 
 def examples(bridge):
     """An object of each kind as users get it, and what the manual says it has beyond the above."""
-    named = "name source quant reset clear removeAll defaultQuant"
-    commands = "stop pause resume mute unmute solo unsolo set unset get fadeTime clock playOnce"
     device = "close __enter__ __exit__"
     arithmetic = ["add", "sub", "mul", "truediv", "floordiv", "mod", "pow"]
     operators = [*arithmetic, *(f"r{name}" for name in arithmetic), "neg", "abs", "iter"]
@@ -71,22 +68,19 @@ def examples(bridge):
     note = patterns.Pbind(degree=patterns.Pseq([0]))
     return {
         "Audio": (sb.render(note, seconds=0.01), "sample_rate _repr_html_"),
-        "Bridge": (bridge, "bpm effects __enter__ __exit__"),
+        "Bridge": (bridge, "bpm effects level __enter__ __exit__"),
         "Fx": (patterns.Fx("reverb"), "name controls"),
         "Instrument": (sb.instrument("rpm"), "name controls"),
-        "Ndef": (sb.Ndef("pinned"), "effects fadeTime"),
         "Pattern": (note, " ".join(f"__{name}__" for name in operators) + " _repr_png_"),
-        "Pbindef": (patterns.Pbindef("pinned"), f"{named} play player effects {commands}"),
-        "Pdef": (patterns.Pdef("pinned"), f"{named} play player effects {commands}"),
-        "Pdefn": (patterns.Pdefn("pinned"), named),
-        "Player": (bridge.play(note), "effects"),
+        "Pbindef": (patterns.Pbindef("pinned"), "play"),
+        "Pdef": (patterns.Pdef("pinned"), "play"),
+        "Player": (bridge.play(note), "effects level sends out"),
         "Recording": (bridge.record("pinned.wav"), "path __enter__ __exit__"),
         "Scale": (
             patterns.Scale.minor,
             "degrees semitones tuning name at names from_scala map_keys __call__ "
             "ratios degreeToRatio degreeToFreq",
         ),
-        "asStream()": (note.asStream(), "next nextN all reset"),
         "Tuning": (patterns.Tuning.just, "semitones octaveRatio name at names et ratios"),
         "link()": (sb.link(), f"{device} peers"),
         "midi_in()": (sb.midi_in(), f"{device} play stop cc bend aftertouch"),
@@ -96,18 +90,67 @@ def examples(bridge):
     }
 
 
+def whole_objects(bridge):
+    """Objects of which all that Tab offers is promised, so that nothing leaks in unseen."""
+    note = patterns.Pbind(degree=patterns.Pseq([0]))
+    proxies = ["EventPatternProxy", "PatternProxy", "PbindProxy", "TaskProxy"]
+    return {
+        "Array": patterns.Array(),
+        "Bus": sb.Bus("pinned"),
+        "Channels": ugens.Channels([0]),
+        "Env": ugens.Env(),
+        "Group": sb.Group(),
+        "Ndef": sb.Ndef("pinned"),
+        "Pattern": note,
+        "Pbindef": patterns.Pbindef("pinned"),
+        "Pdef": patterns.Pdef("pinned"),
+        "Pdefn": patterns.Pdefn("pinned"),
+        "PlayedNote": bridge.note(),
+        "Pmini": patterns.Pmini("0"),
+        "Tdef": patterns.Tdef("pinned"),
+        "TempoClock": patterns.TempoClock(),
+        "asStream()": note.asStream(),
+        "control()": sb.control([0, 1], 1),
+        "midi_in().cc()": sb.midi_in().cc(1),
+        "read()": bridge.read(0),
+        **{name: getattr(patterns, name)() for name in proxies},
+    }
+
+
+def offered_by(label, example):
+    """Less what it has from Pattern or from list."""
+    inherited = set()
+    if isinstance(example, list):
+        inherited = {*dir(list)} - {*vars(type(example))}
+    elif isinstance(example, Pattern) and label != "Pattern":
+        inherited = {*dir(Pattern)}
+    return [name for name in dir(example) if name[0] != "_" and name not in inherited]
+
+
+def member(label, example, name):
+    declared = getattr(type(example), name, None)
+    if isinstance(declared, property):
+        return f"{label}.{name}{' can be set' if declared.fset else ''}"
+    is_call = inspect.isroutine(value := getattr(example, name)) and not name.startswith("_")
+    return f"{label}.{name}{signature(value) if is_call else ''}"
+
+
 def members_of_objects():
     with OfflineBridge() as bridge:
         bridge._activate()  # in a render, devices open no port
         for label, (example, names) in examples(bridge).items():
-            for name in names.split():
-                value, declared = getattr(example, name), getattr(type(example), name, None)
-                if isinstance(declared, property) and declared.fset:
-                    yield f"{label}.{name} can be set"
-                elif inspect.isroutine(value) and not name.startswith("_"):
-                    yield f"{label}.{name}{signature(value)}"
-                else:
-                    yield f"{label}.{name}"
+            yield from (member(label, example, name) for name in names.split())
+        for label, example in whole_objects(bridge).items():
+            yield from (member(label, example, name) for name in offered_by(label, example))
+
+
+def unit_generators():
+    for name in ugens.__all__:
+        value, label = getattr(ugens, name), f"scbridge.ugens.{name}"
+        yield f"{label}{signature(value) if inspect.isfunction(value) else ''}"
+        if value not in (ugens.Channels, ugens.Env, ugens.Signal):
+            # tests/ugens holds their arguments to sclang's.
+            yield from (f"{label}.{one}" for one in dir(value) if one[0] != "_")
 
 
 def controls():
@@ -139,14 +182,14 @@ def public_api():
             value = getattr(module, name)
             is_called = callable(value) and value not in HANDED_OUT and value is not sb.BridgeError
             yield f"{module.__name__}.{name}{signature(value) if is_called else ''}"
-    # tests/ugens holds their arguments to sclang's.
-    yield from (f"scbridge.ugens.{name}" for name in ugens.__all__)
-    for kind in [*HANDED_OUT, sb.Ndef]:
+    yield from unit_generators()
+    for kind in [*HANDED_OUT, sb.Ndef, Spawner]:
         yield from members(kind)
-    for kind in (NumberMethods, FilterMethods, Spawner, patterns.Array, patterns.TempoClock):
-        yield from members(kind)
-    for name in ("Pattern", "PatternError", "choose", "rand"):  # imported by name
+    yield f"scbridge.replay.Replay{signature(Replay)}"  # logs of the prompt import it
+    for name in ("Pattern", "PatternError"):  # these four are imported by name
         yield f"scbridge.patterns.{getattr(patterns, name).__name__}"
+    for function in (patterns.choose, patterns.rand):
+        yield f"scbridge.patterns.{function.__name__}{signature(function)}"
     for kind in (patterns.Scale, patterns.Tuning):
         yield from (f"{kind.__name__}.{name}" for name in kind.names() if getattr(kind, name))
     yield from members_of_objects()
@@ -155,8 +198,16 @@ def public_api():
 
 
 def test_the_public_names_and_signatures_are_those_that_were_promised():
-    assert sorted(public_api()) == PINNED.read_text("utf-8").splitlines()
+    assert sorted({*public_api()}) == PINNED.read_text("utf-8").splitlines()
+
+
+def test_a_pattern_offers_none_of_the_librarys_own_members():
+    classes = [getattr(patterns, name) for name in patterns.__all__]
+    pinned = PINNED.read_text("utf-8")
+    for kind in (one for one in classes if isinstance(one, type) and issubclass(one, Pattern)):
+        for name in offered_by(kind.__name__, object.__new__(kind)):
+            assert f"\n{kind.__name__}.{name}" in pinned
 
 
 if __name__ == "__main__":
-    PINNED.write_text("\n".join(sorted(public_api())) + "\n", "utf-8")
+    PINNED.write_text("\n".join(sorted({*public_api()})) + "\n", "utf-8")

@@ -259,7 +259,7 @@ class Pbind(Binder):
         strum              0            beats between the notes of a chord
         strumEndsTogether  False        whether those end at the same time
         timingOffset       0            beats by which the note is late
-        lag                0            seconds by which the note is late
+        lag                0            beats by which the note is late, too
         tempo              None         sets the clock, in beats a second
     """
 

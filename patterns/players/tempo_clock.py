@@ -32,8 +32,8 @@ def new_clock(make: Callable[[], TempoClock]) -> TempoClock:
 
 
 class _ClockClass(type):
-    def __call__(cls, *args: Any, **named: Any) -> Any:
-        return new_clock(partial(super().__call__, *args, **named))
+    def __call__(cls, tempo: float = 1.0) -> Any:
+        return new_clock(partial(super().__call__, tempo))
 
     def __setattr__(cls, name: str, value: Any) -> None:
         """As in sclang, `TempoClock.tempo = 2` sets the default clock's."""
