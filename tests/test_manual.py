@@ -1,5 +1,6 @@
 """The code in the manual and the examples runs, and the manual's links lead somewhere."""
 
+import inspect
 import re
 import shlex
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 import soundfile
 import typer
 
+import scbridge as sb
 from scbridge.cli.main import app
 from support.tools import require
 
@@ -62,6 +64,31 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             slugs = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
             assert anchor in slugs, f"{file}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    manual = PAGES[0].read_text("utf-8").partition("## Manual")[2]
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in manual] == []
+
+
+def test_the_reference_has_every_name_and_option():
+    text = (ROOT / "docs/reference.md").read_text("utf-8")
+    names = [f"sb.{name}" for name in sb.__all__ if name != "Bridge"]
+    names += [name for name in dir(sb.Bridge) if not name.startswith("_")]
+    for function in filter(inspect.isfunction, (getattr(sb, name) for name in sb.__all__)):
+        names += inspect.signature(function).parameters
+    code = " ".join(re.findall(r"`+([^`]+)`+", text))
+    assert [name for name in names if not re.search(rf"\b{name}\b", code)] == []
+
+
+def test_the_architecture_names_every_folder():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    folders = [
+        path.parent
+        for top in ("bridge", "patterns", "sc")
+        for path in ROOT.glob(f"{top}/*/__init__.py")
+    ]
+    assert [folder for folder in folders if f"`{folder.name}/`" not in text] == []
 
 
 def test_every_command_line_that_is_shown_is_accepted():
