@@ -16,6 +16,7 @@ from scbridge.synthdefs.definition import SynthDef
 
 MOST_ON_SHARED_SERVER, MOST_ON_OWN_ENGINE = 256, 2048
 _GRACE_SECONDS = 1.0
+_NEVER = -math.inf
 
 
 class LoadedDefinitions:
@@ -41,7 +42,7 @@ class LoadedDefinitions:
 
         It marks and then looks; freeing takes away and then looks. One sees the other.
         """
-        if time > self._needed_until.get(definition, -math.inf):
+        if time > self._needed_until.get(definition, _NEVER):
             self._needed_until[definition] = time
         return definition in self._loaded
 

@@ -66,10 +66,11 @@ class PendingFile(PendingImport):
 
 def loaded(name: str) -> Instrument | None:
     """What the name means, unless that is a built-in sound which is yet to be imported."""
-    if found := registry.known.get(name):
-        return found
-    from_file = None if name in stock.RESERVED else registry.named_after_files.get(name)
-    return from_file or stock.imported(name)
+    return (
+        registry.known.get(name)
+        or (name not in stock.RESERVED and registry.named_after_files.get(name))
+        or stock.imported.get(name)
+    )
 
 
 def by_name(name: str, also: Iterable[str] = ()) -> Instrument:
@@ -132,7 +133,7 @@ class InstrumentLookup:
     def find(self, wanted: object, background: Background | None = None) -> Sound:
         """Importing a built-in one can take seconds. `background` does that on another thread."""
         if isinstance(wanted, str):
-            if found := self.added.get(wanted) or registry.known.get(wanted) or loaded(wanted):
+            if found := self.added.get(wanted) or loaded(wanted):
                 return unwrap(found)
             if index_in(wanted) is not None:
                 return self._sample(wanted)

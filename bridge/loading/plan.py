@@ -119,8 +119,8 @@ class Plan:
         self.seconds = note.sound.play(self.values, self)
         if self.moving:
             self._point_out_unmoved()
-        if self.moving and not self.streamed:
-            self._plan_readers()
+            if not self.streamed:
+                self._plan_readers()
         if self._missing:
             raise NotReady
 
@@ -141,6 +141,13 @@ class Plan:
         if self.readers:
             self.need(control_reader())
 
+    def _values_with_knobs(self, note: NoteRequest) -> Values:
+        follow_pitch_and_level(note)
+        values = note.sound.values_for(note)
+        if not MOVING.isdisjoint(map(type, values.values())):
+            self._follow_knobs(note.sound, values)
+        return values
+
     def _follow_knobs(self, sound: Sound, values: Values) -> None:
         for key, value in values.items():
             if type(value) in MOVING and not self.is_live:
@@ -159,16 +166,12 @@ class Plan:
         return not isinstance(self._assets.server, Score)
 
     def _read(self, note: NoteRequest) -> Values:
-        if Knob.in_use:
-            follow_pitch_and_level(note)
-        values = note.sound.values_for(note)
-        if Knob.in_use and not MOVING.isdisjoint(map(type, values.values())):
-            self._follow_knobs(note.sound, values)
+        values = self._values_with_knobs(note) if Knob.in_use else note.sound.values_for(note)
         try:
             total = sum(values.values(), 0.0)  # the quickest way to see that all are numbers
         except (TypeError, ValueError, OverflowError):
             total = None
-        if type(total) is not float or not -_LARGEST < total < _LARGEST:
+        if type(total) is not float or not abs(total) < _LARGEST:
             for key, value in values.items():
                 values[key] = self._number(note, key, value)
         if out := values.get("out"):

@@ -45,20 +45,21 @@ class Synths:
         for definition, values in plan.synths:
             synth.nodes += (node := self._server.nodes.take(),)
             messages.append(definition.start(node, action, target, values))
-        if plan.readers:
+        if plan.moving:
             messages += self._start_readers(synth, plan)
-        if plan.knobs and plan.synths:
-            messages += self._start_knob_readers(synth, plan)
-        for key, bus, _, is_mapped in plan.connections:
-            if is_mapped:
-                command = "/n_mapa" if bus.rate == "audio" else "/n_map"
-                messages += _mappings(
-                    synth.nodes, plan, key, self.assets.buses.number(bus), command
-                )
+            if plan.synths:
+                messages += self._start_knob_readers(synth, plan)
+            messages += self._map_buses(synth, plan)
         synth.plan = plan
         for table in plan.tables:
             table.readers += 1
         return messages
+
+    def _map_buses(self, synth: Synth, plan: Plan) -> Iterator[bytes]:
+        for key, bus, _, is_mapped in plan.connections:
+            if is_mapped:
+                command = "/n_mapa" if bus.rate == "audio" else "/n_map"
+                yield from _mappings(synth.nodes, plan, key, self.assets.buses.number(bus), command)
 
     def _start_readers(self, synth: Synth, plan: Plan) -> Iterator[bytes]:
         for name, values in plan.readers:

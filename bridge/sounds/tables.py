@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import product
+from operator import itemgetter
 
 import numpy as np
 
@@ -28,7 +29,7 @@ _RAW = len(_MIP_HARMONICS)  # the level above the last: no band-limiting at all
 HIGHEST_HZ = 24_000
 _BANK_FRAMES = (81, 20, 10)  # along each axis, when one, two or three controls move
 _FILE_POINTS = 2048
-_KEPT_SPECTRA = 256
+_KEPT_SPECTRA = _KEPT_PLACES = 256
 # Each cycle of a bank wraps round by this many points, for cubic interpolation.
 _POINTS_BEFORE, _POINTS_AFTER = 1, 3
 
@@ -108,6 +109,10 @@ class Axis:
         return round(self.position(value) * fineness) / fineness
 
 
+# The frame of the morph at or below a timbre, the share of the next, and the other axes' frames.
+_Place = tuple[float, float, list[float]]
+
+
 class Tables(Shaped):
     """`cycle` takes a value for each axis; the first is the morph."""
 
@@ -123,6 +128,8 @@ class Tables(Shaped):
         self.ranges = {**self.ranges, **{axis.name: (axis.low, axis.high) for axis in axes}}
         self.choices = {axis.name: axis.choices for axis in axes if axis.choices}
         self._spectra: dict[tuple[float, ...], Spectrum] = {}
+        self._timbre_of = itemgetter(*defaults)
+        self._places: dict[Hashable, _Place] = {}  # by timbre, of which most music has few
 
     def _cycle_at(self, *positions: float) -> Floats:
         pairs = zip(self.axes, positions, strict=True)
@@ -158,14 +165,14 @@ class Tables(Shaped):
         return wrapped.astype(np.float32).ravel()
 
     def play(self, values: Values, patch: Patch) -> float:
-        sweep = patch.moving.get("freq")
+        sweep = (moving := patch.moving).get("freq")
         top = max(abs(sweep.low), abs(sweep.high)) if sweep else abs(values["freq"])
         room = min(patch.sample_rate / 2, HIGHEST_HZ) * 0.999 / max(top, 1.0)
         mip = _RAW if values["alias"] else bisect_right(_MIP_HARMONICS, room) - 1
         if mip < 0 and not sweep:
             values["amp"] = 0.0  # even the fundamental is beyond Nyquist
         seconds = sustained_seconds(values)
-        if patch.note.tied or any(axis.name in patch.moving for axis in self.axes):
+        if patch.note.tied or (moving and any(axis.name in moving for axis in self.axes)):
             self._play_morphing(max(mip, 0), values, patch)
         else:
             self._play_steady(max(mip, 0), values, patch)
@@ -176,10 +183,17 @@ class Tables(Shaped):
         patch.need(_single(shaping))
         patch.need(_between(shaping))
 
-    def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
+    def _find_place(self, values: Values) -> _Place:
         morph, *others = self.axes
-        rest = [axis.nearest(values[axis.name]) for axis in others]
         lower, share = divmod(round(morph.position(values[morph.name]), 4), 1)
+        place = lower, share, [axis.nearest(values[axis.name]) for axis in others]
+        if len(self._places) >= _KEPT_PLACES:
+            self._places = {}
+        self._places[self._timbre_of(values)] = place
+        return place
+
+    def _play_steady(self, mip: int, values: Values, patch: Patch) -> None:
+        lower, share, rest = self._places.get(self._timbre_of(values)) or self._find_place(values)
 
         def table(frame: float) -> int:
             # A stand-in of another timbre is better than one that aliases or is dull.

@@ -43,12 +43,11 @@ class Precompiled(SynthDef):
 
     def pairs(self, values: Mapping[str, float]) -> list[float]:
         slots = self.settable
-        return [
-            part
-            for name, value in values.items()
-            if name in slots
-            for part in (slots[name], float(value))
-        ]
+        pairs: list[float] = []
+        for name, value in values.items():
+            if name in slots:
+                pairs += slots[name], float(value)
+        return pairs
 
 
 class UserSynthDef(Sound):

@@ -18,7 +18,7 @@ RESERVED = frozenset(
     | {"reverb", "delay", "filter", "triangle_fold", "sine_fold", "lockhart_fold"}
 )
 
-_imported = environment.names(Instrument, "stock")
+imported = environment.names(Instrument, "stock")
 
 
 @cache
@@ -35,8 +35,4 @@ def load(name: str) -> Instrument:
     with registry.unclaimed():  # or it would replace a user's own of that name
         module = importlib.import_module(f"{__name__}.{folders()[name]}.{name}")
     made: Instrument = getattr(module, "INSTRUMENT", None) or getattr(module, name)
-    return _imported.setdefault(name, made)
-
-
-def imported(name: str) -> Instrument | None:
-    return _imported.get(name)
+    return imported.setdefault(name, made)

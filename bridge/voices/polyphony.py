@@ -85,31 +85,34 @@ class Voices:
             self.launch()
 
     def launch(self) -> None:
+        """Send the voices that have been planned."""
         planned, self._planned = self._planned, []
+        sounding, most_nodes = self.sounding, self._server.specs.max_nodes * _NODE_PERCENT // 100
         for voice, plan, strip in planned:
-            self._send(voice, plan, strip)
+            time, nodes, seconds = voice.time, len(plan.synths), plan.seconds
+            while sounding and (
+                len(sounding) >= self.polyphony or self._nodes + nodes > most_nodes
+            ):
+                self._make_room(time)
+            if messages := self._synths.start(voice, plan, strip.channel.add_action, strip.voices):
+                self._server.send(time, messages, vital=voice.sustain >= HELD)
+            if plan.moving:
+                nodes += len(voice.readers)
+                if plan.knobs and voice.tied:
+                    voice.kept_for = self._timeline.lookahead
+            voice.strip = strip
+            strip.users += 1
+            sounding[voice] = nodes
+            self._nodes += nodes
+            if seconds is None:
+                self._await_release(voice)
+            elif seconds < _ENDLESS:
+                voice.ends_at = time + seconds + _END_MARGIN + voice.kept_for
 
-    def _send(self, voice: Voice, plan: Plan, strip: Strip) -> None:
-        time = voice.time
-        while (
-            len(self.sounding) >= self.polyphony
-            or (self._nodes + len(plan.synths)) * 100 > self._server.specs.max_nodes * _NODE_PERCENT
-        ) and self.sounding:
-            self._make_room(time)
-        if messages := self._synths.start(voice, plan, strip.channel.add_action, strip.voices):
-            self._server.send(time, messages, vital=voice.sustain >= HELD)
-        if plan.knobs and voice.tied:
-            voice.kept_for = self._timeline.lookahead
-        voice.strip = strip
-        strip.users += 1
-        self.sounding[voice] = nodes = len(voice.nodes) + len(voice.readers)
-        self._nodes += nodes
-        if plan.seconds is None:
-            self.open_ended[voice.nodes[0]] = voice
-            if not voice.held:
-                self._actions.add(time + voice.sustain, self._release_if_due, voice)
-        elif plan.seconds < _ENDLESS:
-            voice.ends_at = time + plan.seconds + _END_MARGIN + voice.kept_for
+    def _await_release(self, voice: Voice) -> None:
+        self.open_ended[voice.nodes[0]] = voice
+        if not voice.held:
+            self._actions.add(voice.time + voice.sustain, self._release_if_due, voice)
 
     def follow_tempo(self, horizon: float) -> None:
         """Keep each end on its beat. All voices must have been launched."""

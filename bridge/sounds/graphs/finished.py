@@ -1,7 +1,7 @@
 """A finished graph as plain data, from which its inputs' values can be read before it runs."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from scbridge.synthdefs.event_controls import slot_name
@@ -18,6 +18,7 @@ _OPERATORS: dict[int, Callable[[float, float], float]] = {
 }
 _SMOOTHING = ("Lag", "Lag2", "Lag3", "LagUD", "Ramp", "K2A")
 _DEEPEST = 12
+_TIME_INPUT = {"Line": 2, "XLine": 2, "Linen": 3}
 
 Source = float | str | int  # a constant, a control's name, or the place of another unit
 
@@ -26,6 +27,15 @@ class PlainUnit(NamedTuple):
     name: str
     special: int
     inputs: list[Source]
+
+
+def _envelope_times(units: Sequence[PlainUnit]) -> Iterator[tuple[Source, list[Source]]]:
+    """For each envelope or line, what scales its times, and those times."""
+    for name, _, inputs in units:
+        if name == "EnvGen":
+            yield inputs[3], inputs[10::4]
+        elif name in _TIME_INPUT:
+            yield 1.0, [inputs[_TIME_INPUT[name]]]
 
 
 class FinishedGraph:
@@ -49,6 +59,7 @@ class FinishedGraph:
             PlainUnit(type(ugen).__name__, ugen.special_index, [*map(plain, ugen.inputs)])
             for ugen in ugens
         ]
+        self.envelope_times = list(_envelope_times(self.units))
         self.controls_read = {
             one.partition("[")[0]
             for unit in self.units

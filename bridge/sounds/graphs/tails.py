@@ -86,13 +86,9 @@ def effect_tail(graph: FinishedGraph, values: Mapping[str, float]) -> float | No
 
 def longest_envelope(graph: FinishedGraph, values: Mapping[str, float]) -> float:
     """The seconds of the longest envelope or line whose times are known."""
-    lengths = [0.0]
-    for unit in graph.units:
-        at = _reader(graph, unit, values)
-        if unit.name == "EnvGen":
-            lengths.append(at(3, 1) * sum(at(time, 0) for time in range(10, len(unit.inputs), 4)))
-        elif unit.name in ("Line", "XLine"):
-            lengths.append(at(2, 0))
-        elif unit.name == "Linen":
-            lengths.append(at(3, 0))
-    return max(lengths)
+    longest = 0.0
+    for scale, times in graph.envelope_times:
+        length = sum([graph.value(time, values) or 0.0 for time in times])
+        factor = graph.value(scale, values)
+        longest = max(longest, length if factor is None else length * factor)
+    return longest

@@ -57,7 +57,7 @@ def test_an_instrument_named_inside_a_function_misses_no_note(bridge):
             yield {"instrument": "sine_sum", "degree": degree, "dur": 0.1}
 
     Prout(tune).play()
-    assert stock.imported("sine_sum")
+    assert "sine_sum" in stock.imported
     bridge.wait(0.3)
     assert (bridge.status().voices, bridge.status().dropped_notes) == (3, 0)
 
