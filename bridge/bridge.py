@@ -96,7 +96,7 @@ class Bridge(AbstractContextManager["Bridge"]):
     @effects.setter
     def effects(self, effects: Fx | Iterable[Fx] | None) -> None:
         chain = effect_chain(effects)
-        self._sequencer.set_inserts(self._sequencer.mixer.output_channel, chain)
+        self._sequencer.inserts.set(self._sequencer.mixer.output_channel, chain)
         self._effects = chain
 
     @property

@@ -84,7 +84,7 @@ class Bus(Handle[BusDefinition], Mixable, GraphInput):
         with setting_effects(bus, chain):
             for output in (listeners := bus.listeners()):
                 if isinstance(output, Sequencer):
-                    output.load_effects(chain)
+                    output.loader.load_effects(chain)
                 output.prepare_mix(bus, bus.settings)
         bus.set_effects(chain)
         for output in listeners:

@@ -59,7 +59,7 @@ class OfflineBridge(Bridge):
 
     def wait(self, beats: float) -> None:
         if not self._sequencer.closed:
-            self._sequencer.reload_files()  # nothing watches them, as a render must repeat
+            self._sequencer.inserts.reload_files()  # nothing watches them, as a render must repeat
         super().wait(beats)
 
     def finish(self, path: str | PathLike[str] | None) -> Audio:
@@ -155,7 +155,7 @@ def render(
     )
     with closing(bridge), seeded_helpers(seed):
         for other in environment.opened(Sequencer):
-            other.reload_files()  # to hear of one that has changed since it was added
+            other.inserts.reload_files()  # to hear of one that has changed since it was added
             sequencer_of(bridge).lookup.added.update(other.lookup.added)
         stops = [_start(bridge, part) for part in parts]
         # What the pattern's functions play, stop or redefine belongs to this render.

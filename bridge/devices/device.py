@@ -125,4 +125,6 @@ def audio_lag() -> float:
     """Seconds from the time of a note until it is heard."""
     if not (session := live_session()):
         return 0.0
-    return session.server.output_latency + 2 * LIMITER_SECONDS * session.sequencer.mixer.limiter
+    return (
+        session.server.output_latency + 2 * LIMITER_SECONDS * session.sequencer.mixer.root.limiter
+    )

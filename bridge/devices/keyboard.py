@@ -69,8 +69,8 @@ class KeySound:
         sequencer.admit(self._pattern)
         voices = [self._voice(note) for key in (60, *_PIANO) for note in self._notes(0, key)]
         voices = [voice for voice in voices if not isinstance(voice.sound, Outlet)]
-        sequencer.load(voices[:1])
-        sequencer.load(voices, strict=False)
+        sequencer.loader.load(voices[:1])
+        sequencer.loader.load(voices, strict=False)
         self._events = self._from_the_top()
 
     def _from_the_top(self) -> Stepper:

@@ -4,8 +4,6 @@ import importlib
 import sys
 from typing import Any
 
-from scbridge.interactive.completion import complete
-
 
 def running_shell() -> Any:
     """IPython's, or None. IPython is never imported for it."""
@@ -19,6 +17,8 @@ def add_completions(shell: Any) -> None:
 
 
 def _match(context: Any) -> dict[str, Any]:
+    from scbridge.interactive.completion import complete  # a script has no use for it
+
     lines = context.full_text.split("\n")
     cursor = sum(len(line) + 1 for line in lines[: context.cursor_line]) + context.cursor_position
     before, after = context.full_text[:cursor], context.full_text[cursor:]

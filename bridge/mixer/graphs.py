@@ -15,6 +15,7 @@ from scbridge.sounds.voicing import SHORTEST
 from scbridge.synthdefs.definition import synthdef
 from scbridge.synthdefs.graph import Controls, Signal, u
 
+STEREO = 2
 LIMITER_SECONDS = 0.002  # it delays the sound by twice this
 _CEILING = 0.98
 WATCHDOG_SECONDS = 3.0

@@ -43,7 +43,7 @@ class LiveStems:
         )  # on which the mix's recorder says where it is
         # The mix has been through the limiter, which the stems must keep step with.
         rate = self._server.specs.sample_rate
-        self.delay = limiter_frames(rate) if session.sequencer.mixer.limiter else 0
+        self.delay = limiter_frames(rate) if session.sequencer.mixer.root.limiter else 0
 
     def begin(self) -> float | None:
         """Returns when the recording must start, if notes that sound have to be moved first."""

@@ -99,14 +99,14 @@ class NdefDefinition:
     def set_effects(self, effects: tuple[Fx, ...]) -> None:
         with setting_effects(self.mix, effects):
             for sequencer in self._playing_on():
-                sequencer.set_inserts(sequencer.ndefs[self.name].outer, effects)
+                sequencer.inserts.set(sequencer.ndefs[self.name].outer, effects)
         self.effects = effects
 
     def play(self, sequencer: Sequencer) -> None:
         if self.name not in sequencer.ndefs:
             with sequencer.timeline.preparing():
                 self._load(sequencer, self.source, self.controls)
-                sequencer.load_effects(self.effects)
+                sequencer.loader.load_effects(self.effects)
                 sequencer.router.preload(list(self.controls.values()))
                 self._begin(sequencer)
         elif ndef := sequencer.ndefs.get(self.name):
@@ -148,9 +148,9 @@ class NdefDefinition:
 
     def _load(self, sequencer: Sequencer, source: object, controls: Event) -> None:
         if not isinstance(source, Pattern):
-            sequencer.reload_files()
+            sequencer.inserts.reload_files()
             with progress("Compiling and loading"):
-                sequencer.load(
+                sequencer.loader.load(
                     [_voice(sequencer, source, one) for one in _likely(sequencer, source, controls)]
                 )
             _vet(sequencer, source, controls)

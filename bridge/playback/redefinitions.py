@@ -44,7 +44,7 @@ class Redefinitions:
                     olds = (old for old, _ in channel.inserts)
                     due = {old: new for old in olds if is_replaced(old, asked_by_name=True)}
                     if channel.replace_effects(due):
-                        sequencer.update_inserts(channel, time)
+                        sequencer.inserts.update(channel, time)
 
         return swap
 
@@ -59,7 +59,7 @@ class Redefinitions:
                 sequencer.voices.swap(lambda voice: sound if voice.sound is sound else None, time)
                 for channel in sequencer.channels():
                     if any(effect is sound for effect, _ in channel.inserts):
-                        sequencer.update_inserts(channel, time)
+                        sequencer.inserts.update(channel, time)
 
         return swap
 
@@ -75,7 +75,7 @@ class Redefinitions:
         ]
         picks = likely_picks(notes := [NoteRequest(new, {}), *likely])
         picks.any_index = sequencer.sound_files.has_played(new.name)
-        sequencer.load(notes, strict=False, picks=picks)
+        sequencer.loader.load(notes, strict=False, picks=picks)
         for old, controls in inserts:
             if new.is_effect and replaces(old):
                 _vet_insert(sequencer, new, controls)
@@ -90,15 +90,15 @@ class Redefinitions:
 
         with sequencer.editing():
             affected = [voice for voice in sequencer.voices.sounding if replacement(voice)]
-        sequencer.load(affected, strict=False)
+        sequencer.loader.load(affected, strict=False)
         with sequencer.editing() as beat:
             sequencer.voices.swap(replacement, sequencer.time_for(beat))
             for strip in sequencer.mixer.strips():
-                sequencer.update_inserts(strip.channel, sequencer.time_for(beat))
+                sequencer.inserts.update(strip.channel, sequencer.time_for(beat))
 
 
 def _vet_insert(sequencer: Sequencer, effect: Sound, controls: Settings) -> None:
     """An `Fx` that is in use may set a control that the new definition lacks."""
-    sequencer.load([NoteRequest(effect, controls)])
+    sequencer.loader.load([NoteRequest(effect, controls)])
     for key in controls.keys() - effect.controls.keys():
         sequencer.remark(f"{effect.name} no longer has a control {key!r}, so it is ignored.")

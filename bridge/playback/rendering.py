@@ -54,12 +54,12 @@ class Rendering:
         self._stems: OfflineStems | None = None
         self._stems_folder: Path | None = None
         self.time.step = self._step
-        for definition in (_seeder(), *sequencer.mixer.definitions()):
+        for definition in (_seeder(), *sequencer.mixer.root.definitions()):
             sequencer.assets.definition(definition, wait=True)
         # scsynth seeds its noise from the clock, so users' SynthDefs would differ each time.
         seed = (options.seed or 0) % (1 << 24)
         seeder = _seeder().start(score.nodes.take(), osc.HEAD, score.root, {"seed": seed})
-        score.send(0.0, [*sequencer.mixer.reset_root(watched=False, fresh=True), seeder])
+        score.send(0.0, [*sequencer.mixer.root.reset(watched=False, fresh=True), seeder])
 
     def keep_stems(self, folder: Path) -> None:
         """Have stems of the whole render written to `folder`. Call it before anything plays."""
@@ -122,7 +122,9 @@ class Rendering:
             at_least, at_most = self._play_out()
             if not (self.sequencer.voices.guessed_an_end or self.sequencer.synths.guessed_a_tail):
                 at_least = at_most
-            delay = 2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.limiter else 0
+            delay = (
+                2 * int(LIMITER_SECONDS * rate + 0.999) if self.sequencer.mixer.root.limiter else 0
+            )
             if self._stems and delay:
                 self._stems.lag = limiter_frames(rate) - delay
             # The embedded engine crashes if it ends while a synth still holds an OffsetOut.

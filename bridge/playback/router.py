@@ -13,7 +13,7 @@ from scbridge.mixer.channel import Channel
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell_once
 from scbridge.patterns.events.buses import BusDefinition, named_buses
-from scbridge.patterns.events.effects import BusScope, Fx
+from scbridge.patterns.events.effects import BusScope
 from scbridge.patterns.events.mix import (
     HasMix,
     MixSettings,
@@ -24,6 +24,8 @@ from scbridge.patterns.events.mix import (
 )
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.control_steps import is_pattern, likely_settings
+from scbridge.playback.inserts import Inserts
+from scbridge.playback.loader import NoteLoader
 from scbridge.playback.player_routes import RETRY_SECONDS, PlayerRoutes
 from scbridge.sc.errors import ServerError
 from scbridge.sounds.base import NoteRequest
@@ -43,12 +45,11 @@ class RouterHost(Protocol):
     lookup: InstrumentLookup
     timeline: Timeline
     players: PlayerRoutes
+    loader: NoteLoader
+    inserts: Inserts
 
     def editing(self) -> AbstractContextManager[float]: ...
     def time_for(self, beat: float) -> float: ...
-    def load(self, notes: Sequence[NoteRequest]) -> None: ...
-    def load_effects(self, effects: Sequence[Fx]) -> None: ...
-    def update_inserts(self, channel: Channel, time: float) -> None: ...
 
 
 def _likely_gain(given: object, what: str) -> object:
@@ -79,7 +80,9 @@ class Router:
         amounts = {to: _likely_gain(one, f"the send to {to}") for to, one in settings.sends.items()}
         settings = settings._replace(level=level, sends=amounts)
         if self._host.timeline.live:
-            self._host.load([NoteRequest(*one) for one in self._likely_stages(mix, settings)])
+            self._host.loader.load(
+                [NoteRequest(*one) for one in self._likely_stages(mix, settings)]
+            )
             for bus in (
                 to for to in (mix, *settings.sends, settings.out) if isinstance(to, MixSource)
             ):
@@ -98,7 +101,7 @@ class Router:
     def _preload_bus(self, bus: MixSource) -> None:
         if isinstance(bus, BusDefinition) and bus.rate == "audio":
             plain = bus.settings._replace(level=0.5, sends=dict.fromkeys(bus.settings.sends, 1))
-            self._host.load([NoteRequest(*one) for one in self._likely_stages(bus, plain)])
+            self._host.loader.load([NoteRequest(*one) for one in self._likely_stages(bus, plain)])
 
     def preload(self, values: Sequence[object]) -> None:
         """Load what was set before this bridge was open, and what the keys' `values` need.
@@ -115,7 +118,7 @@ class Router:
                 if mix.settings != mix.default_settings and not isinstance(mix, OutputMix):
                     self.prepare(mix, mix.settings)
                 if isinstance(mix, BusDefinition):
-                    self._host.load_effects(mix.effects)
+                    self._host.loader.load_effects(mix.effects)
 
     def preload_sources(self, values: Sequence[object]) -> None:
         for value in values if self._host.timeline.live else ():
@@ -130,7 +133,7 @@ class Router:
         width = in_pairs(self._assets.server.specs.outputs)
         self._assets.definition(graphs.fader(width, True, True), wait=False)
         stages = sends.send("tap", width, 2), sends.gain("cut", width)
-        self._host.load([NoteRequest(one, {}) for one in stages])
+        self._host.loader.load([NoteRequest(one, {}) for one in stages])
 
     def follow(self, mix: MixSource) -> None:
         """Takes the lock."""
@@ -146,7 +149,7 @@ class Router:
             if channel.mix and mix in (None, channel.mix):
                 if channel.returns and isinstance(channel.mix, BusDefinition) and mix:
                     channel.inserts = host.lookup.inserts(channel.mix.effects)
-                host.update_inserts(channel, time)
+                host.inserts.update(channel, time)
         owners = (voice.owner for voice in host.voices.sounding)
         for track in dict.fromkeys([*host.tracks.present, *owners]):
             if isinstance(track, PlayerTrack) and mix in (None, track.routing):

@@ -1,10 +1,9 @@
 """Runs a bridge's players, and turns their notes into voices."""
 
 import random
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from numbers import Integral
 from typing import Protocol, cast
 
@@ -12,8 +11,6 @@ from scbridge.checks import whole
 from scbridge.loading.assets import Assets
 from scbridge.loading.changed_files import FileWatch
 from scbridge.loading.lookup import InstrumentLookup
-from scbridge.loading.plan import NotReady, check_values, lacks_input
-from scbridge.loading.sample_preload import Picks
 from scbridge.mixer.channel import Channel, Route
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell
@@ -32,21 +29,23 @@ from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
 from scbridge.playback.control_patterns import ControlPatterns
-from scbridge.playback.control_steps import ControlSteps, likely_settings
+from scbridge.playback.control_steps import ControlSteps
 from scbridge.playback.ignored_keys import IgnoredKeys
+from scbridge.playback.inserts import Inserts
+from scbridge.playback.loader import NoteLoader
 from scbridge.playback.moments import Moments
 from scbridge.playback.outgoing import OutgoingNotes
 from scbridge.playback.pattern_voices import PatternVoices
-from scbridge.playback.player_routes import RETRY_SECONDS, PlayerRoutes
+from scbridge.playback.player_routes import PlayerRoutes
 from scbridge.playback.postponed import PostponedNotes
-from scbridge.playback.preload import likely_notes, likely_picks, preload
+from scbridge.playback.preload import likely_notes, likely_picks
 from scbridge.playback.retuning import Retuning
 from scbridge.playback.router import Router
 from scbridge.playback.vetting import vet_pattern
 from scbridge.progress import progress
-from scbridge.sc.errors import BridgeError, ServerError
+from scbridge.sc.errors import BridgeError
 from scbridge.sc.server import Server
-from scbridge.sounds.base import NoteRequest, Outlet, Sound
+from scbridge.sounds.base import Outlet, Sound
 from scbridge.timing.timeline import Timeline
 from scbridge.voices.polyphony import Voices
 from scbridge.voices.streams import Streams
@@ -110,7 +109,17 @@ class Sequencer:
         self.pattern_voices = PatternVoices(self.voices, self.mixer, postponed, self.tempo)
         self.players = PlayerRoutes(self.mixer, self.voices, postponed)
         self.routes: dict[Hashable, Route] = self.players.routes
-        self.router = Router(self)
+        self.inserts, self.router = Inserts(self), Router(self)
+        self.loader = NoteLoader(
+            timeline,
+            self.assets,
+            self.lookup,
+            self.sound_files,
+            self.voices,
+            self.streams,
+            count_players=lambda: len(self.tracks.present) + len(self.ndefs),
+            preload_sources=self.router.preload_sources,
+        )
         self.mixer.output_mix.outputs.add(self)
         self.outgoing = OutgoingNotes(postponed, self.tempo, timeline.live)
         self.moments = Moments(server, timeline, self.tracks)
@@ -177,11 +186,11 @@ class Sequencer:
 
     def prepare(self, pattern: object) -> None:
         with self.timeline.preparing(), progress("Compiling and loading"):
-            self.reload_files()
+            self.inserts.reload_files()
             found = analyse(pattern)
             notes, strips = likely_notes(found, self.lookup), 1 + len(found.effects)
-            self.load(notes, strict=False, picks=likely_picks(notes, found), strips=strips)
-            self.load_effects(found.effects)
+            self.loader.load(notes, strict=False, picks=likely_picks(notes, found), strips=strips)
+            self.loader.load_effects(found.effects)
             keys = (values for binding in found.bindings for values in binding.values())
             self.router.preload([value for values in keys for value in values])
 
@@ -195,41 +204,6 @@ class Sequencer:
 
     def remark(self, text: str) -> None:
         self.assets.told.say(text)
-
-    def load(
-        self,
-        notes: Sequence[NoteRequest],
-        *,
-        strict: bool = True,
-        picks: Picks | None = None,
-        strips: int = 1,
-    ) -> None:
-        """Load what `notes` need, where waiting is allowed. A render loads as it goes."""
-        with self.timeline.preparing() as may_wait:
-            if not self.server.specs.inputs:
-                for note in (one for one in notes if one.sound.wiring.listens):
-                    self.remark(lacks_input(note.sound, 0, 0))
-            if may_wait:
-                self.sound_files.check({note.sound for note in notes})
-            picks = (picks or likely_picks(notes)) if self.timeline.live else Picks()
-            if may_wait and self.voices.online and (strict or self.timeline.live):
-                try:
-                    if streams := preload(notes, picks, self.assets, self.streams, strict=strict):
-                        # Any other player may stream too, and be given effects and so a strip.
-                        others = len(self.tracks.present) + len(self.ndefs)
-                        self.streams.preload_rings(streams * strips + others)
-                except ServerError:
-                    if getattr(self.server, "online", True):
-                        raise
-
-    def load_effects(self, effects: Sequence[Fx]) -> None:
-        found = [(self.lookup.effect(fx), fx.controls) for fx in effects]
-        requests = [
-            NoteRequest(one[0], likely) for one in found for likely in likely_settings(*one)
-        ]
-        self.load(requests)
-        self.router.preload_sources([value for fx in effects for value in fx.controls.values()])
-        self.assets.told.say_all(remark for one in requests for remark in check_values(one))
 
     def keys_read(self, event: Event) -> KeysRead:
         if self.event_types and event.get("type") in OTHER_TYPES:
@@ -294,7 +268,7 @@ class Sequencer:
 
     def set_effects(self, track: Hashable, effects: tuple[Fx, ...]) -> None:
         assert isinstance(track, PlayerTrack)
-        self.set_inserts(self.players.channel_of(track), effects)
+        self.inserts.set(self.players.channel_of(track), effects)
         with self.editing() as beat:
             self.players.separate(track, self.time_for(beat))
 
@@ -305,38 +279,6 @@ class Sequencer:
     def follow_mix(self, mix: MixSource) -> None:
         if not self.closed:
             self.router.follow(mix)
-
-    def set_inserts(self, channel: Channel, effects: Sequence[Fx]) -> None:
-        """Give `channel` these effects, as soon as can be. Takes the lock."""
-        self.require_open()
-        with self.timeline.preparing():
-            self.reload_files()
-            self.load_effects(effects)
-            with self.editing() as beat:
-                channel.inserts = self.lookup.inserts(effects)
-                self.update_inserts(channel, self.time_for(beat))
-
-    def update_inserts(self, channel: Channel, time: float) -> None:
-        try:
-            self.mixer.update_inserts(channel, time, self.voices.if_missing)
-        except NotReady:
-            self.actions.add(time + RETRY_SECONDS, self.update_inserts, channel)
-
-    def reload_files(self) -> None:
-        """Move over to what is now in the .scsyndef files that play. Takes the lock."""
-        if self.lookup.files:
-            with self.timeline.preparing() as may_wait:
-                if may_wait:
-                    self._reload_files(patient=False)
-
-    def _reload_files(self, *, patient: bool = True) -> None:
-        load = partial(self.assets.definition, wait=True)
-        if self.voices.online and (new := dict(self.lookup.files.reload(load, patient=patient))):
-            with self.editing() as beat:
-                self.voices.swap(lambda voice: new.get(voice.sound), time := self.time_for(beat))
-                for channel in self.channels():
-                    if channel.replace_effects(new):
-                        self.update_inserts(channel, time)
 
     def channels(self) -> list[Channel]:
         """All that may have effects, whether they sound now or not."""
@@ -366,8 +308,8 @@ class Sequencer:
         if horizon > self._swept_at + _SWEEP_SECONDS:
             self._swept_at = horizon
             self._checked.clear()  # or it would keep an instrument, and so its tables
-            if self._in_background and self.lookup.files:
-                self._in_background(self._reload_files)
+            if self._in_background:
+                self.inserts.watch_files(self._in_background)
             self.sound_files.tick(horizon, (voice.sound for voice in self.voices.sounding))
             if self.ignored.doubts:
                 self.ignored.settle(self.tempo.beat_at(horizon))
@@ -380,7 +322,7 @@ class Sequencer:
                 del self.routes[track]
 
     def _move_controls(self, until: float) -> None:
-        self.control_patterns.move_effects(self.mixer.strips(), until, self.update_inserts)
+        self.control_patterns.move_effects(self.mixer.strips(), until, self.inserts.update)
         for ndef in list(self.ndefs.values()):
             if ndef.steps and isinstance(ndef.source, Voice):
                 self.control_patterns.move_voice(ndef.source, ndef.steps, until, self.voices)

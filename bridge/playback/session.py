@@ -99,7 +99,7 @@ class Session:
             node = self._ended_nodes.popleft()
             if voice := voices.open_ended.get(node):
                 voices.end(voice, now + self.least_lead)
-            elif node == self.sequencer.mixer.outputs_group:
+            elif node == self.sequencer.mixer.root.outputs_group:
                 self._rebuild_soon()
         self._reconciler.tick(now, horizon - now)
         self.sequencer.tick(horizon)
@@ -164,16 +164,16 @@ class Session:
             self.buffers.forget()
         self.buffers.restore(self.server)
         for wait in (False, True):
-            for definition in sequencer.mixer.definitions():
+            for definition in sequencer.mixer.root.definitions():
                 sequencer.assets.definition(definition, wait)
         if reload:
             reload()
         # An engine of our own dies with us, and needs no watchdog.
         watched = self.server.pid is None
         with self.scheduler.lock:
-            messages = sequencer.mixer.reset_root(watched=watched, fresh=fresh)
+            messages = sequencer.mixer.root.reset(watched=watched, fresh=fresh)
             self._built_for = restarts
-        self.server.heartbeat = [osc.message("/c_set", sequencer.mixer.heartbeat_bus, 0.0)]
+        self.server.heartbeat = [osc.message("/c_set", sequencer.mixer.root.heartbeat_bus, 0.0)]
         # Apart, as clearing the root again in a repeat would look like the watchdog's doing.
         clearing = [one for one in messages if osc.address_of(one) == "/g_freeAll"]
         if not fresh:

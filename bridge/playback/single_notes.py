@@ -132,7 +132,7 @@ class SingleNote:
     def _load(self, voices: Sequence[Voice]) -> list[Voice]:
         """Returns those that had to wait."""
         sequencer = self.sequencer
-        sequencer.reload_files()
+        sequencer.inserts.reload_files()
         requests = [voice for voice in voices if not isinstance(voice.sound, Outlet)]
         if not sequencer.timeline.live or not sequencer.voices.online:
             return []
@@ -140,7 +140,7 @@ class SingleNote:
             voice.time = sequencer.timeline.now()
         if missing := [voice for voice in requests if not self._is_loaded(voice)]:
             with progress("Compiling and loading"):
-                sequencer.load(missing)
+                sequencer.loader.load(missing)
         return missing
 
     def _load_other_pitches(self, voice: Voice) -> None:

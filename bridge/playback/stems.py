@@ -48,7 +48,7 @@ class Stems:
             sends.gain("level", self.channels, reports=True),
         ]
         stages.append(sends.send("stem of out", 2, min(self.channels, 2)))
-        sequencer.load([NoteRequest(stage, {}) for stage in stages])
+        sequencer.loader.load([NoteRequest(stage, {}) for stage in stages])
         with sequencer.editing() as beat:
             time = sequencer.time_for(beat)
             sequencer.mixer.sends.stems = self

@@ -61,7 +61,7 @@ class ScriptRunner:
         sequencer = session_of(self.bridge).sequencer
         for name in sorted(program.strings & stock.folders().keys() | {"default"}):
             if stock.folders()[name] == "effects":
-                sequencer.load_effects([Fx(name)])
+                sequencer.loader.load_effects([Fx(name)])
             else:
                 sequencer.prepare(Pbind(instrument=name))
 

@@ -148,7 +148,7 @@ class Commands:
             ):
                 return wanted
         request = NoteRequest(sequencer.lookup.find(wanted), {})
-        sequencer.load([request])
+        sequencer.loader.load([request])
         plan = Plan(request, sequencer.assets, sequencer.voices.if_missing)
         definitions = [definition for definition, _ in plan.synths]
         if plan.tables or len(definitions) != 1 or not isinstance(definitions[0], Precompiled):

@@ -63,7 +63,7 @@ def test_a_mix_and_its_stems_go_on_after_a_restart(bridge, tmp_path, caplog):
     assert last_gains(stems["verb"]) == pytest.approx([0, 0.25, 0, 0, 0, 0], abs=0.01)
     assert gains(stems["early"], 0, [5000], seconds=0.02) == pytest.approx([1], abs=0.01)
     bridge.hush()
-    resting = {session_of(bridge).sequencer.mixer.outputs_group}
+    resting = {session_of(bridge).sequencer.mixer.root.outputs_group}
     wait_until(lambda: len(server.live_nodes() - resting) < 8)
 
 
