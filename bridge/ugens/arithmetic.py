@@ -10,8 +10,10 @@ from scbridge.ugens.operators import BINARY, UFUNCS, UNARY
 if TYPE_CHECKING:
     from supriya.ugens import UGenOperable
 
+    from scbridge.patterns.events.mix import HasMix
+
 Input: TypeAlias = Union[
-    SupportsFloat, "Arithmetic", "UGenOperable", Sequence["Input"], Iterator["Input"]
+    SupportsFloat, "Arithmetic", "UGenOperable", "HasMix", Sequence["Input"], Iterator["Input"]
 ]
 Operand = TypeVar("Operand", bound="Arithmetic")
 

@@ -18,7 +18,8 @@ from scbridge.patterns.mini.timing import Late, Reversed, Speed, Swung, exact
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.streams.context import Context, ValueStream
 
-Change = Callable[["Pmini"], "Pmini"]
+# It must return a Pmini, but a type checker takes the result of arithmetic for any Pattern.
+Change = Callable[["Pmini"], Pattern]
 
 
 class Pmini(Pattern):
