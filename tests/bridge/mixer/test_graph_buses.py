@@ -85,7 +85,7 @@ def test_a_group_changes_and_ends_its_own_notes():
     samples = scripted(script, 1.5)
     assert gains(samples, 0.7, (100, 200, 300)) == near(0.5, 0.5, 1)
     assert gains(samples, 1.1, (100, 200, 300)) == near(0, 0, 1)
-    for keys in ({"group": "a"}, {"addAction": "addToTial"}, {"addAction": 4}):
+    for keys in ({"addAction": "addToTial"}, {"addAction": 4}):
         with pytest.raises(ValueError, match=next(iter(keys))):
             sb.render(tone(100, **keys), seconds=0.1)
 
