@@ -6,6 +6,8 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(if $(P
 # Most tests wait for a server that runs in real time, so more workers than cores is quicker.
 WORKERS ?= 3
 WINDOWS_PYTHON ?= 3.11
+# Tests start hundreds of Pythons, and without bytecode each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 OLDEST := $(VENV)-oldest
 
 SOURCES := $(sort $(shell find bridge kernels patterns sc -name '*.py'))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -22,6 +23,7 @@ class Environment:
         self._parts: dict[object, None] = {}
         self._thread = _ThisThread()
         self._names: dict[tuple[type, str], dict[Any, Any]] = {}
+        self._in_use: dict[type, WeakKeyDictionary[Any, None]] = {}
         self._wrapped: dict[object, Callable[..., Any]] = {}
 
     def open(self, *parts: object) -> None:
@@ -60,7 +62,13 @@ class Environment:
         """The things of this class that have a name. It is the same dict for good."""
         return self._names.setdefault((kind, table), {})
 
+    def in_use(self, kind: type[T]) -> WeakKeyDictionary[T, None]:
+        """An ordered set of things of this class, held weakly, and forgotten with the names."""
+        return self._in_use.setdefault(kind, WeakKeyDictionary())
+
     def forget_names(self) -> None:
+        for things in self._in_use.values():
+            things.clear()
         for names in self._names.values():
             names.clear()
 

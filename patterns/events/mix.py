@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
-from weakref import WeakKeyDictionary, WeakSet
+from weakref import WeakSet
 
 from scbridge.patterns.core.environment import environment
 
@@ -101,7 +101,7 @@ def mix_of(handle: HasMix | MixSource) -> MixSource:
     return handle if isinstance(handle, MixSource) else handle._mix_()
 
 
-_in_use: WeakKeyDictionary[MixSource, None] = WeakKeyDictionary()
+_in_use = environment.in_use(MixSource)
 
 
 def mixes_in_use() -> list[MixSource]:

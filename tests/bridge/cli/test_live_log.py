@@ -114,6 +114,7 @@ def test_the_log_renders_the_notes_and_the_sound_of_the_performance(screen, opti
 
 
 @pytest.mark.realtime
+@pytest.mark.long
 def test_the_log_of_a_killed_prompt_renders_and_is_never_replaced(screen, scbridge):
     start(screen, "--plain --seed 7")
     screen.enter("Pbind(degree=Pwhite(0, 20), dur=0.5).play(0)")

@@ -65,7 +65,7 @@ def cable(monkeypatch):
 def test_asking_again_for_an_output_connects_it_anew(cable):
     with sb.midi_out("USB") as synth:
         assert sb.midi_out("USB") is synth
-        unwrap(synth)._write(0x90, 60, 100)
+        unwrap(synth).write(0x90, 60, 100)
         assert (cable.openings, list(cable.messages)) == (2, [(0x90, 60, 100)])
     assert cable.holder is None
     assert sb.midi_out("USB") is not synth

@@ -10,7 +10,7 @@ from supriya import SynthDefBuilder, ugens
 import scbridge as sb
 from scbridge.live import session_of
 from scbridge.patterns import *
-from scbridge.sc.audio.jack import Jack, dummy_backend
+from scbridge.sc.audio.jack import Jack, dummy_backend, one_client_at_a_time
 from scbridge.sc.engines.listing import free_port
 from support.servers import Recording, wait_until
 from support.sound import level_at, span
@@ -40,9 +40,10 @@ def numbers(pool):
 @pytest.mark.realtime
 @pytest.mark.parametrize("logins", [1, pytest.param(3, marks=pytest.mark.long)])
 def test_both_play_with_numbers_of_their_own(jack, logins, caplog):
-    server = supriya.Server().boot(
-        port=free_port(), maximum_logins=logins, zero_configuration=False
-    )
+    with one_client_at_a_time():
+        server = supriya.Server().boot(
+            port=free_port(), maximum_logins=logins, zero_configuration=False
+        )
     try:
         with server.at(), server.add_synthdefs(TONE):
             theirs = server.add_synth(TONE)

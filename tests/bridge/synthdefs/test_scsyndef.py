@@ -115,9 +115,9 @@ def test_an_older_server_loads_format_3_or_says_why_not(engine):
 
 
 def test_a_wrong_file_is_named(tmp_path):
-    (tmp_path / "piece.scd").write_text("SynthDef(\\a, { Out.ar(0, SinOsc.ar) })")
-    with pytest.raises(ValueError, match=r"piece\.scd.*writeDefFile"):
-        from_synthdef(tmp_path / "piece.scd")
+    (tmp_path / "piece.scsyndef").write_text("SynthDef(\\a, { Out.ar(0, SinOsc.ar) })")
+    with pytest.raises(ValueError, match=r"piece\.scsyndef.*writeDefFile"):
+        from_synthdef(tmp_path / "piece.scsyndef")
 
 
 def test_compiled_synthdefs_are_remembered_until_their_file_is_damaged(tmp_path, monkeypatch):

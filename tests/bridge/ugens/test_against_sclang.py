@@ -215,12 +215,6 @@ GROUPS = {
 }
 
 
-@pytest.fixture(scope="module")
-def theirs():
-    codes = [code for group in GROUPS.values() for code in group]
-    return dict(zip(codes, compiled_by_sclang(codes), strict=True))
-
-
 def attempt(code):
     try:
         return compiled_by_us(code)
@@ -229,7 +223,8 @@ def attempt(code):
 
 
 @pytest.mark.parametrize("group", GROUPS)
-def test_the_same_graphs_are_refused_and_the_rest_give_the_same_samples(group, theirs):
+def test_the_same_graphs_are_refused_and_the_rest_give_the_same_samples(group):
+    theirs = dict(zip(GROUPS[group], compiled_by_sclang([*GROUPS[group]]), strict=True))
     ours = {code: attempt(code) for code in GROUPS[group]}
     refused = {code for code, result in ours.items() if not isinstance(result, bytes)}
     expected = {code for code in ours if theirs[code] is None}
@@ -245,10 +240,11 @@ def test_the_same_graphs_are_refused_and_the_rest_give_the_same_samples(group, t
     pairs = zip(heard, samples[::2], samples[1::2], strict=True)
     assert [code for code, a, b in pairs if not np.allclose(a, b, 1e-6, 1e-7, equal_nan=True)] == []
     assert np.mean(np.nan_to_num(samples).any(axis=(1, 2))) > 0.85
+    if group == "unit generators":
+        assert_scsynth_has_every_unit([data for data in theirs.values() if data])
 
 
-def test_scsynth_has_every_unit_generator(theirs):
-    compiled = [theirs[code] for code in GROUPS["unit generators"] if theirs[code]]
+def assert_scsynth_has_every_unit(compiled):
     assert len({name for data in compiled for name, *_ in units_of(data)}) > 340
     render_each(compiled, blocks=0, play=False)
 
