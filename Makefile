@@ -47,9 +47,8 @@ test-oldest:
 lint: $(VENV)/.tools $(LINKED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@set -ex; for system in linux darwin win32; do \
-		$(BIN)/mypy --platform $$system --cache-dir .mypy_cache/$$system -p scbridge; \
-	done
+	printf '%s\n' linux darwin win32 | \
+		xargs -P 3 -I SYSTEM $(BIN)/mypy --platform SYSTEM --cache-dir .mypy_cache/SYSTEM -p scbridge
 	$(BIN)/lint-imports
 	$(PIP) "pyright[nodejs]"
 	$(BIN)/python scripts/check_manual_types.py

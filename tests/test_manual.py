@@ -115,6 +115,7 @@ def test_an_example_renders(example, tmp_path):
 
 
 @pytest.mark.realtime
+@pytest.mark.long
 def test_the_tour_plays_live_without_missing_a_note(tmp_path):
     require("jackd", "scsynth")
     options = ["--driver", "dummy", "--latency", "0.5", "--record", "out.wav"]

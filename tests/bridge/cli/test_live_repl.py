@@ -13,7 +13,9 @@ import soundfile
 from support.sound import cents, level_at, note_starts, pitch, span
 
 
-@pytest.mark.parametrize("option", ["", "--plain"], ids=["ipython", "plain"])
+@pytest.mark.parametrize(
+    "option", ["", pytest.param("--plain", marks=pytest.mark.long)], ids=["ipython", "plain"]
+)
 @pytest.mark.realtime
 def test_a_first_session(screen, option):
     command = f"'{sys.executable}' -m scbridge live --driver dummy --latency 0.3 --bpm 240 {option}"

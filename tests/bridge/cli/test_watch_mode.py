@@ -150,6 +150,7 @@ Pbindef("imported", {extra}).play()
     assert all(chord == {min(chord) + up for up in (0, 12, 24)} for chord in chords)
 
 
+@pytest.mark.long
 def test_what_an_imported_module_plays_lasts_until_its_import_is_gone(watch):
     Path("part.py").write_text(
         "from __main__ import blips\nfrom scbridge.patterns import *\n"
@@ -167,6 +168,7 @@ def test_what_an_imported_module_plays_lasts_until_its_import_is_gone(watch):
         assert chord & {*CYCLE} == (set() if 79 in chord else {CYCLE[step % 7]})
 
 
+@pytest.mark.long
 def test_a_script_that_still_runs_gives_way(watch):
     loop = "while True:\n    blips(Pseq([{}])).play(quant=0)\n    b.wait(1)"
     watch.start(BARS + loop.format(72))

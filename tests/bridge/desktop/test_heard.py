@@ -109,7 +109,13 @@ def test_a_bridge_is_heard(desktop, route):
 
 @pytest.mark.parametrize(
     ("desktop", "engine"),
-    [*((name, None) for name in EVERY_DRIVER), ("scsynth and pipewire-jack", "supernova")],
+    [
+        *(
+            pytest.param(name, None, marks=[pytest.mark.long] * (name != "pipewire"))
+            for name in EVERY_DRIVER
+        ),
+        pytest.param("scsynth and pipewire-jack", "supernova", marks=pytest.mark.long),
+    ],
     indirect=["desktop"],
 )
 def test_time_holds_again_after_a_stall_and_the_user_is_told_once(desktop, engine, caplog):

@@ -61,6 +61,7 @@ def test_following_and_leading_a_group(run_scenario):
     assert gaps.min() > 30 / 300 * 0.74 and gaps.max() < 30 / 233 * 1.51
 
 
+@pytest.mark.long
 def test_alone_we_start_at_once_and_a_newcomer_follows(run_scenario):
     facts = run_scenario("found")
     assert facts["alone"]["peers"] == 0 and facts["end"]["peers"] == 1

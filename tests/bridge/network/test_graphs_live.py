@@ -47,6 +47,7 @@ def test_a_graph_with_every_part_outlasts_mistakes_and_a_restart(stock, link, co
 
 
 @pytest.mark.realtime(causes_xruns=True)
+@pytest.mark.long
 def test_what_is_large_for_a_far_server_is_pointed_out(stock, link, connect, said, monkeypatch):
     connect(link(stock(), delay=0.01))
     monkeypatch.setattr(Endpoint, "loopback", False)

@@ -66,7 +66,10 @@ def test_a_note_takes_under_2_kb_and_random_timbres_fit_a_stock_server(stock, li
     assert 30 < status.buffers <= 140 and status.dropped_notes == 0 and not said()
 
 
-@pytest.mark.parametrize("effects_by", ["player", "Pfx", "function"])
+@pytest.mark.parametrize(
+    "effects_by",
+    ["player", *(pytest.param(one, marks=pytest.mark.long) for one in ("Pfx", "function"))],
+)
 def test_players_with_their_own_effects_keep_their_first_streamed_notes(
     stock, link, connect, said, effects_by
 ):

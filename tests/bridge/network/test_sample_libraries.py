@@ -85,6 +85,7 @@ def test_long_sounds_come_back_after_our_engine_crashes(tmp_path, bridge, listen
     assert play_through(bridge, listen, 2, instrument="kit", index=Pseq([39, 4])) == [300, 5]
 
 
+@pytest.mark.long
 def test_over_wifi_only_what_can_be_picked_is_sent_and_it_survives_a_restart(
     tmp_path, stock, link, connect, said
 ):

@@ -94,6 +94,7 @@ def test_a_server_that_listens_only_on_tcp(stock, connect, listen):
 
 
 @pytest.mark.realtime
+@pytest.mark.long
 def test_supernova_plays_everything_in_parallel_groups(listen, said, monkeypatch):
     require("supernova", "jackd")
     with sb.boot(engine="supernova", driver="dummy", latency=0.5) as bridge:

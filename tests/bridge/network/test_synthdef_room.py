@@ -25,7 +25,11 @@ def wait_to_hear(server, freq):
     wait_until(lambda: level_at(server.record(0.3).samples()[:, 0], freq) > 0.02)
 
 
-@pytest.mark.parametrize("room, most", [(1024, 20), (32, 256)], ids=["our bound", "its limit"])
+@pytest.mark.parametrize(
+    "room, most",
+    [(1024, 20), pytest.param(32, 256, marks=pytest.mark.long)],
+    ids=["our bound", "its limit"],
+)
 def test_replaced_synthdefs_are_freed(stock, connect, monkeypatch, room, most):
     monkeypatch.setattr(definitions, "MOST_ON_SHARED_SERVER", most)
     monkeypatch.setattr(definitions, "_GRACE_SECONDS", 0.0)

@@ -242,6 +242,7 @@ def test_live_the_tables_play_until_it_is_compiled(bridge, played, listen, monke
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
+@pytest.mark.long
 def test_a_child_process_fills_the_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     compilation = background.compilation_of.__wrapped__("scbridge.sounds.additive_native:UNIT", PI)

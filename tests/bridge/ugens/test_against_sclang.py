@@ -249,6 +249,7 @@ def assert_scsynth_has_every_unit(compiled):
     render_each(compiled, blocks=0, play=False)
 
 
+@pytest.mark.long
 def test_the_generated_files_say_what_sclang_does():
     script = runpy.run_path(str(ROOT / "scripts/ugens/generate.py"))
     for file, text in script["generated"](script["probe"]()).items():
