@@ -20,9 +20,10 @@ def code_of(page):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.py")]:
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*.py")]:
         if "scbridge.ugens" in (code := code_of(page)):
-            Path(folder, f"{page.stem}_{page.suffix[1:]}.py").write_text(code, "utf-8")
+            name = re.sub(r"\W", "_", str(page.relative_to(ROOT)))
+            Path(folder, f"{name}.py").write_text(code, "utf-8")
     Path(folder, "pyrightconfig.json").write_text('{"reportWildcardImportFromLibrary": false}')
     command = [sys.executable, "-m", "pyright", "--pythonpath", sys.executable, "-p", folder]
     offline = os.environ | {"PYRIGHT_PYTHON_IGNORE_WARNINGS": "1"}  # no look for a newer version

@@ -18,13 +18,18 @@ from support.tools import require
 
 ROOT = Path(__file__).parents[1]
 # These need a MIDI system, a network namespace or a server, and run with the tests of those.
-RUN_ELSEWHERE = {"studio.md", "raspberry-pi.md", "link.py"}
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+RUN_ELSEWHERE = {"studio.md", "devices.md", "raspberry-pi.md", "link.py"}
+MANUAL, REFERENCE = (sorted(ROOT.glob(f"{folder}/*.md")) for folder in ("docs", "docs/reference"))
+PAGES = [ROOT / "README.md", *MANUAL, *REFERENCE]
 EXAMPLES = [path for path in sorted(ROOT.glob("examples/*.py")) if path.name not in RUN_ELSEWHERE]
 
 
 def code_of(page):
     return "\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def run(*arguments, cwd):
@@ -45,7 +50,7 @@ def assert_nothing_is_ignored(done):
         for page in PAGES
         if code_of(page) and page.name not in RUN_ELSEWHERE
     ],
-    ids=lambda page: page.name,
+    ids=name_of,
 )
 def test_the_code_of_a_page_runs(page, tmp_path):
     code = code_of(page).replace("sb.boot()", 'sb.boot(driver="dummy")')
@@ -55,7 +60,7 @@ def test_the_code_of_a_page_runs(page, tmp_path):
     assert_nothing_is_ignored(run("page.py", cwd=tmp_path))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
@@ -68,7 +73,12 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_leads_to_every_page():
     manual = PAGES[0].read_text("utf-8").partition("## Manual")[2]
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in manual] == []
+    assert [page.name for page in MANUAL if f"(docs/{page.name})" not in manual] == []
+
+
+def test_the_reference_leads_to_each_of_its_pages():
+    contents = (ROOT / "docs/reference.md").read_text("utf-8").partition("\n## ")[0]
+    assert [page.name for page in REFERENCE if f"(reference/{page.name})" not in contents] == []
 
 
 def test_the_reference_has_every_name_and_option():

@@ -12,8 +12,8 @@ ROOT = Path(__file__).parents[3]
 SCBRIDGE = ("-c", "from scbridge.cli.main import main; main()")
 
 
-def test_every_block_of_the_page_runs(off_the_network, rtmidi, tmp_path):
-    page = (ROOT / "docs/studio.md").read_text()
+def test_every_block_of_the_pages_runs(off_the_network, rtmidi, tmp_path):
+    page = (ROOT / "docs/studio.md").read_text() + (ROOT / "docs/reference/devices.md").read_text()
     script = tmp_path / "page.py"
     script.write_text("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)))
     done = off_the_network(script, cwd=tmp_path)
