@@ -15,7 +15,7 @@ from unittest import mock
 
 from harness import Row, show
 
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
@@ -54,7 +54,7 @@ def nodes_started(server, port):
         ugens.Line.kr(duration=0.005, done_action=2)
     server.load_synthdef("blip", builder.build(name="blip").compile())
     started = []
-    with contextlib.closing(live.connect("127.0.0.1", port)) as witness:
+    with contextlib.closing(launch.connect("127.0.0.1", port)) as witness:
         witness.listen("/n_go", lambda reply: started.append(reply[0]))
         start = monotonic() + 0.5
         for index in range(NOTES):
@@ -69,7 +69,7 @@ def link_rows(name, link):
     offset = -9 * YEAR
     with StockServer(date_offset=offset) as pi, Relay(pi.port, **link) as relay:
         began = monotonic()
-        with contextlib.closing(live.connect("127.0.0.1", relay.port)) as server:
+        with contextlib.closing(launch.connect("127.0.0.1", relay.port)) as server:
             seconds = seconds_until_locked(server, offset, began)
             error = median_error(server, offset)
             yield Row(

@@ -3,7 +3,7 @@
 import numpy as np
 from harness import Row, best_seconds, show
 
-from scbridge.sc import live
+from scbridge.sc import launch
 
 SAMPLES = np.random.default_rng(0).standard_normal(4_000_000, np.float32)
 CHUNK = 1600  # as many as supriya fits in a packet
@@ -44,11 +44,11 @@ def rate(seconds):
 
 
 def rows():
-    booted = live.boot(engine="scsynth", driver="dummy")
+    booted = launch.boot(engine="scsynth", driver="dummy")
     try:
         port = int(booted.address.rpartition(":")[2])
         local = our_seconds(booted)
-        guest = live.connect("127.0.0.1", port)
+        guest = launch.connect("127.0.0.1", port)
         network = our_seconds(guest)
         guest.close()
         peer = supriya_seconds(port)

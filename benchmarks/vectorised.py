@@ -31,7 +31,9 @@ def generated_code():
     """Each hot loop's IR and assembly. numba shows them only for code that it has just compiled."""
     import numpy as np
 
-    from scbridge.kernels import folds, lambert, rpm_lanes, taylor
+    from scbridge.kernels import folds
+    from scbridge.kernels.maths import lambert
+    from scbridge.kernels.oscillators import rpm_lanes, taylor
 
     out, x = np.zeros(4), np.zeros(4)
     code = {}

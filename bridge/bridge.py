@@ -17,8 +17,8 @@ from scbridge.patterns.events.effects import Fx, effect_chain
 from scbridge.patterns.events.mixable import checked_gain
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import Player, player_of
-from scbridge.playback.callbacks import Function
 from scbridge.playback.event_types.dispatch import EventTypes
+from scbridge.playback.live.callbacks import Function
 from scbridge.playback.note_handle import PlayedNote
 from scbridge.playback.passthrough.passthrough import Passthrough
 from scbridge.playback.redefinitions import Redefinitions

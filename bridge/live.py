@@ -15,10 +15,10 @@ from scbridge.checks import MAX_CHANNELS, checked_host, checked_sample_rate, num
 from scbridge.interactive import boot_cells
 from scbridge.interactive.ipython_matcher import add_completions, running_shell
 from scbridge.patterns.core.environment import environment
-from scbridge.playback.interrupts import Interrupts
+from scbridge.playback.live.interrupts import Interrupts
+from scbridge.playback.live.session import Session
 from scbridge.playback.sequencer import SequencerOptions
-from scbridge.playback.session import Session
-from scbridge.sc import live
+from scbridge.sc import launch
 from scbridge.sc.live import LiveServer
 from scbridge.sc.monotonic import monotonic
 from scbridge.sc.session.guest import is_supriya_server
@@ -75,7 +75,7 @@ class LiveBridge(Bridge):
         }
 
     def _start_recording(self, path: Path, stems: Path | None) -> Callable[[], None]:
-        from scbridge.playback.recorder import Recorder
+        from scbridge.playback.recording.recorder import Recorder
 
         return Recorder(self._session, path, stems).stop
 
@@ -184,7 +184,7 @@ def boot(
         "native": native,
     }
     bridge = _open(
-        lambda: live.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony)
+        lambda: launch.boot(**settings), latency, SequencerOptions(seed, limiter, polyphony)
     )
     actual = session_of(bridge).server.specs.sample_rate
     if sample_rate is not None and round(actual) != settings["sample_rate"]:
@@ -218,7 +218,9 @@ def connect(
     if is_supriya_server(host):
         if port != DEFAULT_PORT or protocol:
             raise TypeError("A supriya Server knows its own port and protocol, so leave them out.")
-        return _open(partial(live.join, host), latency, SequencerOptions(seed, limiter, polyphony))
+        return _open(
+            partial(launch.join, host), latency, SequencerOptions(seed, limiter, polyphony)
+        )
     address = checked_host(host), whole(port, "port", 1, 65535)
-    reach = partial(live.connect, *address, protocol=protocol, ssh=ssh, native=native)
+    reach = partial(launch.connect, *address, protocol=protocol, ssh=ssh, native=native)
     return _open(reach, latency, SequencerOptions(seed, limiter, polyphony))

@@ -20,9 +20,9 @@ from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.core.randomness import seeded_helpers
 from scbridge.patterns.pattern import Pattern
-from scbridge.playback.input_file import input_frames
 from scbridge.playback.ndefs import NdefDefinition
-from scbridge.playback.rendering import ENDLESS, Rendering
+from scbridge.playback.recording.input_file import input_frames
+from scbridge.playback.recording.rendering import ENDLESS, Rendering
 from scbridge.playback.sequencer import Sequencer, SequencerOptions
 from scbridge.sc.score import Score
 from scbridge.voices.polyphony import DEFAULT_POLYPHONY

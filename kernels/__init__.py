@@ -3,17 +3,21 @@
 Nothing here needs a server. A function is compiled when it is first called, and then cached.
 """
 
-from scbridge.kernels.bandlimit import bandlimited, spectrum_of
-from scbridge.kernels.envelopes import partial_envelopes, perc_envelope
 from scbridge.kernels.folds import lockhart_fold, sine_fold, triangle_fold
-from scbridge.kernels.lambert import lambert_w, lambert_w_approx
-from scbridge.kernels.noise import detune_streams, lf_noise
-from scbridge.kernels.phase_delay import phase_delay_simple, phase_delay_tone, phase_delay_wave
-from scbridge.kernels.pitch import lock_pitch
-from scbridge.kernels.rpm import rpm_wave
-from scbridge.kernels.rpm_lanes import rpm_voices
-from scbridge.kernels.saw import fourier_saw
-from scbridge.kernels.taylor import taylor_spectrum, taylor_terms, taylor_wave
+from scbridge.kernels.maths.lambert import lambert_w, lambert_w_approx
+from scbridge.kernels.modulation.envelopes import partial_envelopes, perc_envelope
+from scbridge.kernels.modulation.noise import detune_streams, lf_noise
+from scbridge.kernels.oscillators.phase_delay import (
+    phase_delay_simple,
+    phase_delay_tone,
+    phase_delay_wave,
+)
+from scbridge.kernels.oscillators.rpm import rpm_wave
+from scbridge.kernels.oscillators.rpm_lanes import rpm_voices
+from scbridge.kernels.oscillators.saw import fourier_saw
+from scbridge.kernels.oscillators.taylor import taylor_spectrum, taylor_terms, taylor_wave
+from scbridge.kernels.spectral.bandlimit import bandlimited, spectrum_of
+from scbridge.kernels.spectral.pitch import lock_pitch
 
 __all__ = [
     "bandlimited",

@@ -5,10 +5,17 @@ import math
 from numpy.typing import ArrayLike
 
 from scbridge.kernels.checks import Floats, finite
-from scbridge.kernels.elementary import clamp, reflect, sin
-from scbridge.kernels.elementwise import Parameter, Samples, apply, at, broadcasting, when_compiled
-from scbridge.kernels.jit import inlined, kernel
-from scbridge.kernels.lambert import w_of_exp
+from scbridge.kernels.compiling.elementwise import (
+    Parameter,
+    Samples,
+    apply,
+    at,
+    broadcasting,
+    when_compiled,
+)
+from scbridge.kernels.compiling.jit import inlined, kernel
+from scbridge.kernels.maths.elementary import clamp, reflect, sin
+from scbridge.kernels.maths.lambert import w_of_exp
 
 MIN_THRESHOLD = 0.01
 MIN_GAIN = 0.001

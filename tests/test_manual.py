@@ -95,7 +95,7 @@ def test_the_architecture_names_every_folder():
     text = (ROOT / "docs/architecture.md").read_text("utf-8")
     folders = [
         path.parent
-        for top in ("bridge", "patterns", "sc")
+        for top in ("bridge", "kernels", "patterns", "sc")
         for path in ROOT.glob(f"{top}/*/__init__.py")
     ]
     assert [folder for folder in folders if f"`{folder.name}/`" not in text] == []

@@ -14,7 +14,7 @@ from scbridge.mixer.graphs import LIMITER_SECONDS
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle, unwrap
-from scbridge.playback.session import Session
+from scbridge.playback.live.session import Session
 from scbridge.sc.errors import BridgeError
 
 _open: dict[Hashable, DeviceHandle[Device]] = {}

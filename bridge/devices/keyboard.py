@@ -15,9 +15,9 @@ from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
+from scbridge.playback.controls.stepping import Stepper
 from scbridge.playback.sequencer import Sequencer
 from scbridge.playback.single_notes import release_voice, start_voice
-from scbridge.playback.stepping import Stepper
 from scbridge.sc.monotonic import monotonic
 from scbridge.sounds.base import HELD, Outlet, Settings
 from scbridge.sounds.knobs import follow_pitch_and_level

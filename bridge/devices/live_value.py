@@ -6,7 +6,7 @@ from itertools import repeat
 from scbridge.patterns.core.moving import Knob, moving
 from scbridge.patterns.library.filters import Pn
 from scbridge.patterns.streams.context import Context
-from scbridge.playback.stepping import is_live
+from scbridge.playback.controls.stepping import is_live
 
 
 class LiveValue(Pn):

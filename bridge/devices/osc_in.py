@@ -25,7 +25,7 @@ from scbridge.patterns.core.arguments import plain
 from scbridge.patterns.core.handles import unwrap
 from scbridge.patterns.core.moving import Knob
 from scbridge.patterns.pattern import Pattern
-from scbridge.playback.callbacks import Callbacks, Function
+from scbridge.playback.live.callbacks import Callbacks, Function
 from scbridge.sc.errors import BridgeError
 
 _LARGEST_PACKET = 65_536

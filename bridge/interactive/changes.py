@@ -15,7 +15,7 @@ from scbridge.playback.sequencer import Sequencer
 from scbridge.progress import import_before_seeding
 
 _LIBRARY = ("scbridge", "contextlib")
-_NOT_REPLAYED = "scbridge.playback.recorder"
+_NOT_REPLAYED = "scbridge.playback.recording.recorder"
 
 
 def seed_all(bridge: Bridge, seed: int) -> None:

@@ -25,9 +25,9 @@ def block_unit(
 ) -> NativeUnit:
     """`kernel` is "module:function" in `scbridge.kernels`, and is imported only to be compiled.
 
-    `function(state, inputs, outputs, frames, sample_rate)` returns one of `kernels.status`. It
-    reads `inputs[index][frame]` and writes `outputs[channel][frame]`, both float32. All inputs but
-    the first `audio_inputs` have one frame, and their values are whatever a client has sent.
+    `function(state, inputs, outputs, frames, sample_rate)` returns a `kernels.compiling.status`.
+    It reads `inputs[index][frame]` and writes `outputs[channel][frame]`, both float32. All inputs
+    but the first `audio_inputs` have one frame, and their values are whatever a client has sent.
     """
     initial = np.zeros(state) if isinstance(state, int) else np.asarray(state, np.float64)
     audio = tuple(index < audio_inputs for index in range(inputs))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-# 1 is also `kernels.status.BAD_OUTPUT`, and `DONE` is no fault.
+# 1 is also `kernels.compiling.status.BAD_OUTPUT`, and `DONE` is no fault.
 BAD_OUTPUT, ENDLESS_LOOP, DEEP_RECURSION, WRONG_INPUTS, RAISED = range(1, 6)
 FIRST_EXCEPTION, LAST_EXCEPTION = 6, 31  # a function's own exceptions, in the order of its list
 DONE = 32

@@ -21,7 +21,7 @@ def _compiler() -> bytes:
     """All that turns a function into code. Files are read, as importing numba takes far longer."""
     package = Path(__file__).parent
     folders = [package, _folder_of("scbridge.kernels"), _folder_of("scbridge.sc.plugins")]
-    files = [file for folder in folders for file in sorted(folder.glob("*.py"))]
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
     files += [_folder_of(name) / file for name, file in _VERSION_FILES.items()]
     hashed = hashlib.sha256(f"{sys.version} {sys.platform} {platform.machine()}".encode())
     for file in files:

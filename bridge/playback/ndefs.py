@@ -13,7 +13,7 @@ from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.players.tracks import PlayerTrack
-from scbridge.playback.control_steps import (
+from scbridge.playback.controls.control_steps import (
     ControlSteps,
     has_patterns,
     is_pattern,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from scbridge.patterns.core.handles import unwrap
-from scbridge.playback.preload import likely_picks
+from scbridge.playback.preparing.preload import likely_picks
 from scbridge.playback.sequencer import Sequencer
 from scbridge.sc.server import Server
 from scbridge.sounds.base import Instrument, NoteRequest, Settings, Sound

@@ -28,20 +28,20 @@ from scbridge.patterns.events.types import OTHER_TYPES
 from scbridge.patterns.key_sources import Resolve, latest
 from scbridge.patterns.pattern import Pattern
 from scbridge.patterns.players.tracks import PlayerTrack, Tracks
-from scbridge.playback.control_patterns import ControlPatterns
-from scbridge.playback.control_steps import ControlSteps
-from scbridge.playback.ignored_keys import IgnoredKeys
-from scbridge.playback.inserts import Inserts
-from scbridge.playback.loader import NoteLoader
-from scbridge.playback.moments import Moments
-from scbridge.playback.outgoing import OutgoingNotes
-from scbridge.playback.pattern_voices import PatternVoices
-from scbridge.playback.player_routes import PlayerRoutes
-from scbridge.playback.postponed import PostponedNotes
-from scbridge.playback.preload import likely_notes, likely_picks
-from scbridge.playback.retuning import Retuning
-from scbridge.playback.router import Router
-from scbridge.playback.vetting import vet_pattern
+from scbridge.playback.controls.control_patterns import ControlPatterns
+from scbridge.playback.controls.control_steps import ControlSteps
+from scbridge.playback.notes.ignored_keys import IgnoredKeys
+from scbridge.playback.notes.moments import Moments
+from scbridge.playback.notes.outgoing import OutgoingNotes
+from scbridge.playback.notes.pattern_voices import PatternVoices
+from scbridge.playback.notes.postponed import PostponedNotes
+from scbridge.playback.notes.retuning import Retuning
+from scbridge.playback.preparing.loader import NoteLoader
+from scbridge.playback.preparing.preload import likely_notes, likely_picks
+from scbridge.playback.preparing.vetting import vet_pattern
+from scbridge.playback.routing.inserts import Inserts
+from scbridge.playback.routing.player_routes import PlayerRoutes
+from scbridge.playback.routing.router import Router
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.server import Server

@@ -18,8 +18,8 @@ from scbridge.patterns.events.notes import Note, notes_of
 from scbridge.patterns.events.types import OTHER_TYPES
 from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.pattern import Pattern
+from scbridge.playback.controls.stepping import Stepper
 from scbridge.playback.sequencer import Sequencer
-from scbridge.playback.stepping import Stepper
 from scbridge.progress import progress
 from scbridge.sounds.base import HELD, NoteRequest, Outlet, Settings, Sound
 from scbridge.voices.voice import Voice

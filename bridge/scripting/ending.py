@@ -8,8 +8,8 @@ from scbridge.patterns.library.binding import Pbind
 from scbridge.patterns.library.functions import Pfunc
 from scbridge.patterns.players.player import player_of
 from scbridge.patterns.proxies.pdef import Pdef
+from scbridge.playback.live.session import Session
 from scbridge.playback.sequencer import Sequencer
-from scbridge.playback.session import Session
 
 POLL_SECONDS = 0.02
 NOTHING_PLAYED = "{} played nothing. A pattern sounds once .play() is called on it."

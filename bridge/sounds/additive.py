@@ -12,10 +12,10 @@ import numpy as np
 import numpy.typing as npt
 
 from scbridge.checks import checked_name, real_array
-from scbridge.kernels.bandlimit import scsynth_format
-from scbridge.kernels.envelopes import ATTACK_SPREAD, envelope_rows
-from scbridge.kernels.noise import noise_points
-from scbridge.kernels.partials import (
+from scbridge.kernels.modulation.envelopes import ATTACK_SPREAD, envelope_rows
+from scbridge.kernels.modulation.noise import noise_points
+from scbridge.kernels.spectral.bandlimit import scsynth_format
+from scbridge.kernels.spectral.partials import (
     HIGHEST_CUTOFF,
     NOISE_CHANNELS,
     NOISE_FRAMES,
@@ -23,7 +23,7 @@ from scbridge.kernels.partials import (
     STEEPEST_CURVE,
     lowpass_divisor,
 )
-from scbridge.kernels.spectra import partials_of, stretched
+from scbridge.kernels.spectral.spectra import partials_of, stretched
 from scbridge.pcm import cycle_array
 from scbridge.sc.server import Samples
 from scbridge.sounds import additive_graph as graph

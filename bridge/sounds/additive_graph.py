@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 import numpy.typing as npt
 
-from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
-from scbridge.kernels.partials import (
+from scbridge.kernels.modulation.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
+from scbridge.kernels.spectral.partials import (
     GROUP,
     HIGHEST_CUTOFF,
     LONGEST_SEGMENT,

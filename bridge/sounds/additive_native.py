@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from scbridge.kernels.partials import CHUNK, UNIT_CONTROLS, UNIT_INPUTS, UNIT_PARTIALS, UNIT_STATE
+from scbridge.kernels.spectral.partials import (
+    CHUNK,
+    UNIT_CONTROLS,
+    UNIT_INPUTS,
+    UNIT_PARTIALS,
+    UNIT_STATE,
+)
 from scbridge.native.background import compilation_of
 from scbridge.native.block import block_unit
 from scbridge.notices import tell
@@ -22,7 +28,7 @@ from scbridge.synthdefs.native_ugen import native_ugen
 
 UNIT = block_unit(
     "the additive kernel",
-    "scbridge.kernels.additive:additive_block",
+    "scbridge.kernels.oscillators.additive:additive_block",
     inputs=UNIT_INPUTS,
     outputs=2,
     state=UNIT_STATE,

@@ -12,7 +12,12 @@ from scbridge.synthdefs.graph import Controls, u
 from scbridge.synthdefs.native_ugen import native_ugen
 
 _NOTE = block_unit(
-    "the envelope", "scbridge.kernels.voice:fill_note", inputs=8, outputs=2, state=7, audio_inputs=2
+    "the envelope",
+    "scbridge.kernels.voicing.voice:fill_note",
+    inputs=8,
+    outputs=2,
+    state=7,
+    audio_inputs=2,
 )
 
 

@@ -171,7 +171,7 @@ class StreamShaper:
             wave *= _fall_numbers(age, values["attk"], values["decay"], values["sustainLevel"])
 
     def _filter(self, wave: Floats, corner: Floats, resonance: Floats | float) -> None:
-        from scbridge.kernels.low_pass import low_pass
+        from scbridge.kernels.voicing.low_pass import low_pass
 
         cutoff = np.clip(corner / self._rate, _LOWEST_HZ / self._rate, _HIGHEST_SHARE)
         low_pass(self._state, wave, cutoff, _damping(resonance) + np.zeros(len(wave)))

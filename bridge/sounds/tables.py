@@ -11,8 +11,8 @@ from operator import itemgetter
 import numpy as np
 
 from scbridge.checks import did_you_mean, number, whole
-from scbridge.kernels.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
 from scbridge.kernels.checks import Spectrum
+from scbridge.kernels.spectral.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import Floats, Patch, Values
 from scbridge.sounds.shaping import Shaped, Shaping, shaped_synthdef

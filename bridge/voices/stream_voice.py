@@ -76,7 +76,7 @@ class StreamVoice:
         self._add(mix, age)
 
     def _add(self, mix: Floats, age: int) -> None:
-        from scbridge.kernels.mixing import mix_voice
+        from scbridge.kernels.voicing.mixing import mix_voice
 
         end = min(sum(self._ending), sum(self._cut or self._ending))
         frames = min(len(mix), int(end) + 1 - age)

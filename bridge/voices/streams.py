@@ -64,7 +64,7 @@ class Streams:
 
     def preload(self, plan: Plan) -> None:
         """Have the reader loaded, and the mixing compiled."""
-        from scbridge.kernels.mixing import mix_voice
+        from scbridge.kernels.voicing.mixing import mix_voice
 
         silence = np.zeros((2, 1))
         mix_voice(np.zeros((1, 2)), silence, silence, 0, 1.0, 1.0, 1.0)

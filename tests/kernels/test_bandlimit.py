@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from scbridge.kernels import bandlimited, fourier_saw, spectrum_of
-from scbridge.kernels.bandlimit import scsynth_format, table_size
-from scbridge.kernels.spectra import partials_of, saw_amps, stretched
+from scbridge.kernels.spectral.bandlimit import scsynth_format, table_size
+from scbridge.kernels.spectral.spectra import partials_of, saw_amps, stretched
 
 
 def two_partials(size):

@@ -82,8 +82,8 @@ def test_users_compiled_functions_may_pass_arrays():
 
 
 def test_every_loop_releases_the_interpreter_lock():
-    names = [module.name for module in pkgutil.iter_modules(kernels.__path__)]
-    modules = [importlib.import_module(f"scbridge.kernels.{name}") for name in names]
+    found = pkgutil.walk_packages(kernels.__path__, "scbridge.kernels.")
+    modules = [importlib.import_module(module.name) for module in found]
     values = [value for module in modules for value in vars(module).values()]
     options = [value.targetoptions for value in values if numba.extending.is_jitted(value)]
     assert len(options) > 20
@@ -120,7 +120,7 @@ def test_the_cache_is_used_until_it_is_damaged_or_stale(install):
     (index,) = install.glob("__pycache__/*.nbi")
     index.write_bytes(b"damaged")
     assert [compilations(install), compilations(install)] == [1, 0]
-    (install / "elementary.py").touch()
+    os.utime(install / "maths" / "elementary.py")
     assert compilations(install) == 1
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scbridge.kernels import partial_envelopes, perc_envelope
-from scbridge.kernels.envelopes import envelope_rows
+from scbridge.kernels.modulation.envelopes import envelope_rows
 
 
 def supercollider_segment(start, end, position, curve):

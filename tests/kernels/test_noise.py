@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scbridge.kernels import detune_streams, lf_noise
-from scbridge.kernels.noise import noise_points
+from scbridge.kernels.modulation.noise import noise_points
 
 
 def test_points_are_uniform_and_independent():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scbridge.kernels import lock_pitch, phase_delay_simple, phase_delay_tone, phase_delay_wave
-from scbridge.kernels.phase_delay import phase_delay_block, phase_delay_state
+from scbridge.kernels.oscillators.phase_delay import phase_delay_block, phase_delay_state
 
 
 def plain_oscillator(damping, n, asym=1.0, wobble=0.0, gain_step=0.9999):

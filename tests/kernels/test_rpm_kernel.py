@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from scbridge.kernels import rpm_voices, rpm_wave, spectrum_of
-from scbridge.kernels.rpm import rpm_cycle, rpm_pitch_ratio, rpm_sample, rpm_state
+from scbridge.kernels.oscillators.rpm import rpm_cycle, rpm_pitch_ratio, rpm_sample, rpm_state
 
 OMEGA = math.tau * 110 / 48000
 

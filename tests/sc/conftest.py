@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from scbridge.sc.monotonic import monotonic
 from support.servers import StockServer
 
@@ -99,7 +99,7 @@ def join(closing):
     """Connect to a StockServer or Relay. `.events` lists what the callbacks were told."""
 
     def join(target):
-        server = closing(live.connect(getattr(target, "host", "127.0.0.1"), target.port))
+        server = closing(launch.connect(getattr(target, "host", "127.0.0.1"), target.port))
         server.events = []
         server.on_lost = lambda reason: server.events.append("lost")
         server.on_restored = lambda kept: server.events.append("kept" if kept else "new")

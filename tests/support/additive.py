@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scbridge.kernels.noise import noise_points
+from scbridge.kernels.modulation.noise import noise_points
 
 CHUNK = 64
 _NUMBERS = np.arange(1.0, 257)

@@ -15,7 +15,7 @@ import soundfile
 import scbridge as sb
 from scbridge.live import session_of
 from scbridge.patterns import Pbind, Pbindef, Pseq
-from scbridge.sc import live
+from scbridge.sc import launch
 from scbridge.sc.session import buffers
 from support import dropouts
 from support.servers import wait_until
@@ -38,6 +38,7 @@ SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 PIECE = f"""\
 import time
 from scbridge.patterns import *
+from scbridge.sc import launch
 Pbind(**{BLIP}, midinote=Pseries(60), dur=0.25).play()
 time.sleep(600)
 """
@@ -189,7 +190,7 @@ def test_buffers_and_definitions_load_from_files_in_any_folder(
     monkeypatch.delattr(buffers.ServerBuffers, "_upload")  # the slow way round
     with engine_like_scsynth_exe() as stand_in:
         if engine != "embedded":
-            monkeypatch.setattr(live, "find_engine", lambda name: stand_in)
+            monkeypatch.setattr(launch, "find_engine", lambda name: stand_in)
         with sb.boot() as bridge:
             bridge.play(Pbind(instrument=Pseq([blip, bridge.add(large)]), dur=0.25, amp=0.5))
             bridge.wait(2)

@@ -7,7 +7,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from support.plugins import FAULT, large_synthdef, live_answer, sine_unit
 from support.servers import wait_until
 
@@ -15,7 +15,7 @@ pytestmark = [pytest.mark.realtime, pytest.mark.wine]
 
 
 def test_units_load_and_no_message_writes_outside_the_engines_folder(foreign_folder, speakers):
-    with closing(live.boot(engine="embedded")) as server:
+    with closing(launch.boot(engine="embedded")) as server:
         faults = []
         server.on_fault = lambda *fault: faults.append(fault)
         for name, gain in (("half", 0.5), ("quarter", 0.25)):

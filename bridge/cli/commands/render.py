@@ -10,7 +10,7 @@ from typing import Any
 from scbridge.audio import Audio
 from scbridge.files.audio.writer import check_writable
 from scbridge.offline import for_script
-from scbridge.playback.rendering import ENDLESS, LONGEST_UNTIMED, Rendering
+from scbridge.playback.recording.rendering import ENDLESS, LONGEST_UNTIMED, Rendering
 from scbridge.progress import progress
 from scbridge.scripting.ending import NOTHING_PLAYED, conclude
 from scbridge.scripting.messages import interrupt_on_termination, say

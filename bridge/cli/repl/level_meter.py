@@ -4,7 +4,7 @@ import math
 from collections import deque
 from contextlib import suppress
 
-from scbridge.playback.session import Session
+from scbridge.playback.live.session import Session
 from scbridge.sc import osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.monotonic import monotonic

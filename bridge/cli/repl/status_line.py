@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 
 from scbridge.cli.repl.level_meter import LevelMeter
 from scbridge.patterns.core.beats import BAR
-from scbridge.playback.session import Session
+from scbridge.playback.live.session import Session
 
 REFRESH_SECONDS = 0.1
 _FLOOR_DB = -60

@@ -10,8 +10,8 @@ from weakref import WeakSet, ref
 from scbridge.patterns.events.buses import BusDefinition
 from scbridge.patterns.library.filters import Pn
 from scbridge.patterns.streams.context import Context
+from scbridge.playback.controls.stepping import is_live
 from scbridge.playback.sequencer import Sequencer
-from scbridge.playback.stepping import is_live
 from scbridge.sc import osc
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.live import LiveServer

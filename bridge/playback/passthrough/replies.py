@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from scbridge.playback.callbacks import Callbacks, Function
+from scbridge.playback.live.callbacks import Callbacks, Function
 from scbridge.playback.sequencer import Sequencer
 from scbridge.sc.live import LiveServer
 

@@ -1,6 +1,6 @@
 """The phase-delay oscillator: locked to the note's pitch, or free when it is given a damping."""
 
-from scbridge.kernels.phase_delay_voice import new_state, voice_sample
+from scbridge.kernels.oscillators.phase_delay_voice import new_state, voice_sample
 from scbridge.sounds.base import Floats, Instrument
 from scbridge.sounds.oscillator import Oscillator
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from scbridge.kernels.rpm import rpm_cycle
+from scbridge.kernels.oscillators.rpm import rpm_cycle
 from scbridge.sounds.tables import Axis, Tables
 from scbridge.sounds.wavetable import Wavetable
 

@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from scbridge.kernels.rpm import rpm_pitch_ratio, rpm_sample, rpm_state
+from scbridge.kernels.oscillators.rpm import rpm_pitch_ratio, rpm_sample, rpm_state
 from scbridge.notices import tell_once
 from scbridge.sounds.base import Floats, Instrument, Patch, Values
 from scbridge.sounds.oscillator import Oscillator

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from scbridge.kernels.taylor import taylor_wave
+from scbridge.kernels.oscillators.taylor import taylor_wave
 from scbridge.sounds.base import Floats
 from scbridge.sounds.tables import PHASES, Axis, Tables
 from scbridge.sounds.wavetable import Wavetable

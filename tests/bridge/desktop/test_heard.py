@@ -20,7 +20,7 @@ import scbridge as sb
 from scbridge.cli.commands.demo_melody import MELODY
 from scbridge.live import session_of
 from scbridge.patterns import *
-from scbridge.sc import live
+from scbridge.sc import launch
 from scbridge.sc.audio.jack import Jack, dummy_backend
 from scbridge.sc.engines.local import LocalEngine
 from scbridge.sc.monotonic import monotonic
@@ -161,7 +161,7 @@ def test_time_holds_after_a_stall_on_a_running_jack(by_frames, monkeypatch, requ
 @on("pipewire")
 def test_no_dropout_is_caused_on_portaudio(desktop, caplog):
     """Even by a client that has only connected, and so must look for the clock."""
-    with closing(live.boot()) as owner:
+    with closing(launch.boot()) as owner:
         bridge = sb.connect("127.0.0.1", int(owner.address.split(":")[1]))
         guest = session_of(bridge).server
         # As it reads on a quiet machine, where the engine's threads keep up with each other.

@@ -13,7 +13,7 @@ from scbridge.live import session_of
 from scbridge.patterns import *
 from scbridge.patterns.core.moving import Moving, evaluate
 from scbridge.patterns.core.randomness import python_rng
-from scbridge.playback.stepping import Stepper
+from scbridge.playback.controls.stepping import Stepper
 from scbridge.sc.monotonic import monotonic
 from support.packets import sent_to
 from support.servers import wait_until

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import scbridge as sb
-from scbridge.kernels.partials import UNIT_CONTROLS
+from scbridge.kernels.spectral.partials import UNIT_CONTROLS
 from scbridge.native import background
 from scbridge.offline import OfflineBridge
 from scbridge.patterns import *

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sc.errors import LimitError, NoSoundDevice, ServerError
 from scbridge.sc.monotonic import monotonic
@@ -22,7 +22,7 @@ from support.tools import require
 def boot(closing):
     def boot(engine="scsynth", **options):
         require(engine, "jackd")
-        return closing(live.boot(engine=engine, driver="dummy", **options))
+        return closing(launch.boot(engine=engine, driver="dummy", **options))
 
     return boot
 
@@ -76,9 +76,9 @@ def test_a_vacant_buffer_holds_nothing_whatever_was_left_there(boot, engine):
 def test_guests_on_supernova_keep_apart(boot, closing):
     owner = boot("supernova")
     port = int(owner.address.rpartition(":")[2])
-    first, second = (closing(live.connect("127.0.0.1", port)) for _ in range(2))
+    first, second = (closing(launch.connect("127.0.0.1", port)) for _ in range(2))
     first.close()  # supernova now gives the second's ID to the next
-    clients = [owner, second, closing(live.connect("127.0.0.1", port))]
+    clients = [owner, second, closing(launch.connect("127.0.0.1", port))]
     assert len({client.empty_buffer(1) for client in clients}) == 3
     assert all(client.live_nodes() == {client.root} for client in clients)
 
@@ -131,9 +131,9 @@ def test_the_engine_survives_ctrl_c_but_not_its_python():
     require("scsynth", "jackd")
     script = """if True:
         import signal, sys, time
-        from scbridge.sc import live
+        from scbridge.sc import launch
         signal.signal(signal.SIGINT, lambda *_: None)
-        server = live.boot(engine="scsynth", driver="dummy")
+        server = launch.boot(engine="scsynth", driver="dummy")
         print(server.pid, server._engine.jack.child.pid, server._engine.folder, flush=True)
         input()
         print(server.live_nodes() == {server.root}, server.pid, flush=True)
@@ -169,10 +169,10 @@ def test_a_null_device_is_refused(tmp_path, monkeypatch):
     (tmp_path / ".asoundrc").write_text('pcm.!default { type plug slave.pcm "null" }')
     monkeypatch.setenv("HOME", str(tmp_path))
     with pytest.raises(NoSoundDevice, match="does not keep time"):
-        live.boot(engine="embedded", device="default")
+        launch.boot(engine="embedded", device="default")
 
 
 @pytest.mark.parametrize("options", [{"driver": "oss"}, {"outputs": 0}, {"port": 70000}])
 def test_bad_options(options):
     with pytest.raises(ValueError, match=next(iter(options))):
-        live.boot(**options)
+        launch.boot(**options)

@@ -2,7 +2,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from scbridge.sc import live
+from scbridge.sc import launch
 from scbridge.sc.engines.programs import embedded_engine
 from support.desktop import PulseAudio
 from support.tools import require
@@ -23,4 +23,4 @@ def running(request, monkeypatch):
         else:
             for name, value in stack.enter_context(PulseAudio(scsynth=False)).env.items():
                 monkeypatch.setenv(name, value)
-        yield stack.enter_context(closing(live.boot(engine=engine, driver=driver)))
+        yield stack.enter_context(closing(launch.boot(engine=engine, driver=driver)))

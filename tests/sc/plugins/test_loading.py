@@ -18,7 +18,7 @@ import pytest
 import soundfile
 
 import scbridge as sb
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from scbridge.sc.engines.programs import embedded_engine
 from scbridge.sc.errors import ServerError
 from scbridge.sc.plugins import protocol
@@ -200,7 +200,7 @@ def test_no_message_writes_a_file_outside_the_engines_own_folder(running, tmp_pa
 def test_a_search_path_of_the_users_keeps_the_loader(closing):
     require("scsynth", "jackd")
     options = ["-U", "/usr/lib/SuperCollider/plugins"]
-    assert closing(live.boot(engine="scsynth", driver="dummy", options=options)).native_target
+    assert closing(launch.boot(engine="scsynth", driver="dummy", options=options)).native_target
 
 
 @pytest.mark.realtime

@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 import scbridge as sb
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from scbridge.sc.errors import ServerError
 from scbridge.sc.plugins.ssh import ssh_arguments
 from support.pi import Pi, Sshd
@@ -53,7 +53,7 @@ def test_a_login_that_makes_no_sense_is_named(option):
 def test_units_are_copied_by_one_login_and_outlast_a_power_cut(pi, monkeypatch):
     (stale := pi.plugins / f"{'0' * 16}.so").touch()
     os.utime(stale, (time.time() - 40 * 86400,) * 2)
-    with closing(live.connect(HOST, pi.port, ssh=pi.sshd.arguments)) as server:
+    with closing(launch.connect(HOST, pi.port, ssh=pi.sshd.arguments)) as server:
         faults, restored, packets = [], [], []
         server.on_fault, server.on_restored = lambda *fault: faults.append(fault), restored.append
         transport = server._connection.transport

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from scbridge.sc import live, osc
+from scbridge.sc import launch, osc
 from scbridge.sc.errors import LimitError, ServerError
 from support.servers import wait_until
 from support.tools import require
@@ -87,8 +87,8 @@ def test_a_killed_clients_place_is_reclaimed(stock, join):
     # An address of its own, where no client of another test can take or free the ports it needs.
     pi = stock(host="127.0.0.2")
     script = f"""if True:
-        from scbridge.sc import live, osc
-        server = live.connect("{pi.host}", {pi.port})
+        from scbridge.sc import launch, osc
+        server = launch.connect("{pi.host}", {pi.port})
         server.do([osc.message("/g_new", server.nodes.take(), osc.HEAD, server.root)])
         print(server.empty_buffer(4), server.root >> 26, flush=True)
         input()
@@ -141,10 +141,10 @@ def test_silence_gives_the_likely_causes():
     with socket.socket(type=socket.SOCK_DGRAM) as mute:
         mute.bind(("127.0.0.1", 0))
         with pytest.raises(ServerError, match=r"(?s)not running.*-B.*firewall"):
-            live.connect("127.0.0.1", mute.getsockname()[1], protocol="udp")
+            launch.connect("127.0.0.1", mute.getsockname()[1], protocol="udp")
 
 
 @pytest.mark.parametrize("arguments", [("127.0.0.1:57110",), ("",), ("127.0.0.1", 0)])
 def test_bad_addresses(arguments):
     with pytest.raises(ValueError):
-        live.connect(*arguments)
+        launch.connect(*arguments)

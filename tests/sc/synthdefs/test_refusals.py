@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scbridge.sc import live
+from scbridge.sc import launch
 from scbridge.sc.engines import local, log
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.score import Score
@@ -44,7 +44,7 @@ def server(request, closing, stock, join):
     if request.param == "remote":
         return join(stock())
     require(request.param, "jackd")
-    return closing(live.boot(engine=request.param, driver="dummy"))
+    return closing(launch.boot(engine=request.param, driver="dummy"))
 
 
 def test_a_missing_unit_generator_is_named_with_where_it_comes_from(server):
@@ -106,6 +106,6 @@ def test_a_boot_that_times_out_says_so_and_leaves_no_child(script, tmp_path, mon
         monkeypatch.setattr(module, "BOOT_SECONDS", 1.0)
     engine = script(f"(trap '' TERM; exec sleep 90) &\necho $! >{tmp_path}/pid\nwait")
     with pytest.raises(ServerError, match="timed out: it was not ready after 1 s"):
-        live.boot(engine=engine, driver="dummy")
+        launch.boot(engine=engine, driver="dummy")
     state = Path(f"/proc/{int((tmp_path / 'pid').read_text())}/stat")
     wait_until(lambda: not state.exists() or state.read_text().split()[2] == "Z")

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from scbridge.kernels.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
-from scbridge.kernels.partials import HIGHEST_CUTOFF, NOISE_FRAMES
+from scbridge.kernels.modulation.envelopes import ATTACK_SPREAD, RELEASE_SPREAD
+from scbridge.kernels.spectral.partials import HIGHEST_CUTOFF, NOISE_FRAMES
 from scbridge.sounds import additive_native as native
 from scbridge.sounds.additive import Additive
 from scbridge.sounds.graphs.parts.host import PartHost

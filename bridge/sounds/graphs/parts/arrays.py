@@ -8,7 +8,12 @@ from pathlib import Path
 
 from scbridge.checks import audio_array, real_array
 from scbridge.files.changes import Origin
-from scbridge.kernels.bandlimit import TABLE_SIZES, bandlimited, scsynth_format, spectrum_of
+from scbridge.kernels.spectral.bandlimit import (
+    TABLE_SIZES,
+    bandlimited,
+    scsynth_format,
+    spectrum_of,
+)
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.pcm import cycle_array, tell_if_unscaled
 from scbridge.sc.server import Samples

@@ -1,0 +1,1 @@
+"""Patterns as the controls of effects and Ndefs."""

@@ -1,0 +1,1 @@
+"""What only a live bridge needs: recovery, Ctrl-C, and threads for users' functions."""

@@ -1,0 +1,1 @@
+"""From a sequencer to sound files: renders, live recordings, and the stems of both."""

@@ -1,0 +1,1 @@
+"""How kernels are compiled, called and cached, and the types that they compute with."""

@@ -1,0 +1,1 @@
+"""Mathematical functions, written so that loops over them are vectorised."""

@@ -1,0 +1,1 @@
+"""Slow signals that move a sound: envelopes and noise."""

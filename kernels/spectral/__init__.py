@@ -1,0 +1,1 @@
+"""Partials, spectra, band-limiting and resampling to a pitch."""
