@@ -20,6 +20,7 @@ from scbridge.patterns.core.operands import Event, Rest, combine
 from scbridge.patterns.core.randomness import python_rng
 from scbridge.patterns.events.keys import delta_of, resolve_derived, user_view
 from scbridge.patterns.methods.filters import FilterMethods
+from scbridge.patterns.methods.mini_only import MiniMethodHints
 from scbridge.patterns.methods.numbers import NumberMethods
 from scbridge.patterns.methods.ufuncs import apply_function, apply_ufunc
 from scbridge.patterns.players.player import Player, player_of
@@ -45,7 +46,7 @@ _INTERNAL_MEMBERS = frozenset(
 @warns_of_unused_attributes(
     "a pattern", "Keys are given as it is made, and effects are set on what play() returns."
 )
-class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
+class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"], MiniMethodHints):
     """An unchangeable description of a series of values or events.
 
     A subclass keeps each argument under the argument's own name, and writes `embed`.
@@ -63,7 +64,7 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
 
     def __dir__(self) -> list[str]:
         """What Tab offers: the public members, without the arguments that it keeps."""
-        return [name for name in dir(type(self)) if name not in _INTERNAL_MEMBERS]
+        return members_of(type(self))
 
     def __iter__(self) -> Iterator[Any]:
         return values_of(Context(Run(_MOST_SPINS, user_view), _unseeded), self)
@@ -132,6 +133,10 @@ class Pattern(BasePattern, NumberMethods["Pattern"], FilterMethods["Pattern"]):
                 break
             values.pop()
         return f"{type(self).__name__}({', '.join(map(show, values))})"
+
+
+def members_of(kind: type[Pattern]) -> list[str]:
+    return [name for name in dir(kind) if name not in _INTERNAL_MEMBERS and hasattr(kind, name)]
 
 
 def values_of(context: Context, pattern: Pattern) -> Iterator[Any]:

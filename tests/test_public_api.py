@@ -123,7 +123,7 @@ def offered_by(label, example):
     if isinstance(example, list):
         inherited = {*dir(list)} - {*vars(type(example))}
     elif isinstance(example, Pattern) and label != "Pattern":
-        inherited = {*dir(Pattern)}
+        inherited = {name for name in dir(Pattern) if hasattr(Pattern, name)}
     return [name for name in dir(example) if name[0] != "_" and name not in inherited]
 
 

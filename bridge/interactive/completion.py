@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from types import FunctionType
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from scbridge.interactive.open_calls import Argument, Call, TypingPlace, arguments_after, place_at
 from scbridge.loading.lookup import by_name
@@ -15,6 +15,7 @@ from scbridge.patterns.events.groups import GROUP_KEYS
 from scbridge.patterns.events.keys import EVENT_KEYS
 from scbridge.patterns.events.types import NOTE_TYPES, OTHER_TYPES
 from scbridge.patterns.key_sources import key_sources
+from scbridge.patterns.pattern import Pattern, members_of
 from scbridge.patterns.pitch.scales import Scale, Tuning
 from scbridge.patterns.players.definitions import named_definitions
 from scbridge.playback.listing import effects, instruments
@@ -170,8 +171,11 @@ def _passes_on(call: Call) -> bool:
 
 def _members(made_by: object) -> list[str]:
     """Those of what a class of ours makes, as after `Pdef("a").`."""
-    is_ours = issubclass(type(made_by), type) and made_by.__module__.startswith("scbridge.")
-    return [name for name in dir(made_by) if not name.startswith("_")] if is_ours else []
+    kind = cast(type, made_by)
+    if not (issubclass(type(kind), type) and kind.__module__.startswith("scbridge.")):
+        return []
+    names = members_of(kind) if issubclass(kind, Pattern) else dir(kind)
+    return [name for name in names if not name.startswith("_")]
 
 
 def _is_source(value: object) -> bool:

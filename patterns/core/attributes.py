@@ -49,7 +49,7 @@ def warns_of_unused_attributes(
 def _is_command(kind: type, name: str) -> bool:
     """Not a method such as `legato` or `ampdb`, which only makes another pattern."""
     home = next((one for one in kind.__mro__ if name in vars(one)), kind)
-    return callable(getattr(kind, name)) and ".methods." not in home.__module__
+    return callable(getattr(kind, name, None)) and ".methods." not in home.__module__
 
 
 def _is_subclassed(self: object) -> bool:
@@ -62,7 +62,7 @@ def _point_out(self: object, name: str, owner: str, advice: str, settable: Colle
     if name in told:
         return
     told.add(name)
-    members = {one: getattr(type(self), one) for one in dir(type(self)) if one[0] != "_"}
+    members = {one: getattr(type(self), one, None) for one in dir(type(self)) if one[0] != "_"}
     settings = [one for one, member in members.items() if getattr(member, "fset", None)]
     commands = [one for one in members if _is_command(type(self), one)]
     if meant := closest(name, [*settings, *settable]):

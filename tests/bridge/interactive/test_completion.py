@@ -30,7 +30,9 @@ def offered():
 
     def words(text):
         before, _, after = text.partition("¦")
-        return complete(before, after, {"mine": glass, "Pdef": Pdef}).words
+        return complete(
+            before, after, {"mine": glass, "Pdef": Pdef, "Pbind": Pbind, "Pmini": Pmini}
+        ).words
 
     return words
 
@@ -76,6 +78,9 @@ CASES = {
     "Ndef('dr": "drone",
     "sb.instrument('rev": "reverb",
     "Pdef('lead').unm": "unmute",
+    "Pdef('lead').emb": "",
+    "Pbind().ju": "",
+    "Pmini('0').ju": "jux",
     "Pbind(dur=de": "",
     "Pbindf(de": "",
     "Pbind(dur=max(de": "",

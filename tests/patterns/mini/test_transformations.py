@@ -114,3 +114,13 @@ def test_names_give_their_pitches(keys, midinotes):
 def test_a_wrong_name_says_how_to_write_it(keys, words):
     with pytest.raises(PatternError, match=words):
         notes(islice(Pbind(**keys), 1))
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in vars(Pmini) if name[0] != "_" and name != "embed"]
+)
+def test_another_pattern_says_where_a_transformation_belongs(name):
+    drums = Pbind(instrument=Pmini("kick hat"))
+    with pytest.raises(AttributeError, match=rf"Pbind has no {name}, .* of Pmini.*\.{name}\("):
+        getattr(drums, name)
+    assert name in dir(Pmini("a")) and name not in dir(drums)
