@@ -69,7 +69,7 @@ class Monitor:
         self._recovery = threading.Thread(
             target=self._maintain, name="scbridge recovery", daemon=True
         )
-        client.audio_buses.on_take = client.control_buses.on_take = self._work.set
+        client.audio_buses.on_take = client.control_buses.on_take = self._top_up_if_short
 
     def start(self) -> None:
         threading.Thread(target=self._ping, name="scbridge pings", daemon=True).start()
@@ -86,6 +86,11 @@ class Monitor:
         if self.online and not self._closed.is_set():
             self._reason, self.last_heard = reason, self._connection.arrival
             self.online = self._connection.usable = False
+            self._work.set()
+
+    def _top_up_if_short(self) -> None:
+        # A thread that wakes for every bus would take the interpreter from the scheduler each time.
+        if self._client.short_of_buses():
             self._work.set()
 
     def _ping(self) -> None:
