@@ -111,9 +111,12 @@ class Pavaroh(FilterPattern):
     def embed(self, context: Context) -> ValueStream:
         last = 0
         for steps, degree in context.together(self.stepsPerOctave, self.pattern):
-            scale = self.aroh if sounding(degree) >= last else self.avaroh
+            # As in sclang, the note after a "rest" counts as going down.
+            rises = str not in (type(degree), type(last)) and sounding(degree) >= last
             last = sounding(degree)
-            yield combine(partial(degree_to_key, scale), degree, steps)
+            yield combine(
+                partial(degree_to_key, self.aroh if rises else self.avaroh), degree, steps
+            )
 
 
 class Prorate(FilterPattern):

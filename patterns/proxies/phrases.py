@@ -35,13 +35,24 @@ class Phrasing(Pattern):
     def played(self, events: Iterator[Event], key_streams: KeyStreams) -> Iterator[Event]:
         """The phrases that have begun go on through an edit of the Pbind."""
         if (phrases := key_streams.phrases) is None:
-            outer = key_streams.context
+            if _is_in_phrase(outer := key_streams.context):
+                return events  # that one starts them, so that its end does not cut them short
             phrases = key_streams.phrases = _Phrases(Interleaver(outer.parent or outer))
             phrases.parts.add(0.0, phrases)
             phrases.merged = phrases.parts.events()
         phrases.events = events
         merged: Iterator[Event] = phrases.merged
         return merged
+
+
+class _PhraseContext(Context):
+    __slots__ = ()
+
+
+def _is_in_phrase(context: Context | None) -> bool:
+    while not (context is None or isinstance(context, _PhraseContext)):
+        context = context.parent
+    return context is not None
 
 
 class _Phrases(Source):
@@ -62,12 +73,12 @@ class _Phrases(Source):
 
     def embed(self, context: Context) -> ValueStream:
         if self._pattern is not None:
-            self.events = context.open(self._pattern)
+            inside = _PhraseContext(context.run, context.rng, None, context)
+            self.events = inside.open(self._pattern)
         while (value := next(self.events, END)) is not END:
             event = as_event(value)
-            if self._around and (level := self._around.get("recursionLevel")) is not None:
-                again = {"instrument": self._around["instrument"], "recursionLevel": level - 1}
-                event.update(again if level > 0 else {"type": "note"})
+            if self._around and (level := self._around.get("recursionLevel") or 0) > 0:
+                event.update(instrument=self._around["instrument"], recursionLevel=level - 1)
             yield self._played(event, context)
 
     def _played(self, event: Event, context: Context) -> Event:

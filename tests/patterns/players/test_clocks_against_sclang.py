@@ -66,6 +66,13 @@ def phrases(name, source, keys="amp=0.2"):
 SPLITTING = "lambda freq, sustain: "
 SPLITTING += "Pbind(freq=Pseq([1, 1.25]) * value(freq), dur=value(sustain) / 2)"
 
+
+def nested(inner):
+    """A phrase of phrases, the last of which outlasts it."""
+    middle = f"Pbind(type='phrase', instrument='{inner}', dur=0.625, root=Pseries())"
+    return f"[Pdef('{inner}', {tune(0, 0.125)}), {middle}][1]"
+
+
 # The tempo of the clock, the pattern, and edits by its beats. A number is a new tempo.
 CASES = [
     (1, artic("Pseries()", "Pseq([1, 1.1, 0.5, 0.25, 1], inf)"), {}),
@@ -103,6 +110,8 @@ CASES = [
     (1, phrases("i", "lambda freq: Pbind(freq=Pseq([1, 1.5], inf) * freq, dur=0.25)"), {}),
     (1, phrases("j", tune(0, 0.75), "legato=1.5, root=Pseries()"), {}),
     (1, phrases("k", SPLITTING, "recursionLevel=Pseq([1, 0, 2], inf), legato=1"), {}),
+    (1, phrases("l", nested("m"), "legato=0.75"), {}),
+    (1, phrases("n", nested("o"), "legato=0.75, recursionLevel=Pseq([1, 0], inf)"), {}),
     (1, f"Pseq([Pfin(3, {tune(0)}), PfinQuant({tune(9)}, 4), {tune(20, 1)}])", {}),
 ]
 
