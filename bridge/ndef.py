@@ -11,6 +11,7 @@ from scbridge.bridge import current, sequencer_of
 from scbridge.checks import checked_name, did_you_mean, number
 from scbridge.notices import tell_once
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
+from scbridge.patterns.core.beats import Quant, checked_quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.handles import Handle, unwrap
 from scbridge.patterns.events.effects import Fx, effect_chain
@@ -57,6 +58,26 @@ class Ndef(Handle[NdefDefinition], Mixable, GraphInput):
     @fadeTime.setter
     def fadeTime(self, seconds: float) -> None:
         self._inner.fade = number(seconds, "fadeTime", least=0)
+
+    @property
+    def quant(self) -> Quant | None:
+        """The grid on which a pattern starts as its source. None is as for `pattern.play()`."""
+        return self._inner.quant
+
+    @quant.setter
+    def quant(self, quant: Quant | None) -> None:
+        self._inner.quant = None if quant is None else checked_quant(quant)
+
+    def __setitem__(self, slot: int, source: object) -> None:
+        """Of sclang's slots it has the first, which is its source."""
+        if slot != 0:
+            raise IndexError(
+                f"Ndef({self.name!r}) has only the slot 0. For a filter, set its effects. "
+                'To set its controls in time, play Pbind(type="set", id=the_ndef, ...).'
+            )
+        if source is None:
+            raise TypeError(f"To silence Ndef({self.name!r}), call stop().")
+        Ndef(self.name, source)
 
     @property
     def effects(self) -> tuple[Fx, ...]:

@@ -6,6 +6,7 @@ from functools import partial
 from scbridge.loading.lookup import require_controls
 from scbridge.loading.plan import NotReady, check_values
 from scbridge.mixer.channel import Channel
+from scbridge.patterns.core.beats import Quant
 from scbridge.patterns.core.environment import environment
 from scbridge.patterns.core.operands import Event
 from scbridge.patterns.events.effects import Fx, setting_effects
@@ -36,6 +37,7 @@ class NdefDefinition:
         self.controls: Event = {}
         self.effects: tuple[Fx, ...] = ()
         self.fade = 0.02
+        self.quant: Quant | None = None
         self.mix = _NdefMix(self)
 
     def define(self, source: object, controls: Event) -> None:
@@ -176,10 +178,12 @@ class NdefDefinition:
             source: Voice | PlayerTrack
             steps: list[ControlSteps] = []
             if isinstance(self.source, Pattern):
-                source = sequencer.tracks.start(self.source, beat, None)
+                source = sequencer.tracks.start(self.source, beat, self.quant)
                 sequencer.routes[source] = (outer, channel)
                 beat = max(source.queue.output_beat(source.playhead.beat), beat)
             else:
+                if self.quant:
+                    sequencer.remark(f"{self.mix} starts at once: its quant is for a pattern.")
                 settings = _settings(sequencer, sequencer.lookup.find(self.source), self.controls)
                 steps = [settings] if isinstance(settings, ControlSteps) else []
                 source = _voice(sequencer, self.source, settings)

@@ -152,6 +152,23 @@ def test_an_ndef_crossfades_and_stops_with_no_click(define):
     assert roughness(samples[:, 0]) < 1e-3
 
 
+def test_an_ndef_starts_a_pattern_on_its_quant_and_has_one_slot():
+    def script(bridge):
+        ndef = sb.Ndef("a")
+        ndef.quant, ndef.fadeTime = (1, 0.5), 0
+        ndef[0] = TICK
+        ndef.play()
+        bridge.wait(1)
+        ndef[0] = Pbindf(TICK, freq=800)
+        bridge.wait(1)
+        ndef.quant = None
+        ndef[0] = Pbindf(TICK, freq=600)
+        with pytest.raises(IndexError, match="set its effects"):
+            ndef[1] = TICK
+
+    assert note_starts(scripted(script, 4.5)) == pytest.approx([0.5, 1.5, 4], abs=0.01)
+
+
 def test_an_ndef_takes_new_controls_and_refuses_wrong_ones():
     def script(bridge):
         ndef = sb.Ndef("a", "rpm", freq=100, beta=0).play()
