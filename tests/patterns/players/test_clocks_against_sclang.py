@@ -92,6 +92,7 @@ CASES = [
         {2.2: f"Pdef('d', {tune(12, keys=', db=-6')})"},
     ),
     (1, f"Pdef('e', {tune(0)})", {1.2: "Pdef('e').reset()"}),
+    (1, f"Pdef('p', {tune(0)})", {5.2: "Pdef('p').clear()"}),
     (
         1,
         "Pbind(note=keep('f', PatternProxy(Pseries())))",
