@@ -181,6 +181,10 @@ def make(
 
     def one(width: object, *given: object) -> Signal:
         wires = [raw(checked(key, value)) for key, value in zip(keys, given, strict=True)]
+        # scsynth 3.14 starts these from further inputs, and from garbage if it gets none. 3.13
+        # ignores them, and starts from the same values.
+        if name in ("Delay1", "Delay2"):
+            wires += [wires[0]] if name == "Delay1" else [wires[0], 0.0]
         total = 0 if outputs is NONE else count(width, f"{name}'s number of channels")
         made = add_unit(name, rate, wires, outputs=total, pure=pure, unipolar=unipolar, keys=keys)
         return outputs_of(made)

@@ -131,6 +131,8 @@ def units_of(data):
         pairs = [take("ii") for _ in range(inputs)]
         take(f"{outputs}b")
         wires = [constants[index] if unit < 0 else (unit, index) for unit, index in pairs]
+        if name in ("Delay1", "Delay2"):
+            del wires[1:]  # what only scsynth 3.14 reads, and sclang 3.13 does not write
         units.append((name, rate, special, outputs, wires))
     return units
 

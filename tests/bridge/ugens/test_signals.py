@@ -205,6 +205,17 @@ def test_partconv_convolves_with_an_array():
     assert heard[late : late + 700] == pytest.approx(np.outer(response, [1, -1]), abs=1e-4)
 
 
+def test_short_delays_start_from_their_input_on_the_embedded_engine():
+    @sb.synth
+    def delayed(out=0):
+        steady = Line.kr(0.5, 0.5, 0.01, doneAction=Done.freeSelf)
+        Out.ar(out, K2A.ar([Delay1.kr(steady), Delay2.kr(steady)]))
+
+    note = patterns.Pbind(instrument=delayed, amp=1)
+    heard = sb.render(note, seconds=0.02, engine="embedded").samples
+    assert heard[63:192:64] == pytest.approx(np.array([[0.5, 0], [0.5, 0.5], [0.5, 0.5]]), abs=0.01)
+
+
 def test_a_long_chain_compiles():
     def chain():
         sound = unused = Saw.ar()
