@@ -1,13 +1,16 @@
 """What the named patterns are after a file has been run again: what this run says, and no more."""
 
 import sys
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from scbridge.patterns import Pbindf
 from scbridge.patterns.core.environment import environment
+from scbridge.patterns.events.mix import MixSource
 from scbridge.patterns.library.binding import Binder
 from scbridge.patterns.players.definitions import ProxyDefinition, Version
 from scbridge.patterns.proxies.equality import same
+from scbridge.playback.routing.router import RouterHost, provide
 from scbridge.scripting.script import module_being_imported
 from scbridge.scripting.script_clock import ScriptClock
 from scbridge.timing.scheduler import Scheduler
@@ -23,8 +26,13 @@ class DefinitionSync:
         self._wholes: dict[int, Version] = {}  # by family: what Pbindef's edits began from
         self._imported: dict[ProxyDefinition, tuple[str, Version]] = {}  # and from which module
 
-    def wrapping(self) -> AbstractContextManager[None]:
-        return environment.wrapping(ProxyDefinition.define, self._define)
+    @contextmanager
+    def wrapping(self) -> Iterator[None]:
+        with (
+            environment.wrapping(ProxyDefinition.define, self._define),
+            environment.wrapping(provide, self._provide),
+        ):
+            yield
 
     def open(self) -> None:
         """A run is about to start."""
@@ -59,6 +67,15 @@ class DefinitionSync:
                     self._imported[named] = module, version
         if not is_staged:
             named.publish(version)
+
+    def _provide(
+        self, proceed: Callable[..., str | None], /, source: MixSource, host: RouterHost
+    ) -> str | None:
+        """A Pdef that this run has yet to reach is still heard, so its side chains lack nothing."""
+        for named, heard in [*self._heard.items()]:
+            if named.mix is source and named.current.pattern is None and heard.pattern is not None:
+                return None
+        return proceed(source, host)
 
     def _reusing_objects(self, named: ProxyDefinition, version: Version) -> Version:
         """`version` made of the very objects that play, where they say the same: so they go on."""

@@ -12,6 +12,7 @@ from scbridge.mixer import graphs, sends
 from scbridge.mixer.channel import Channel
 from scbridge.mixer.strips import Mixer
 from scbridge.notices import tell_once
+from scbridge.patterns.core.environment import environment
 from scbridge.patterns.events.buses import BusDefinition, named_buses
 from scbridge.patterns.events.effects import BusScope
 from scbridge.patterns.events.mix import (
@@ -50,6 +51,12 @@ class RouterHost(Protocol):
 
     def editing(self) -> AbstractContextManager[float]: ...
     def time_for(self, beat: float) -> float: ...
+
+
+@environment.wrappable
+def provide(source: MixSource, host: RouterHost) -> str | None:
+    """Have it ready for what listens to it, or say why nothing will be heard."""
+    return source.provide(host)
 
 
 def _likely_gain(given: object, what: str) -> object:
@@ -183,7 +190,7 @@ class Router:
             if source not in mixer.sends.tapped:
                 mixer.sends.tapped.add(source)
                 self.refresh(source, time)
-            if complaint := source.provide(self._host):
+            if complaint := provide(source, self._host):
                 self._assets.told.say(complaint)
         uses = [use for strip in mixer.strips() for use in strip.bus_uses()]
         for bus in dict.fromkeys(bus for bus, role in uses if role <= BusRole.CHANGES):
