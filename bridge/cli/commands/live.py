@@ -27,10 +27,11 @@ from scbridge.patterns.core.environment import environment
 from scbridge.scripting.messages import say
 
 _BANNER = """\
-b is {bridge}. Also here: sb, np, math, Ndef, wait, hush and the patterns.
-  Pbindef("a", instrument="saw_approx", degree=Pseq([0, 2, 4, 7], inf), dur=0.25).play()
+b is {bridge}.
+Also here: sb, np, math, Ndef, wait, hush and the patterns.
+  Pbindef("a", instrument="pluck", degree=Pmini("0 2 [4 7] 4")).play()
   Pbindef("a", octave=4)    # changes it on the next bar
-Tab completes keys and names. Ctrl-C or hush() silences everything. {leave} leaves."""
+Tab completes keys and names. Ctrl-C or hush() silences all. {leave} leaves."""
 
 
 def hush() -> None:
