@@ -1,17 +1,20 @@
 """An hour at 1,000 notes a second on stock, graph and native instruments, with an edit every 3 s.
 
-`python benchmarks/steady.py 60` runs for a minute instead.
+`python benchmarks/steady.py 60` runs for a minute instead, and `60 2` beside two busy processes.
 """
 
 import math
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import ExitStack, contextmanager
 from itertools import count, cycle, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import soundfile
 from harness import Row, show
 
 import scbridge as sb
@@ -32,6 +35,8 @@ while not done:
     if (pause := time.monotonic() - start - 0.01) > {PAUSE_SECONDS}:
         print(start, pause)
 """
+# It ends with its parent, however that ends.
+BUSY = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: sum(range(100_000))"
 
 
 class Reading(NamedTuple):
@@ -124,8 +129,28 @@ def unexplained(readings, pauses, latency):
     )
 
 
-def rows(seconds=3600.0):
-    with sb.boot(driver="dummy") as bridge:
+@contextmanager
+def busy_processes(count):
+    """Each in a session of its own, as Linux shares the CPU among sessions, like other programs."""
+    with ExitStack() as stack:
+        for _ in range(count):
+            command = [sys.executable, "-c", BUSY]
+            stack.callback(subprocess.Popen(command, start_new_session=True).kill)
+        yield
+
+
+def stem_levels(bridge):
+    """In dB, by the name of each player and bus."""
+    with tempfile.TemporaryDirectory() as folder:
+        with bridge.record(Path(folder, "mix.wav"), stems=Path(folder, "stems")):
+            time.sleep(2)
+        stems = {path.stem: soundfile.read(path)[0] for path in Path(folder, "stems").iterdir()}
+    return {name: 20 * np.log10(max(sound.std(), 1e-10)) for name, sound in sorted(stems.items())}
+
+
+def rows(seconds=3600.0, busy=0):
+    with sb.boot(driver="dummy") as bridge, busy_processes(int(busy)):
+        assert bridge.status().native, bridge.status().why_not_native
         for define in (*COMPILING, define_graph):
             define(1.0)
         start_players(played := count())
@@ -151,6 +176,7 @@ def rows(seconds=3600.0):
             readings.append(reading())
         notes, link = next(played) - first, server.status()
         pauses = [[*map(float, line.split())] for line in witness.communicate()[0].splitlines()]
+        levels = stem_levels(bridge)
     last, longest = readings[-1].status, max((pause for _, pause in pauses), default=0)
     headroom = min(one.status.headroom for one in readings)
     yield Row(
@@ -171,6 +197,9 @@ def rows(seconds=3600.0):
             f"{np.median(synths):.0f} synths, {one.status.buffers} buffers, CPU "
             f"{one.status.cpu:.0f}%, Python {one.python:.0f} MB, engine {one.engine:.0f} MB",
         )
+    yield Row(
+        "Levels at the end", ", ".join(f"{name} {level:.0f} dB" for name, level in levels.items())
+    )
 
 
 if __name__ == "__main__":

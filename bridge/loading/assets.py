@@ -15,6 +15,7 @@ from scbridge.loading.bus_numbers import BusNumbers
 from scbridge.loading.definitions import LoadedDefinitions
 from scbridge.loading.tables import Key, Table, to_evict
 from scbridge.notices import Told, tell_once
+from scbridge.priority import give_way
 from scbridge.sc.errors import LimitError, ServerError
 from scbridge.sc.server import Samples, Server
 from scbridge.synthdefs.definition import SynthDef
@@ -157,6 +158,7 @@ class Assets:
     def _run(self, key: Hashable, load: Callable[[int], None]) -> None:
         failure: BaseException | None = None
         try:
+            give_way()
             load(self.epoch)
         except BaseException as error:
             failure = error
@@ -190,6 +192,7 @@ class Assets:
         if table.key in self._tables:
             return
         samples = table.make()
+        give_way()
         self._evict(server_is_full=False)
         table.buffer = self._upload_making_room(samples)
         table.size = samples.size
@@ -209,6 +212,7 @@ class Assets:
         return self._upload(samples)  # another thread may have made room
 
     def _upload(self, samples: Samples) -> int:
+        give_way()
         if not samples.size:
             return self.server.vacant_buffer()
         if samples.any():

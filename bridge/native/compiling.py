@@ -7,12 +7,14 @@ import traceback
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 import numba
 from llvmlite import binding
+from numba.core import event
 
 from scbridge.kernels.checks import Floats
+from scbridge.priority import give_way
 from scbridge.progress import progress
 from scbridge.sc.errors import BridgeError
 
@@ -37,7 +39,16 @@ def _stop_llvmlite_leaking() -> None:
                 manager._dispose = inherited[1]
 
 
+class _BetweenPasses(event.Listener):
+    def on_start(self, event: object) -> None:
+        give_way()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
 _stop_llvmlite_leaking()
+cast(Any, event).register("numba:run_pass", _BetweenPasses())
 
 
 def jit(function: Callable[..., object], **options: Any) -> Any:

@@ -13,6 +13,7 @@ import numpy as np
 from scbridge.checks import did_you_mean, number, whole
 from scbridge.kernels.checks import Spectrum
 from scbridge.kernels.spectral.bandlimit import bandlimited, scsynth_format, spectrum_of, table_size
+from scbridge.priority import give_way
 from scbridge.sc.server import Samples
 from scbridge.sounds.base import Floats, Patch, Values
 from scbridge.sounds.shaping import Shaped, Shaping, shaped_synthdef
@@ -138,6 +139,7 @@ class Tables(Shaped):
     def spectrum(self, *positions: float) -> Spectrum:
         # Not lru_cache, whose cycle would keep a redefined instrument's megabytes alive.
         if (spectrum := self._spectra.get(positions)) is None:
+            give_way()
             if len(self._spectra) >= _KEPT_SPECTRA:
                 self._spectra = {}
             spectrum = spectrum_of(self._cycle_at(*positions))[: _MIP_HARMONICS[-1] + 1].copy()

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Protocol
 
 from scbridge.notices import tell_once
+from scbridge.priority import going_first
 from scbridge.sc.errors import BridgeError
 from scbridge.sc.monotonic import monotonic
 from scbridge.timing.cursor import Cursor
@@ -185,7 +186,7 @@ class Scheduler(Timeline):
 
     def _schedule(self) -> None:
         while not self._stopped.wait(_TICK_SECONDS):
-            with self.lock:
+            with self.lock, going_first():
                 self._guarded(self._tick)
                 self._moved.notify_all()
             self._ticked.set()

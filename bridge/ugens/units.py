@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, Protocol, cast
 
+from scbridge.priority import give_way
+
 if TYPE_CHECKING:
     from supriya.ugens import OutputProxy, SynthDefBuilder, UGen
 
@@ -91,6 +93,7 @@ def add_unit(
     keys: Sequence[str] = (),
 ) -> UGen:
     """`pure` units are left out if nothing reads them. `keys` name the first inputs."""
+    give_way()
     builder = _open_builder()
     from supriya.enums import CalculationRate, SignalRange
 
