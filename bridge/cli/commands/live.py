@@ -21,8 +21,8 @@ from scbridge.cli.repl.performance_log import PerformanceLog, require_new
 from scbridge.cli.repl.status_line import StatusLine
 from scbridge.cli.target import ServerTarget
 from scbridge.interactive.changes import seed_all
-from scbridge.live import session_of
-from scbridge.notices import diverted_to
+from scbridge.live import boot, session_of
+from scbridge.notices import diverted_to, tell
 from scbridge.patterns.core.environment import environment
 from scbridge.scripting.messages import say
 
@@ -49,6 +49,18 @@ def _hush_aloud(log: PerformanceLog | None) -> None:
     with log.interrupting() if log else nullcontext():
         hush()
     say("Hushed.")
+
+
+def _boot_aloud(proceed: Callable[..., sb.Bridge], /, **options: object) -> sb.Bridge:
+    """Examples begin with a boot, and get pasted whole."""
+    earlier = environment.opened(sb.Bridge)
+    bridge = proceed(**options)
+    if earlier:
+        tell(
+            "This starts another engine, and the prompt had one already. What plays on that one "
+            "goes on until Ctrl-C or hush()."
+        )
+    return bridge
 
 
 class _MessageHandler(logging.Handler):
@@ -90,6 +102,7 @@ def run(
             stack.enter_context(log.keeping())
         elif seed is not None:
             seed_all(bridge, seed)
+        stack.enter_context(environment.wrapping(boot, _boot_aloud))
         on_interrupt = partial(_hush_aloud, log)
         names: dict[str, Any] = {name: getattr(patterns, name) for name in patterns.__all__}
         names.update(b=bridge, sb=sb, np=np, math=math, hush=hush, wait=wait, Ndef=sb.Ndef)

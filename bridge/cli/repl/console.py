@@ -58,11 +58,11 @@ class Console(code.InteractiveConsole):
         self._source, self._log = "", log
         self._is_drawing = False  # a signal handler can interrupt itself
         self._matches: list[str] = []
+        self._status = status
         self._footer: Footer | None = None
         if status and self._readline:
             with suppress(OSError, ValueError):
                 self._footer = Footer(self._readline, status.text)
-                status.prepare()
 
     def run(self, banner: str) -> None:
         if readline := self._readline:
@@ -98,16 +98,24 @@ class Console(code.InteractiveConsole):
         if index == 0:
             if self._footer:
                 self._footer.erase()  # a list of the matches may take its place
-            line, cursor = self._readline.get_line_buffer(), self._readline.get_endidx()
-            before = "\n".join([*self.buffer, line[:cursor]])
-            found = complete(before, line[cursor:], self._names)
-            kept, start = before.removesuffix(found.typed), len(before) - len(text)
-            self._matches = [(kept + word)[start:] for word in found.words]
-            if not line[:cursor].strip():
-                self._matches = ["    "]
-            elif text and not (found.words or found.in_string):
-                self._matches = python_names(text, self._names)
+            try:
+                self._matches = self._matches_for(text)
+            except KeyboardInterrupt:  # readline would swallow it, and loading a sound takes time
+                self._matches, redraw = [], self._erase_line()
+                self._on_interrupt()
+                redraw()
         return self._matches[index] if index < len(self._matches) else None
+
+    def _matches_for(self, text: str) -> list[str]:
+        line, cursor = self._readline.get_line_buffer(), self._readline.get_endidx()
+        if not line[:cursor].strip():
+            return ["    "]
+        before = "\n".join([*self.buffer, line[:cursor]])
+        found = complete(before, line[cursor:], self._names)
+        if text and not (found.words or found.in_string):
+            return python_names(text, self._names)
+        kept, start = before.removesuffix(found.typed), len(before) - len(text)
+        return [(kept + word)[start:] for word in found.words]
 
     def _converse(self) -> None:
         unfinished = False
@@ -125,6 +133,8 @@ class Console(code.InteractiveConsole):
                     self._on_interrupt()
 
     def raw_input(self, prompt: str = "") -> str:
+        if self._status and self._footer:
+            self._status.prepare()
         with self._writing:  # no prompt in the middle of a message
             self._prompt = prompt
         line = None
@@ -145,7 +155,9 @@ class Console(code.InteractiveConsole):
         return unfinished
 
     def showsyntaxerror(self, filename: str | None = None, **details: Any) -> None:
-        super().showsyntaxerror(filename, **details)
+        """Not by way of `sys.excepthook`, which would list the frames of the console itself."""
+        if error := sys.exception():
+            say(short_traceback(error))
         if self._log:
             self._log.begin(self._source, self._source)
             self._log.end(SyntaxError())

@@ -67,6 +67,7 @@ def run(
     if prompt := shell.pt_app:
         if status:
             status.prepare()
+            shell.events.register("post_execute", status.prepare)
             prompt.bottom_toolbar = lambda: status.text(prompt.output.get_size().columns)
             prompt.refresh_interval = 2 * REFRESH_SECONDS  # it draws the whole prompt each time
         # At the prompt Ctrl-C is a key like any other, and sends no signal.

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 from rich.cells import cell_len, set_cell_size
 
 from scbridge.cli.repl.level_meter import LevelMeter
+from scbridge.live import sessions
 from scbridge.patterns.core.beats import BAR
 from scbridge.playback.live.session import Session
 
@@ -21,14 +21,17 @@ class StatusLine:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._beat, self._names = 0.0, ""
-
-    @cached_property
-    def _meter(self) -> LevelMeter:
-        """Only a terminal that shows the line costs the server a synth."""
-        return LevelMeter(self._session)
+        self._meters: dict[Session, LevelMeter] = {}
 
     def prepare(self) -> None:
-        self._meter  # noqa: B018
+        """Before each prompt, as an entry may have made another bridge the current one.
+
+        Only a terminal that shows the line calls it, and so costs the server a synth.
+        """
+        for session in sessions()[-1:]:
+            if session not in self._meters:
+                self._meters[session] = LevelMeter(session)
+            self._session = session
 
     def text(self, columns: int) -> str:
         """It leaves the last column free, where some terminals would wrap."""
@@ -51,7 +54,7 @@ class StatusLine:
         return text
 
     def _level(self, columns: int) -> str:
-        decibels = self._meter.decibels
+        decibels = self._meters[self._session].decibels
         figure = f"{round(min(decibels, 99)):3d} dB" if decibels > _FLOOR_DB else " -- dB"
         if columns < _ROOM_FOR_METER:
             return figure
