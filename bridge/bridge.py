@@ -136,8 +136,11 @@ class Bridge(AbstractContextManager["Bridge"]):
             with self._timeline.editing() as beat:
                 self._sequencer.hush(beat, self._hush_time(beat))
 
-    def upload(self, array: npt.ArrayLike) -> Buffer:
-        """Put frames, or frames by channels, into a buffer on the server, as float32."""
+    def upload(self, array: npt.ArrayLike | PathLike[str]) -> Buffer:
+        """Put frames, frames by channels, or a sound file into a buffer on the server, as float32.
+
+        A file keeps its channels, and is resampled to the server's rate.
+        """
         self._sequencer.require_open()
         with self._timeline.preparing():
             return self._buffers.upload(array)

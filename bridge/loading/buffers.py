@@ -1,4 +1,4 @@
-"""Arrays that users upload."""
+"""Arrays and sound files that users upload."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
+from os import PathLike
 from typing import TYPE_CHECKING
 
-from scbridge.checks import audio_array
+from scbridge.checks import MAX_SAMPLES, audio_array
+from scbridge.files.audio.resampling import resampled
 from scbridge.loading.assets import Assets
 from scbridge.notices import tell_once
 from scbridge.patterns.core.attributes import warns_of_unused_attributes
@@ -48,6 +50,24 @@ class Buffer(Handle[Upload]):
         """Its number on the server."""
         return self._inner.number
 
+    @property
+    def numFrames(self) -> int:
+        return len(self._inner.contents())
+
+    @property
+    def numChannels(self) -> int:
+        return self._inner.contents().size // self.numFrames
+
+    @property
+    def sampleRate(self) -> float:
+        """That of the server, to which a file has been resampled."""
+        return self._inner.home.assets.server.specs.sample_rate
+
+    @property
+    def duration(self) -> float:
+        """In seconds."""
+        return self.numFrames / self.sampleRate
+
     def read(self) -> Samples:
         """What the server holds now, as float32 in the shape that was uploaded."""
         return self._inner.home.read(self._inner)
@@ -59,6 +79,18 @@ class Buffer(Handle[Upload]):
     def __repr__(self) -> str:
         samples = self._inner.samples
         return f"<Buffer {self.id}: {'freed' if samples is None else samples.shape}>"
+
+
+def _file_frames(path: str | PathLike[str], sample_rate: float) -> Samples:
+    from scbridge.files.audio.reader import read_sound
+
+    frames, rate = read_sound(path)
+    if frames.size * sample_rate / rate > MAX_SAMPLES:
+        raise ValueError(
+            f"At the server's {sample_rate:g} Hz, {path} has more than the {MAX_SAMPLES:,} values "
+            "that an upload may have. Upload a part of it, or play it with sb.sample."
+        )
+    return audio_array(resampled(frames, rate, sample_rate), str(path))
 
 
 class Buffers:
@@ -74,8 +106,11 @@ class Buffers:
         return len(self._uploads)
 
     def upload(self, array: object) -> Buffer:
-        samples = audio_array(array, "The array to upload")
-        tell_if_unscaled(array, "The array to upload")
+        if isinstance(array, str | PathLike):
+            samples = _file_frames(array, self._server.specs.sample_rate)
+        else:
+            samples = audio_array(array, "The array to upload")
+            tell_if_unscaled(array, "The array to upload")
         if self._live:
             with progress("Uploading") as report:
                 number = self._live.load_buffer(samples, progress=report)

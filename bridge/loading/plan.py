@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from os import PathLike
 from typing import TypeVar
 
 from scbridge.checks import did_you_mean, number
@@ -53,6 +54,8 @@ def _plain_number(sound: Sound, key: str, value: object) -> float:
             hint = did_you_mean(value, choices)
             raise ValueError(f"{what} is one of {', '.join(choices)}, not {value!r}.{hint}")
         return choices[value]
+    if isinstance(value, PathLike):
+        raise TypeError(f"{what} takes no path. For a buffer, give it bridge.upload({value!r}).")
     result = number(value, what)
     if abs(result) >= _LARGEST:
         raise ValueError(f"{what} is {value}, too large for the server's 32-bit floats.")

@@ -20,7 +20,7 @@ NOTE = {"dur": Pseq([0.2]), "rel": 0.01}
         (lambda b: sb.sample(RAMP), "ar controls name"),
         (lambda b: sb.wavetable(RAMP), "ar controls name plot save"),
         (lambda b: sb.control(RAMP, 1), "kr"),
-        (lambda b: b.upload(RAMP), "free id read"),
+        (lambda b: b.upload(RAMP), "duration free id numChannels numFrames read sampleRate"),
         (lambda b: sb.render(Pbind(**NOTE)), "plot sample_rate samples save seconds"),
         (lambda b: sb.link(), "close name peers"),
         (lambda b: sb.midi_in(), "aftertouch bend cc close name play stop"),

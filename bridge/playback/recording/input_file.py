@@ -4,6 +4,7 @@ from os import PathLike
 
 from scbridge.audio import Audio
 from scbridge.checks import MAX_CHANNELS
+from scbridge.files.audio.resampling import resampled
 from scbridge.pcm import sound_array
 from scbridge.sc.samples import as_frames
 from scbridge.sc.server import Samples
@@ -28,8 +29,4 @@ def input_frames(inputs: object, sample_rate: int) -> Samples | None:
         samples, rate = sound_array(inputs, "inputs"), sample_rate
     if (frames := as_frames(samples)).shape[1] > MAX_CHANNELS:
         raise ValueError(f"inputs has {frames.shape[1]} channels, and the limit is {MAX_CHANNELS}.")
-    if rate == sample_rate:
-        return frames
-    import soxr
-
-    return as_frames(soxr.resample(frames, rate, sample_rate, "VHQ"))
+    return resampled(frames, rate, sample_rate)
