@@ -1,10 +1,11 @@
 """Whether a pattern surely never ends."""
 
 from math import inf
+from typing import NamedTuple
 
 from scbridge.patterns.core.arguments import SCALARS, Count
 from scbridge.patterns.events.keys import DEFAULTS, FORMULAS
-from scbridge.patterns.library.binding import Binder, Pbindf, Pchain
+from scbridge.patterns.library.binding import Binder, Pbind, Pbindf, Pchain
 from scbridge.patterns.library.calculations import (
     Calculation,
     Pavaroh,
@@ -26,7 +27,7 @@ from scbridge.patterns.library.filters import (
     Pwrap,
 )
 from scbridge.patterns.library.flow import Pfuncn, Pprotect
-from scbridge.patterns.library.functions import Pselect
+from scbridge.patterns.library.functions import Pfunc, Pselect
 from scbridge.patterns.library.grammars import Pdfsm, Pfsm, Prewrite
 from scbridge.patterns.library.holding import Pclutch, Pgate
 from scbridge.patterns.library.key_changes import (
@@ -39,6 +40,7 @@ from scbridge.patterns.library.key_changes import (
 )
 from scbridge.patterns.library.keys import Pfx, Pkey, Pset
 from scbridge.patterns.library.lists import ListPattern, Ppatlace, Pseq, Pser, Pslide, Ptuple
+from scbridge.patterns.library.pairs import names_of
 from scbridge.patterns.library.parallel import Pfpar, Ppar
 from scbridge.patterns.library.reading import PatternStream, Ptrace
 from scbridge.patterns.library.routing import Pbus, Pgroup
@@ -69,8 +71,23 @@ _AS_LONG_AS_THEIR_PATTERN = (
 )
 
 
-def is_endless(pattern: object) -> bool:
-    return _endless(pattern, ())
+class _Surroundings(NamedTuple):
+    patterns: tuple[Pattern, ...]
+    keys: frozenset[str]  # that are surely set before it is read
+    pfuncs_go_on: bool
+
+
+def is_endless(pattern: object, *, pfuncs_go_on: bool = False) -> bool:
+    """With `pfuncs_go_on`, no Pfunc in a Pbind is taken to return None, as hardly any does."""
+    return _endless(pattern, _Surroundings((), frozenset(), pfuncs_go_on))
+
+
+def _keys_are_endless(binder: Binder, around: _Surroundings) -> bool:
+    for slot, value in binder.slots.items():
+        if not _endless(value, around):
+            return False
+        around = around._replace(keys=around.keys.union(names_of(slot)))
+    return True
 
 
 def _holds_for_ever(pattern: Pstep) -> bool:
@@ -84,20 +101,21 @@ def _holds_for_ever(pattern: Pstep) -> bool:
     return inf in durs.list[: len(levels.list) - isinstance(pattern, Pseg)]
 
 
-def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
+def _endless(value: object, around: _Surroundings) -> bool:
     """Whether `value`, read as a stream, surely never ends. A constant never does."""
     if not isinstance(value, Pattern):
         return True
-    if value in around:
+    if value in around.patterns:
         return False
-    around += (value,)
+    around = around._replace(patterns=(*around.patterns, value))
 
     def streams(*arguments: object) -> bool:
         return all(_endless(argument, around) for argument in arguments)
 
     def embedded(*items: object) -> list[bool]:
         sources = (item.source if isinstance(item, Proxy) else item for item in items)
-        return [not is_constant(source) and _endless(source, around) for source in sources]
+        in_turn = around._replace(pfuncs_go_on=False)  # so each is probably meant to end
+        return [not is_constant(source) and _endless(source, in_turn) for source in sources]
 
     def repeated(repeats: Count, once_is_endless: bool) -> bool:
         return not callable(repeats) and (repeats == inf or (repeats >= 1 and once_is_endless))
@@ -106,9 +124,11 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         case Pmini():
             return True
         case Pbindf():
-            return streams(value.pattern, *value.slots.values())
+            return streams(value.pattern) and _keys_are_endless(value, around)
         case Binder():
-            return streams(*value.slots.values())
+            return _keys_are_endless(value, around)
+        case Pfunc():
+            return around.pfuncs_go_on and any(type(one) is Pbind for one in around.patterns)
         case Pfpar():
             return streams(*value.list) and repeated(value.repeats, True)
         case Ppar():
@@ -144,7 +164,8 @@ def _endless(value: object, around: tuple[Pattern, ...]) -> bool:
         case Ptime():
             return value.repeats == inf
         case Pkey():
-            return value.repeats == inf and (value.key in DEFAULTS or value.key in FORMULAS)
+            is_there = value.key in DEFAULTS or value.key in FORMULAS or value.key in around.keys
+            return value.repeats == inf and is_there
         case Pswitch1():
             return streams(value.which, *value.list)
         case Pswitch():

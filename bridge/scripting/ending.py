@@ -3,25 +3,13 @@
 import time
 
 from scbridge.ndef import Ndef
-from scbridge.patterns.analysis import analyse
-from scbridge.patterns.library.binding import Pbind
-from scbridge.patterns.library.functions import Pfunc
+from scbridge.patterns.endless import is_endless
 from scbridge.patterns.players.player import player_of
-from scbridge.patterns.proxies.pdef import Pdef
 from scbridge.playback.live.session import Session
 from scbridge.playback.sequencer import Sequencer
 
 POLL_SECONDS = 0.02
 NOTHING_PLAYED = "{} played nothing. A pattern sounds once .play() is called on it."
-
-
-def _ends_only_by_pfunc(pattern: object) -> bool:
-    """A Pfunc can end a Pbind by returning None, but hardly any does."""
-    while isinstance(pattern, Pdef):
-        pattern = pattern.source
-    return type(pattern) is Pbind and all(
-        isinstance(value, Pfunc) or analyse(value).endless for value in pattern.keys.values()
-    )
 
 
 def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
@@ -35,9 +23,7 @@ def conclude(sequencer: Sequencer, *, waited: bool) -> list[str]:
         for player in map(player_of, list(sequencer.tracks.present)):
             if not player.playing:
                 player.stop()  # nobody is left to resume it
-            elif analyse(player.pattern).endless or (
-                waited and _ends_only_by_pfunc(player.pattern)
-            ):
+            elif is_endless(player.pattern, pfuncs_go_on=waited):
                 endless.append(repr(player.name))
                 if waited:
                     player.stop()

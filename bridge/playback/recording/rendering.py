@@ -104,7 +104,8 @@ class Rendering:
             tracks = list(sequencer.tracks.present)
             if time.now() > LONGEST_UNTIMED and not self._seconds:
                 raise ValueError(
-                    f"This piece still plays after 4 hours. If it {ENDLESS}: seconds=60."
+                    "This piece still plays after 4 hours. If it never ends, say how much of it to "
+                    "render: seconds=60."
                 )
             time.move_on()
             ends = [track.end_beat for track in tracks if track.end_beat is not None]

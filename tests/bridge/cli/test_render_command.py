@@ -89,6 +89,7 @@ def test_a_bom_and_crlf(scbridge, save, notes_in):
         (ENDLESS, ["--seconds", 0.5], [72] * 2),
         (ENDLESS + "while True: b.wait(1)", ["--seconds", 1.5], [72] * 6),
         (ENDLESS.replace("72", "Pfunc(lambda: 72)") + "b.wait(1)", [], [72] * 4),
+        (ENDLESS.replace("72", "Pfunc(lambda: 36) * 2") + "b.wait(1)", [], [72] * 4),
         ("Pbind(**BLIP, midinote=Pseq([60, 62, 64])).play()\nb.wait(0.5)", [], [60, 62, 64]),
         ("p = Pbind(**BLIP, midinote=Pseq([60, 62])).play()\nb.wait(0.5)\np.pause()", [], [60]),
     ],

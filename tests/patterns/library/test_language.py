@@ -258,6 +258,11 @@ def test_what_is_called_endless_never_ends(monkeypatch):
     assert endless > 40
 
 
+def test_a_key_that_follows_an_earlier_one_lasts_as_long():
+    assert analyse(Pbind(cutoff=Pwhite(1, 9), amp=1 / Pkey("cutoff"))).endless
+    assert not analyse(Pbind(amp=1 / Pkey("cutoff"), cutoff=Pwhite(1, 9))).endless
+
+
 def test_a_fade_that_holds_its_last_level_is_known_to_be_endless():
     assert analyse(Pbind(amp=Pseg([0, 1, 1], [4, inf]))).endless
     assert not analyse(Pbind(amp=Pseg([0, 1], [4, inf]))).endless
