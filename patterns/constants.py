@@ -77,8 +77,8 @@ def require_events(pattern: object, resolve: Resolve) -> None:
     """Raise for a list of bare values, and for a Pbind that gives events for ever on one beat."""
     while definition := definition_of(pattern):
         pattern = resolve(definition)
-    if isinstance(pattern, ListPattern) and type(pattern) in (Pseq, Prand):
-        for item in pattern.list:
+    if type(pattern) in (Pseq, Prand, Pmini):
+        for item in pattern.list if isinstance(pattern, ListPattern) else literal_values(pattern):
             if type(item) in SCALARS:
                 as_event(item)
     if type(pattern) is Pbind and "delta" not in pattern.keys:

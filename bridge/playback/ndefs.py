@@ -179,6 +179,8 @@ class NdefDefinition:
             steps: list[ControlSteps] = []
             if isinstance(self.source, Pattern):
                 source = sequencer.tracks.start(self.source, beat, self.quant)
+                if source.definition is None:
+                    source.name = str(self.mix)
                 sequencer.routes[source] = (outer, channel)
                 beat = max(source.queue.output_beat(source.playhead.beat), beat)
             else:

@@ -250,9 +250,10 @@ def as_event(value: object) -> Event:
         return silent(value.value, {})
     if isinstance(value, dict):
         return dict(value)
+    key = "instrument" if isinstance(value, str) and not any(map(str.isdigit, value)) else "degree"
     raise PatternError(
         f"the pattern gave {value!r} where an event was needed; "
-        "give values a key, as in Pbind(degree=...), and write a pause as Rest(beats)"
+        f"give values a key, as in Pbind({key}=...), and write a pause as Rest(beats)"
     )
 
 

@@ -165,6 +165,8 @@ class Pdef(Proxy, Mixable):
             track.set_effects(chain)
         elif chain and self._is_inside_another():
             self._warn_of_no_player("its effects are not heard", "Use Pfx.")
+        elif chain and self.source is None:
+            self._point_out_likely_name()
         with setting_effects(self._definition.mix, chain):
             self._definition.effects = chain
 
@@ -174,6 +176,8 @@ class Pdef(Proxy, Mixable):
     def _mix_to_change(self, field: str) -> MixSource:
         if self._is_inside_another() and not ((track := self._track()) and track.restartable):
             self._warn_of_no_player(f"setting {field} does nothing", "Play it by itself.")
+        elif self.source is None:
+            self._point_out_likely_name()
         return self._definition.mix
 
     def _track(self) -> PlayerTrack | None:

@@ -145,3 +145,5 @@ def test_the_status_lists_ndefs():
         assert "Ndef('drone')" in repr(bridge.status())
         sb.Ndef("drone").stop()
         assert bridge.status().ndefs == ()
+        sb.Ndef("tune", Pbind()).play()
+        assert [player.name for player in bridge.status().players] == ["Ndef('tune')"]

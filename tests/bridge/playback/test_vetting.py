@@ -115,6 +115,8 @@ def test_an_ndef_refuses_a_bad_control_and_stays_as_it_was(offline, playing, con
 def test_what_is_no_sound_at_all_is_refused(offline):
     with pytest.raises(ValueError, match="where an event was needed"):
         Pseq([0, 2, 4]).play()
+    with pytest.raises(ValueError, match=r"gave 'kick' where .* Pbind\(instrument=\.\.\.\)"):
+        Pmini("kick hat").play()
     with pytest.raises(TypeError, match="play it with a pattern"):
         sb.Ndef("port", sb.midi_out())
 
@@ -133,6 +135,8 @@ def test_an_effect_refuses_what_is_no_number(value):
         ("setattr(Pdef('inner'), 'effects', 'reverb')", "its effects are not heard"),
         ("Pdef('laed').stop()", "did you mean 'lead'"),
         ("Pbindef('laed', amp=0.2)", "is new, and is not playing; did you mean 'lead'"),
+        ("setattr(Pdef('laed'), 'level', 0.5)", "did you mean 'lead'"),
+        ("setattr(Pdef('laed'), 'effects', 'reverb')", "did you mean 'lead'"),
         ("Pbindef('idle', degree=0).solo()", r"Call play\(\) first"),
         ("Pdefn('levle', 0.2)", "did you mean 'level'"),
         ("Pwrand([0, 1], [3, 1])", "add up to 4"),
