@@ -142,8 +142,11 @@ class Connection:
             with self._lock:
                 self._requests.remove(request)
         for error in request.failures:
-            done_before = "duplicate" in error.reason or error.command == "/n_free"
-            if not (done_before and tries > 1):
+            is_duplicate = "duplicate" in error.reason
+            done_before = tries > 1 and (is_duplicate or error.command == "/n_free")
+            # It names no node, so it may be about a note that its own copy has overtaken.
+            may_be_anothers = is_duplicate and not self.quality.clean
+            if not (done_before or may_be_anothers):
                 raise error
 
     def ask(

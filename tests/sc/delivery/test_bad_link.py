@@ -117,3 +117,14 @@ def test_refused_copies_of_notes_are_not_held_against_a_synthdef(stock, join, sy
             server.load_synthdef("wide100", synthdefs.wide(100))
     finally:
         loaded.set()
+
+
+def test_a_command_is_not_blamed_for_the_copy_of_a_note(stock, closing, join, synthdefs):
+    server = join(closing(Relay(stock().port, delay=0.03)))
+    server.load_synthdef("hum", synthdefs.hum)
+    note, other = server.nodes.take(), server.nodes.take()
+    start = osc.synth_encoder("hum", 1)
+    for _ in range(2):  # the refusal of the second is still on its way as the command leaves
+        server.send_untimed([start(note, osc.HEAD, server.root, 0.0)])
+    server.do([start(other, osc.HEAD, server.root, 0.0)])
+    assert server.live_nodes() == {server.root, note, other}
